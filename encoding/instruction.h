@@ -1,0 +1,88 @@
+/* One instruction with its operands reduced to numbers: what the encoder takes. */
+#ifndef AS386_ENCODING_INSTRUCTION_H
+#define AS386_ENCODING_INSTRUCTION_H
+
+#include "encoding/mnemonics.h" /* made from the table: Mnemonic, MNEMONIC_ADD, MNEMONIC_COUNT */
+#include "encoding/registers.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { MAX_OPERANDS = 3 };
+
+/* The value is the size in bytes. */
+typedef enum SMALL { WIDTH_UNSTATED = 0, WIDTH_16 = 2, WIDTH_32 = 4 } Width;
+
+typedef enum SMALL { CPU_8086, CPU_186, CPU_286, CPU_386 } Cpu;
+typedef enum SMALL { FPU_NONE, FPU_8087, FPU_287, FPU_387 } Fpu;
+
+/* Whose habits settle a choice between encodings that do the same. */
+typedef enum SMALL { STYLE_INTEL, STYLE_NASM } Style;
+
+/* The code that an instruction stands in. */
+typedef struct {
+    Width width;
+    Cpu cpu;
+    Fpu fpu;
+    Style style;
+    bool privileged;  /* the system instructions are allowed, as after .386P */
+    bool waits_first; /* WAIT precedes each coprocessor instruction but the FN ones */
+} Machine;
+
+typedef enum SMALL {
+    OPERAND_REGISTER,
+    OPERAND_MEMORY,
+    OPERAND_IMMEDIATE,
+    OPERAND_TARGET,  /* of a relative jump or call */
+    OPERAND_POINTER, /* selector:offset */
+} OperandKind;
+
+typedef enum SMALL { REACH_UNSTATED, REACH_SHORT, REACH_NEAR, REACH_FAR } Reach;
+
+typedef struct {
+    /* An immediate, a displacement or an offset. Of a target: its distance from the first byte. */
+    int64_t value;
+    uint16_t selector;
+    OperandKind kind;
+    /* The stated size in bytes, or 0: of memory, of an immediate, of a target's or pointer's
+     * offset. */
+    uint8_t size;
+    Reach reach;      /* stated for a target, or for the memory that a jump goes through */
+    Register reg;     /* the register operand, or an address's first register as written */
+    Register index;   /* an address's second register, or its only one if that is scaled */
+    uint8_t scale;    /* of the index; 0 if none was written */
+    Register segment; /* the one that the address must use; REG_NONE for the default */
+    /* For an address with no register: that of the variable's segment, if it has one. */
+    Width address_width;
+    /* The value's field takes at least this many bytes. Layout raises it, and never lowers it. */
+    uint8_t least_field;
+    bool relocatable; /* a linker will set the value, so it needs its full field; taken as zero */
+    bool loose_size;  /* the size says what the operation is, and a shorter immediate may serve */
+    bool keep_scale;  /* NASM's NOSPLIT */
+} Operand;
+
+typedef enum SMALL {
+    PREFIX_LOCK = 1 << 0,
+    PREFIX_REP = 1 << 1,
+    PREFIX_REPE = 1 << 2,
+    PREFIX_REPNE = 1 << 3,
+    PREFIX_WAIT = 1 << 4,
+} Prefix;
+
+/* What stands before the mnemonic. */
+typedef struct {
+    uint8_t flags;       /* of Prefix */
+    Register segment;    /* an override written as a prefix: "ES LODSB" */
+    Width operand_width; /* NASM's o16 and o32 */
+    Width address_width; /* NASM's a16 and a32 */
+} Prefixes;
+
+typedef struct {
+    Mnemonic mnemonic; /* MNEMONIC_NONE for prefixes that stand alone */
+    Prefixes prefixes;
+    Machine machine;
+    uint8_t operand_count;
+    Operand operands[MAX_OPERANDS];
+} Instruction;
+
+#endif

@@ -1,0 +1,30 @@
+/* What can be known of a mnemonic before its operands are. */
+#ifndef AS386_ENCODING_MNEMONIC_H
+#define AS386_ENCODING_MNEMONIC_H
+
+#include "encoding/instruction.h"
+#include "src/support/text.h"
+
+typedef enum SMALL {
+    TRAIT_BRANCH = 1 << 0,          /* takes a target: JMP, CALL, Jcc, JCXZ, LOOP and kin */
+    TRAIT_FAR = 1 << 1,             /* takes a pointer too: JMP and CALL */
+    TRAIT_IGNORES_SEGMENT = 1 << 2, /* LEA */
+    TRAIT_STRING = 1 << 3,          /* operands give only the size and the segment; XLAT too */
+    TRAIT_FLOAT = 1 << 4,           /* for the coprocessor */
+    TRAIT_NEEDS_MEMORY = 1 << 5,    /* no form takes an immediate: LEA, LDS, LGDT, INC and kin */
+} Trait;
+
+typedef struct {
+    const char *name;  /* in capitals */
+    uint8_t traits;    /* of Trait */
+    Cpu cpu;           /* the oldest processor with any form of it */
+    Fpu fpu;           /* likewise; FPU_NONE unless it is for the coprocessor */
+    Mnemonic opposite; /* of a Jcc: the one that jumps when this does not; else MNEMONIC_NONE */
+} MnemonicInfo;
+
+const MnemonicInfo *mnemonic_info(Mnemonic mnemonic);
+
+/* For a mnemonic or register of a later processor, that processor ("80486"); otherwise NULL. */
+const char *later_processor(Text name);
+
+#endif

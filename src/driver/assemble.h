@@ -1,0 +1,20 @@
+/* One source through the front end and layout, to a module. */
+#ifndef AS386_DRIVER_ASSEMBLE_H
+#define AS386_DRIVER_ASSEMBLE_H
+
+#include "src/ir/settings.h"
+#include "src/ir/trace.h"
+#include "src/support/diagnostics.h"
+
+typedef struct {
+    const Settings *settings;
+    Sources *sources;
+    Diagnostics *diagnostics;
+    Trace *trace;     /* filled if it is not NULL, even when there are errors */
+    Buffer *expanded; /* likewise, with the source as -E prints it */
+} Assembly;
+
+/* False after any error; the module then holds what could be made, for a listing. */
+bool assemble(const Assembly *assembly, const SourceFile *file, Module *module);
+
+#endif

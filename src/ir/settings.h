@@ -1,0 +1,23 @@
+/* What the command line says about how to assemble one source. */
+#ifndef AS386_IR_SETTINGS_H
+#define AS386_IR_SETTINGS_H
+
+#include "encoding/instruction.h"
+#include "src/ir/module.h"
+
+typedef enum SMALL { SYNTAX_AUTO, SYNTAX_ASM386, SYNTAX_MASM, SYNTAX_MASM5, SYNTAX_NASM } Syntax;
+
+typedef VECTOR(const char *) Strings;
+
+typedef struct {
+    Syntax syntax;
+    Width width; /* --bits */
+    Format format;
+    Strings include_paths;
+    Strings definitions; /* NAME or NAME=VALUE */
+    bool all_symbols;    /* the module gets the private symbols too */
+    bool line_numbers;   /* the module gets its lines */
+    bool snippet;        /* for --explain: a number in brackets is memory */
+} Settings;
+
+#endif

@@ -1,0 +1,12 @@
+/* The upkeep of a trace. */
+#include "src/ir/trace.h"
+
+void trace_free(Trace *trace)
+{
+    VECTOR_FREE(&trace->lines);
+    VECTOR_FREE(&trace->pieces);
+    VECTOR_FREE(&trace->symbols);
+    VECTOR_FREE(&trace->uses);
+    arena_free(&trace->arena);
+    *trace = (Trace){0};
+}

@@ -1,0 +1,105 @@
+/*
+ * What each line of a source became. Listings, explanations, line numbers and the boot checks
+ * are made from it. It is kept only when one of them is asked for.
+ */
+#ifndef AS386_IR_TRACE_H
+#define AS386_IR_TRACE_H
+
+#include "encoding/encoder.h"
+#include "src/ir/module.h"
+
+enum { NO_SEGMENT = INT32_MAX, NO_SYMBOL = INT32_MAX };
+
+typedef enum SMALL {
+    LINE_READ,      /* from a file */
+    LINE_EXPANDED,  /* from a macro or a repeat */
+    LINE_GENERATED, /* by the assembler: a prologue, INVOKE, .IF */
+} LineOrigin;
+
+/* What the listing directives and controls ask for, at one line. */
+typedef enum SMALL { EXPANSIONS_WITH_BYTES, EXPANSIONS_ALL, EXPANSIONS_NONE } ListedExpansions;
+
+typedef struct {
+    bool hidden;        /* .XLIST, $NOLIST */
+    bool shows_skipped; /* .LFCOND */
+    bool hides_uses;    /* .XCREF */
+    ListedExpansions expansions;
+} ListingState;
+
+typedef struct {
+    Text text; /* as assembled, with a macro's arguments put in */
+    Location at;
+    uint16_t depth; /* of includes and macros */
+    LineOrigin origin;
+    ListingState listing;
+    bool skipped;         /* in a false branch */
+    bool starts_page;     /* PAGE, $EJECT */
+    const char *subtitle; /* set from this line on, or NULL */
+} TracedLine;
+
+typedef enum SMALL {
+    PIECE_INSTRUCTION,
+    PIECE_DATA,
+    PIECE_STRING,   /* data that was written with a quoted string */
+    PIECE_RESERVED, /* "?" */
+    PIECE_PADDING,  /* ALIGN, EVEN, ORG */
+} PieceKind;
+
+/* Why an instruction is there, or is as it is, beyond what the encoder knows. */
+typedef enum SMALL {
+    CAUSE_AS_WRITTEN,
+    CAUSE_OPPOSITE_JUMP, /* steps over the JMP that follows: no near Jcc before the 80386 */
+    CAUSE_ONWARD_JUMP,   /* that JMP */
+    CAUSE_KEPT_LENGTH,   /* the NOP that keeps a forward JMP at three bytes */
+} Cause;
+
+typedef struct {
+    Location at;     /* NOWHERE if the assembler supplied the operand */
+    uint32_t symbol; /* the first that it names: an index into `symbols`, or NO_SYMBOL */
+    bool assumed;    /* its segment register came from ASSUME, not from an override */
+} TracedOperand;
+
+/* A stretch of a segment that one statement made. A line may make several. */
+typedef struct {
+    PieceKind kind;
+    uint32_t line;    /* into `lines` */
+    uint32_t segment; /* into the module's segments */
+    uint32_t offset;
+    uint32_t length;
+    Location at;
+    /* The rest is for an instruction. It is what the encoder was last given, refused or not. */
+    bool refused;
+    Cause cause;
+    Instruction instruction;
+    TracedOperand operands[MAX_OPERANDS];
+} Piece;
+
+typedef struct {
+    const char *name;
+    const char *kind; /* "label", "variable", "number", "text", "macro", "segment", ... */
+    const char *type; /* "WORD", "NEAR", a structure's name, a text's text; or NULL */
+    uint32_t segment; /* or NO_SEGMENT */
+    int64_t value;    /* the offset in the segment, or the number */
+    uint32_t line;    /* of its definition: into `lines` */
+    bool is_public;
+} TracedSymbol;
+
+typedef struct {
+    uint32_t symbol;
+    uint32_t line;
+    Location at;
+} TracedUse;
+
+/* A zeroed Trace is an empty one. It owns everything that it points to. */
+typedef struct {
+    Arena arena;
+    const char *title;
+    VECTOR(TracedLine) lines; /* in the order in which they were assembled */
+    VECTOR(Piece) pieces;     /* in the order of their lines */
+    VECTOR(TracedSymbol) symbols;
+    VECTOR(TracedUse) uses;
+} Trace;
+
+void trace_free(Trace *trace);
+
+#endif

@@ -1,0 +1,74 @@
+/* Memory that is handed out piece by piece and given back all at once. */
+#include "src/support/arena.h"
+
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { BLOCK_SIZE = 64 * 1024, ALIGNMENT = sizeof(uint64_t) };
+
+struct ArenaBlock {
+    ArenaBlock *previous;
+    uint64_t memory[];
+};
+
+static void *checked(void *memory)
+{
+    if (!memory) {
+        fputs("as386: error: out of memory\n", stderr);
+        exit(EXIT_FAILURE);
+    }
+    return memory;
+}
+
+void *checked_realloc(void *memory, size_t size)
+{
+    return checked(realloc(memory, size ? size : 1));
+}
+
+static char *add_block(Arena *arena, size_t size)
+{
+    ArenaBlock *block = checked(calloc(1, sizeof(ArenaBlock) + size));
+    block->previous = arena->blocks;
+    arena->blocks = block;
+    return (char *)block->memory;
+}
+
+void *arena_allocate(Arena *arena, size_t size)
+{
+    size = (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+    if (size >= arena->room) {
+        if (size > BLOCK_SIZE / 4) {
+            return add_block(arena, size); /* leaves the open block for small pieces */
+        }
+        arena->next = add_block(arena, BLOCK_SIZE);
+        arena->room = BLOCK_SIZE;
+    }
+    void *memory = arena->next;
+    arena->next += size;
+    arena->room -= size;
+    return memory;
+}
+
+void *arena_copy(Arena *arena, const void *from, size_t size)
+{
+    void *copy = arena_allocate(arena, size);
+    return size ? memcpy(copy, from, size) : copy;
+}
+
+char *arena_string(Arena *arena, const char *from, size_t length)
+{
+    char *copy = arena_allocate(arena, length + 1);
+    return length ? memcpy(copy, from, length) : copy;
+}
+
+void arena_free(Arena *arena)
+{
+    while (arena->blocks) {
+        ArenaBlock *previous = arena->blocks->previous;
+        free(arena->blocks);
+        arena->blocks = previous;
+    }
+    *arena = (Arena){0};
+}

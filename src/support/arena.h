@@ -1,0 +1,29 @@
+/* Memory that is handed out piece by piece and given back all at once. */
+#ifndef AS386_SUPPORT_ARENA_H
+#define AS386_SUPPORT_ARENA_H
+
+#include <stddef.h>
+
+typedef struct ArenaBlock ArenaBlock;
+
+/* A zeroed Arena is an empty one. */
+typedef struct {
+    ArenaBlock *blocks;
+    char *next;
+    size_t room;
+} Arena;
+
+/* Like realloc, but ends the program with a message when memory runs out. */
+void *checked_realloc(void *memory, size_t size);
+
+/* The memory is zeroed, and aligned for pointers and 64-bit numbers. */
+void *arena_allocate(Arena *arena, size_t size);
+void *arena_copy(Arena *arena, const void *from, size_t size);
+/* The copy ends in a NUL. */
+char *arena_string(Arena *arena, const char *from, size_t length);
+void arena_free(Arena *arena);
+
+#define ARENA_NEW(arena, Type) ((Type *)arena_allocate(arena, sizeof(Type)))
+#define ARENA_ARRAY(arena, Type, count) ((Type *)arena_allocate(arena, sizeof(Type) * (count)))
+
+#endif

@@ -1,0 +1,51 @@
+/* Bytes or text that grow at the end. */
+#include "src/support/buffer.h"
+
+#include "src/support/arena.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+void buffer_grow(Buffer *buffer, size_t more)
+{
+    buffer->capacity = buffer->length + buffer->length / 2 + more + 64;
+    buffer->bytes = checked_realloc(buffer->bytes, buffer->capacity);
+}
+
+void buffer_fill(Buffer *buffer, uint8_t byte, size_t count)
+{
+    memset(buffer_extend(buffer, count), byte, count);
+}
+
+void buffer_vprintf(Buffer *buffer, const char *format, va_list arguments)
+{
+    va_list again;
+    va_copy(again, arguments);
+    int length = vsnprintf(NULL, 0, format, again);
+    va_end(again);
+    if (length > 0) {
+        /* buffer_extend always leaves a spare byte, which takes the NUL. */
+        char *to = (char *)buffer_extend(buffer, (size_t)length);
+        vsnprintf(to, (size_t)length + 1, format, arguments);
+    }
+}
+
+void buffer_printf(Buffer *buffer, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(buffer, format, arguments);
+    va_end(arguments);
+}
+
+const char *buffer_string(Buffer *buffer)
+{
+    *buffer_extend(buffer, 0) = '\0';
+    return (const char *)buffer->bytes;
+}
+
+void buffer_free(Buffer *buffer)
+{
+    free(buffer->bytes);
+    *buffer = (Buffer){0};
+}

@@ -1,0 +1,17 @@
+/* Hints for the compiler, which mean nothing to one that lacks them. */
+#ifndef AS386_SUPPORT_COMPILER_H
+#define AS386_SUPPORT_COMPILER_H
+
+#ifdef __GNUC__
+#define SMALL __attribute__((packed)) /* an enum in the fewest bytes that hold it */
+#define COLD __attribute__((cold))
+#define PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
+#else
+#define SMALL
+#define COLD
+#define PRINTF(format_at, first_at)
+#endif
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+#endif

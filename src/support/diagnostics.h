@@ -1,0 +1,42 @@
+/*
+ * Errors, warnings and notes. They are gathered first and printed at the end, in source order,
+ * so that a run of the front end that is repeated leaves no trace.
+ */
+#ifndef AS386_SUPPORT_DIAGNOSTICS_H
+#define AS386_SUPPORT_DIAGNOSTICS_H
+
+#include "src/support/buffer.h"
+#include "src/support/source.h"
+#include "src/support/warnings.h"
+
+typedef struct Diagnostics Diagnostics;
+
+Diagnostics *diagnostics_new(Sources *sources, const WarningSettings *settings);
+void diagnostics_free(Diagnostics *diagnostics);
+
+/* Only a line's first error is kept. At NOWHERE a message is the program's own. */
+void report_error(Diagnostics *diagnostics, Location at, const char *format, ...) PRINTF(3, 4) COLD;
+void report_verror(Diagnostics *diagnostics, Location at, const char *format, va_list arguments)
+    PRINTF(3, 0) COLD;
+/* An error after which nothing more is worth saying, such as a limit that was passed. */
+void report_fatal(Diagnostics *diagnostics, Location at, const char *format, ...) PRINTF(3, 4) COLD;
+void report_warning(Diagnostics *diagnostics, Warning warning, Location at, const char *format, ...)
+    PRINTF(4, 5) COLD;
+/* Belongs to the error or warning just reported, and is dropped if that was. */
+void report_note(Diagnostics *diagnostics, Location at, const char *format, ...) PRINTF(3, 4) COLD;
+/* A line that the source itself asks to print. */
+void report_echo(Diagnostics *diagnostics, Text text);
+
+/* Warnings that count as errors are included. */
+uint32_t diagnostics_error_count(const Diagnostics *diagnostics);
+/* True after a fatal error or the last error that will be shown: work should stop. */
+bool diagnostics_full(const Diagnostics *diagnostics);
+
+/* A point to go back to, forgetting everything that was reported since. */
+typedef uint32_t DiagnosticsMark;
+DiagnosticsMark diagnostics_mark(const Diagnostics *diagnostics);
+void diagnostics_rewind(Diagnostics *diagnostics, DiagnosticsMark mark);
+
+void diagnostics_render(Diagnostics *diagnostics, bool colour, Buffer *out);
+
+#endif

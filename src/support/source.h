@@ -1,0 +1,67 @@
+/*
+ * Source files, and the map that turns a location back into a file, line and column.
+ *
+ * A location is one number. Each reading of a file and each expansion of a macro is a region
+ * with a run of numbers of its own, so a location also tells which includes and calls led to it.
+ */
+#ifndef AS386_SUPPORT_SOURCE_H
+#define AS386_SUPPORT_SOURCE_H
+
+#include "src/support/text.h"
+
+#include <stdint.h>
+
+typedef uint32_t Location;
+enum { NOWHERE = 0 };
+
+typedef struct Sources Sources;
+
+typedef struct {
+    const char *path; /* as messages and dependency lists name it */
+    Text text;        /* read-only; of a source, lines end in LF, perhaps after a CR */
+    bool on_disk;
+} SourceFile;
+
+Sources *sources_new(void);
+void sources_free(Sources *sources);
+
+typedef enum { READ_AS_SOURCE, READ_AS_BYTES } ReadAs;
+
+/*
+ * Reads a file, or gives it again if it was read before; "-" is standard input. A source is
+ * freed of the ways in which editors save one. On failure: NULL, and *why is a phrase such as
+ * "it is a folder".
+ */
+const SourceFile *sources_read(Sources *sources, const char *path, ReadAs as, const char **why);
+/* A source that is already in memory; the text is copied. */
+const SourceFile *sources_add_text(Sources *sources, const char *name, Text text);
+/* Every file so far, in the order in which they were first read. */
+uint32_t sources_file_count(const Sources *sources);
+const SourceFile *sources_file(const Sources *sources, uint32_t index);
+/* Says that the text before `offset` has been read, so that a large file need not stay resident. */
+void source_release(const SourceFile *file, size_t offset);
+
+/* Each of these opens a region and gives its first location, or NOWHERE if none are left. */
+Location sources_enter_file(Sources *sources, const SourceFile *file, Location included_at);
+/* The region mirrors the `length` characters at `body`. `name` is not copied. */
+Location sources_enter_expansion(Sources *sources, const char *name, Location body, size_t length,
+                                 Location called_at);
+/* Forgets every region, and keeps the files, for another run over the same source. */
+void sources_restart(Sources *sources);
+
+/* Where a location's character stands in a file. */
+typedef struct {
+    const SourceFile *file;
+    size_t offset;
+    uint32_t line;   /* from 1 */
+    uint32_t column; /* from 1 */
+    Text line_text;
+    Location parent;   /* the include or call that led here, or NOWHERE */
+    const char *macro; /* what was called there; NULL for an include */
+} SourcePlace;
+
+SourcePlace sources_place(Sources *sources, Location at);
+/* The location itself or, inside a macro, that of the outermost call in a file. */
+Location sources_outside_macros(const Sources *sources, Location at);
+
+#endif
