@@ -38,8 +38,6 @@ const SourceFile *sources_add_text(Sources *sources, const char *name, Text text
 /* Every file so far, in the order in which they were first read. */
 uint32_t sources_file_count(const Sources *sources);
 const SourceFile *sources_file(const Sources *sources, uint32_t index);
-/* Says that the text before `offset` has been read, so that a large file need not stay resident. */
-void source_release(const SourceFile *file, size_t offset);
 
 /* Each of these opens a region and gives its first location, or NOWHERE if none are left. */
 Location sources_enter_file(Sources *sources, const SourceFile *file, Location included_at);
