@@ -1,17 +1,23 @@
 # One non-recursive build: each folder's local.am adds to these lists.
 
-AM_CPPFLAGS = -I$(top_srcdir) -I$(top_builddir) -D_DEFAULT_SOURCE -D_POSIX_C_SOURCE=200809L
-AM_CFLAGS = -std=c11 -Wall -Wextra -Wconversion
+AM_CPPFLAGS = -I$(top_builddir) -I$(top_srcdir) -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700
+AM_CFLAGS = -std=c11 -Wall -Wextra -Wconversion $(WERROR)
+ARFLAGS = cr
+
+# Everything but main(), so that the tests can link it too.
+check_LIBRARIES = libas386.a
+libas386_a_SOURCES = $(GENERATED)
+
+# Made in the build tree before anything is compiled, and shipped in a release.
+GENERATED = $(SCANNERS:.l=.c) $(SCANNERS:.l=.h) $(PARSERS:.y=.c) $(PARSERS:.y=.h)
+SCANNERS =
+PARSERS =
 
 bin_PROGRAMS =
-noinst_LIBRARIES = libas386.a
-libas386_a_SOURCES =
-BUILT_SOURCES =
+BUILT_SOURCES = $(GENERATED)
 CLEANFILES =
-MAINTAINERCLEANFILES =
-EXTRA_DIST =
-check_PROGRAMS =
-TESTS =
+MAINTAINERCLEANFILES = $(GENERATED)
+EXTRA_DIST = $(SCANNERS) $(PARSERS)
 
 include src/support/local.am
 include encoding/local.am
@@ -22,3 +28,17 @@ include src/report/local.am
 include grammar/local.am
 include src/driver/local.am
 include tests/local.am
+
+# A source and its header come from a run each, which keeps a parallel make simple.
+SUFFIXES = .l .y
+BISON_FLAGS = -Wall -Werror -Wcounterexamples
+
+.l.c:
+	$(AM_V_GEN)$(MKDIR_P) $(@D) && $(FLEX) -o $@ $<
+.l.h:
+	$(AM_V_GEN)$(MKDIR_P) $(@D) && $(FLEX) --header-file=$@ -o $@.unused $< && rm $@.unused
+.y.c:
+	$(AM_V_GEN)$(MKDIR_P) $(@D) && $(BISON) $(BISON_FLAGS) -o $@ --header=$@.unused \
+		-D'api.header.include={"$(@:.c=.h)"}' $< && rm $@.unused
+.y.h:
+	$(AM_V_GEN)$(MKDIR_P) $(@D) && $(BISON) -Wnone --header=$@ -o $@.unused $< && rm $@.unused

@@ -5,14 +5,49 @@ AC_CONFIG_SRCDIR([src/support/arena.h])
 AM_INIT_AUTOMAKE([foreign subdir-objects -Wall])
 AM_SILENT_RULES([yes])
 
+dnl Whoever sets CFLAGS chooses the optimisations too.
+AC_ARG_ENABLE([lto],
+  [AS_HELP_STRING([--enable-lto], [optimise at link time (the default, unless CFLAGS is set)])],
+  [], [AS_VAR_SET_IF([CFLAGS], [enable_lto=no], [enable_lto=yes])])
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
+
 AC_PROG_CC
 AM_PROG_AR
 AC_PROG_RANLIB
-AC_PROG_LEX([noyywrap])
-AC_CHECK_PROG([BISON], [bison], [bison], [:])
-AM_PATH_PYTHON([3.9], [], [:])
+AC_SYS_LARGEFILE
 
-PKG_CHECK_MODULES([CHECK], [check], [], [:])
+AS_IF([test "$enable_werror" = yes], [AC_SUBST([WERROR], [-Werror])])
+
+AS_IF([test "$enable_lto" = yes], [
+  AC_MSG_CHECKING([for the option that optimises at link time])
+  plain_CFLAGS=$CFLAGS
+  for option in -flto=auto -flto; do
+    CFLAGS="$plain_CFLAGS -Werror $option"
+    AC_LINK_IFELSE([AC_LANG_PROGRAM], [LTO_CFLAGS=$option; break])
+  done
+  CFLAGS=$plain_CFLAGS
+  AC_MSG_RESULT([${LTO_CFLAGS:-none}])])
+AC_SUBST([LTO_CFLAGS])
+AM_CONDITIONAL([LTO], [test -n "$LTO_CFLAGS"])
+
+dnl A release holds what these generate, and so builds without them.
+AM_MISSING_PROG([FLEX], [flex])
+AM_MISSING_PROG([BISON], [bison])
+AC_ARG_VAR([PYTHON], [Python 3, for the tests])
+dnl The system's Python comes first, since packaged modules are installed for that one.
+AC_PATH_PROG([PYTHON], [python3], [python3], [/usr/bin$PATH_SEPARATOR$PATH])
+
+dnl The rest is for the tests alone.
+PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
+AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
+
+dnl JUDGE_LIBRARY(HEADER, LIBRARY, FUNCTION, MACRO): an independent judge of our results.
+AC_DEFUN([JUDGE_LIBRARY], [AC_CHECK_HEADER([$1], [AC_CHECK_LIB([$2], [$3], [
+  AC_DEFINE([$4], [1], [The tests can use $2.])
+  JUDGE_LIBS="$JUDGE_LIBS -l$2"])])])
+JUDGE_LIBRARY([mpfr.h], [mpfr], [mpfr_strtofr], [HAVE_MPFR])
+JUDGE_LIBRARY([Zydis/Zydis.h], [Zydis], [ZydisDecoderInit], [HAVE_ZYDIS])
+AC_SUBST([JUDGE_LIBS])
 
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT
