@@ -164,6 +164,7 @@ typedef struct {
     bool dos_order;        /* DOSSEG */
     /* In a flat file, offsets count from address 0 and Placement rules, as in NASM's "bin". */
     bool linear;
+    bool has_linear_origin; /* without one, a first section with a start sets the origin */
     uint32_t linear_origin;
 } Module;
 

@@ -9,8 +9,6 @@
 #include "src/support/buffer.h"
 #include "src/support/diagnostics.h"
 
-enum { PARAGRAPH = 16 };
-
 /* Modules' segments of one name and class, combined. */
 typedef struct {
     SegmentAttributes attributes; /* of its first part */
@@ -18,7 +16,8 @@ typedef struct {
     uint64_t address;             /* from the start of the program; of an AT segment, from 0 */
     uint64_t load_address;        /* the same, unless a Placement gave it a virtual start */
     uint64_t size;
-    bool has_bytes;
+    bool has_bytes; /* some part of it is initialised */
+    bool in_file;
 } ImageSegment;
 
 /* Where one module's segment went. Each figure is that of the segment's offset 0. */
@@ -53,10 +52,10 @@ typedef struct {
     bool linear;                 /* placed as NASM's "bin" format does */
     VECTOR(ImageModule) modules; /* as given; then the linker's own, if it had to define names */
     VECTOR(ImageSegment) segments;
-    VECTOR(uint32_t) order; /* the segments, as they follow each other */
-    Buffer bytes;           /* the whole of a flat file; of a DOS program, all but its header */
-    uint64_t start;         /* the address of the first of them */
-    uint64_t end;           /* of the program, with its uninitialised space */
+    VECTOR(uint32_t) order;    /* the segments, as they follow each other */
+    Buffer bytes;              /* the whole of a flat file; of a DOS program, all but its header */
+    uint64_t start;            /* the address of the first of them */
+    uint64_t end;              /* of the program, with its uninitialised space */
     VECTOR(Place) relocations; /* the words to which DOS adds the program's paragraph */
     bool has_entry;
     Place entry;
@@ -75,6 +74,8 @@ void image_free(Image *image);
 
 /* An address of the module with that index, in an image that was linked without error. */
 Place image_place(const Image *image, uint32_t module, Address address);
+/* The segment, group or name that gives the address its frame. */
+Place image_frame(const Image *image, uint32_t module, Address address);
 
 /* The value of a label at offset 0 of the part. */
 static inline uint64_t part_frame_offset(const ImagePart *part)

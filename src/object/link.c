@@ -1,0 +1,181 @@
+/* The linker's steps in their order, and the meaning of an address once they have run. */
+#include "src/object/link.h"
+
+#include "src/ir/module.h"
+#include "src/object/linker.h"
+#include "src/object/name_map.h"
+#include "src/object/query.h"
+#include "src/support/arena.h"
+#include "src/support/buffer.h"
+#include "src/support/diagnostics.h"
+#include "src/support/source.h"
+#include "src/support/vector.h"
+
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+void link_error(Linker *linker, const Module *module, Location at, const char *format, ...)
+{
+    Buffer message = {0};
+    if (module && at == NOWHERE) {
+        buffer_printf(&message, "%s: ", module->path);
+    }
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(&message, format, arguments);
+    va_end(arguments);
+    report_error(linker->diagnostics, at, "%s", buffer_string(&message));
+    buffer_free(&message);
+    linker->failed = true;
+}
+
+Place segment_start(const ImageSegment *segment)
+{
+    return (Place){
+        .address = (int64_t)segment->address,
+        .frame = segment->address / PARAGRAPH * PARAGRAPH,
+        .kind = segment->attributes.combine == COMBINE_AT ? PLACE_ABSOLUTE : PLACE_PROGRAM,
+    };
+}
+
+static Place reference_place(const Image *image, uint32_t module, Reference reference)
+{
+    const Linker *linker = image->linker;
+    const Bindings *bindings = &linker->bindings[module];
+    if (reference.kind == REFER_SEGMENT) {
+        const ImagePart *part = &image->modules.items[module].parts[reference.index];
+        Place place = segment_start(&image->segments.items[part->segment]);
+        place.address = (int64_t)part->address;
+        return place;
+    }
+    if (reference.kind == REFER_GROUP) {
+        return linker->groups.items[bindings->groups[reference.index]].start;
+    }
+    if (reference.kind == REFER_EXTERNAL && bindings->externals[reference.index] != NO_INDEX) {
+        return linker->definitions.items[bindings->externals[reference.index]].place;
+    }
+    return (Place){.kind = PLACE_NUMBER};
+}
+
+Place image_frame(const Image *image, uint32_t module, Address address)
+{
+    Reference frame = address.frame.kind == REFER_NONE ? address.target : address.frame;
+    if (address.frame.kind == REFER_NONE && frame.kind == REFER_SEGMENT) {
+        frame = image->linker->bindings[module].frames[frame.index];
+    }
+    Place place = reference_place(image, module, frame);
+    if (image->linear && place.kind == PLACE_PROGRAM) {
+        place.frame = 0;
+    }
+    return place;
+}
+
+Place image_place(const Image *image, uint32_t module, Address address)
+{
+    Place place = reference_place(image, module, address.target);
+    place.address += address.addend;
+    if (place.kind != PLACE_NUMBER) {
+        const Place frame = image_frame(image, module, address);
+        place.frame = frame.frame;
+        place.flat = frame.flat;
+    }
+    return place;
+}
+
+const uint8_t *image_bytes_at(const Image *image, const ImagePart *part, uint64_t offset,
+                              size_t length)
+{
+    const int64_t at = part->file_offset + (int64_t)offset;
+    const bool in_file = image->segments.items[part->segment].in_file && at >= 0 &&
+                         (uint64_t)at + length <= image->bytes.length;
+    return in_file && image->bytes.bytes ? image->bytes.bytes + at : NULL;
+}
+
+static void find_entry(Linker *linker)
+{
+    Image *image = linker->image;
+    const Module *first = NULL;
+    for (uint32_t i = 0; i < image->modules.count; i++) {
+        const Module *module = image->modules.items[i].module;
+        if (!module->has_entry) {
+            continue;
+        }
+        if (!first) {
+            first = module;
+            image->has_entry = check_defined(linker, i, module->entry.target, NOWHERE);
+            image->entry = image_place(image, i, module->entry);
+        } else if (image->format == FORMAT_EXE) {
+            link_error(linker, NULL, NOWHERE,
+                       "both %s and %s give a start address; keep the label after one END only",
+                       first->path, module->path);
+        }
+    }
+}
+
+static void set_stack(Image *image, const ImageSegment *segment)
+{
+    image->has_stack = true;
+    image->stack = segment_start(segment);
+    image->stack.address += (int64_t)segment->size;
+}
+
+/* The segment that END names for SS, or else the last that is combined as a stack. */
+static void find_stack(Image *image)
+{
+    VECTOR_EACH(const ImageSegment, segment, &image->segments) {
+        if (segment->attributes.combine == COMBINE_STACK) {
+            set_stack(image, segment);
+        }
+    }
+    VECTOR_EACH(const ImageModule, linked, &image->modules) {
+        const Reference named = linked->module->start_stack;
+        if (named.kind == REFER_SEGMENT) {
+            set_stack(image, &image->segments.items[linked->parts[named.index].segment]);
+        }
+    }
+}
+
+bool link_modules(const Module *modules, uint32_t count, Format format, Diagnostics *diagnostics,
+                  Image *image)
+{
+    *image = (Image){.format = format, .linear = format == FORMAT_BIN && modules[0].linear};
+    Linker *linker = ARENA_NEW(&image->arena, Linker);
+    *linker = (Linker){.image = image, .diagnostics = diagnostics, .exact_names.exact = true};
+    image->linker = linker;
+    for (uint32_t i = 0; i < count; i++) {
+        *VECTOR_ADD(&image->modules) = (ImageModule){.module = &modules[i]};
+        linker->dos_order = linker->dos_order || modules[i].dos_order;
+    }
+    define_names(linker);
+    combine_segments(linker);
+    (image->linear ? place_linear : place_segments)(linker);
+    if (linker->failed) {
+        return false;
+    }
+    locate_parts(linker);
+    locate_names(linker);
+    find_entry(linker);
+    find_stack(image);
+    fill_image(linker);
+    return !linker->failed;
+}
+
+void image_free(Image *image)
+{
+    Linker *linker = image->linker;
+    if (linker) {
+        module_free(&linker->own);
+        VECTOR_FREE(&linker->definitions);
+        name_map_free(&linker->names);
+        name_map_free(&linker->exact_names);
+        VECTOR_FREE(&linker->groups);
+    }
+    VECTOR_FREE(&image->modules);
+    VECTOR_FREE(&image->segments);
+    VECTOR_FREE(&image->order);
+    VECTOR_FREE(&image->relocations);
+    buffer_free(&image->bytes);
+    arena_free(&image->arena);
+    *image = (Image){0};
+}

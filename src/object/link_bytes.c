@@ -1,0 +1,258 @@
+/* Copies the modules' bytes into the image, and works out each fixup. */
+#include "src/ir/module.h"
+#include "src/object/link.h"
+#include "src/object/linker.h"
+#include "src/object/pieces.h"
+#include "src/object/query.h"
+#include "src/support/buffer.h"
+#include "src/support/diagnostics.h"
+#include "src/support/limits.h"
+#include "src/support/source.h"
+#include "src/support/vector.h"
+#include "src/support/warnings.h"
+
+#include <stdint.h>
+#include <string.h>
+
+enum { LARGEST_FIELD = 6 };
+
+/* One fixup, on its way to a value. */
+typedef struct {
+    Linker *linker;
+    uint32_t module_index;
+    const Module *module;
+    const ModuleSegment *segment;
+    const ImagePart *part;
+    Fixup fixup;
+    Place target;
+    uint8_t field[LARGEST_FIELD];
+} Site;
+
+void size_image(Linker *linker, uint64_t start, uint64_t file_end)
+{
+    linker->image->start = start;
+    linker->file_size = file_end > start ? file_end - start : 0;
+    if (linker->file_size > LIMIT_IMAGE_BYTES) {
+        link_error(linker, NULL, NOWHERE, "the output would be %llu bytes; the limit is %d MiB",
+                   (unsigned long long)linker->file_size, LIMIT_IMAGE_BYTES >> 20);
+    } else if (linker->image->end > (uint64_t)UINT32_MAX + 1) {
+        link_error(linker, NULL, NOWHERE, "the program does not fit in 4 GiB of addresses");
+    }
+}
+
+static const char *target_name(const Site *site)
+{
+    return reference_name(site->module, site->fixup.address.target);
+}
+
+/* `what` ends a sentence that begins with the target. */
+static void refuse(const Site *site, const char *what)
+{
+    const char *prefix = site->fixup.address.target.kind == REFER_SEGMENT ? "segment " : "";
+    if (site->fixup.at == NOWHERE) {
+        link_error(site->linker, site->module, NOWHERE, "at %s:%04X, the reference to %s%s %s",
+                   site->segment->attributes.name, site->fixup.offset, prefix, target_name(site),
+                   what);
+    } else {
+        link_error(site->linker, site->module, site->fixup.at, "this reference to %s%s %s", prefix,
+                   target_name(site), what);
+    }
+}
+
+static void overflow(const Site *site, const char *noun, int64_t value, unsigned size)
+{
+    Buffer what = {0};
+    buffer_printf(&what, "needs %s of %lld, which does not fit in %u bits", noun, (long long)value,
+                  size * 8);
+    if (site->linker->image->linear && !site->fixup.relative) {
+        /* NASM keeps the low bits, and sources for a ROM at 0F0000h count on it. */
+        report_warning(site->linker->diagnostics, WARNING_TRUNCATED, site->fixup.at,
+                       "this reference %s", buffer_string(&what));
+    } else {
+        refuse(site, buffer_string(&what));
+    }
+    buffer_free(&what);
+}
+
+static bool within(int64_t value, int64_t low, int64_t limit)
+{
+    return value >= low && value < limit;
+}
+
+static void add_to_field(uint8_t *field, int64_t value, unsigned size)
+{
+    store_number(field, load_number(field, size) + (uint64_t)value, size);
+}
+
+static int64_t offset_in_frame(const Site *site)
+{
+    return site->target.address - (int64_t)site->target.frame;
+}
+
+/* Nobody knows how far the program will be from a fixed address. */
+static bool check_frame(const Site *site)
+{
+    if (site->fixup.address.frame.kind == REFER_NONE || site->target.kind == PLACE_NUMBER) {
+        return true;
+    }
+    const Place frame = image_frame(site->linker->image, site->module_index, site->fixup.address);
+    if (frame.kind == site->target.kind || frame.flat || site->linker->image->linear) {
+        return true;
+    }
+    refuse(site,
+           "counts from a frame whose distance is unknown: only one of them is an AT segment");
+    return false;
+}
+
+static void apply_offset(Site *site, unsigned size)
+{
+    const int64_t value = offset_in_frame(site);
+    const int64_t limit = (int64_t)1 << (8 * size);
+    const Address *address = &site->fixup.address;
+    /* An addend may lead below the frame, as in table[bx-2]; the target itself may not lie there.
+     */
+    const bool below =
+        site->target.kind != PLACE_NUMBER && size < 4 && value < 0 && value - address->addend < 0;
+    if (below || !within(value, -limit, limit)) {
+        overflow(site, "an offset", value, size);
+    }
+    add_to_field(site->field, value, size);
+}
+
+static void apply_segment(Site *site, unsigned at)
+{
+    Image *image = site->linker->image;
+    const Place frame = image_frame(image, site->module_index, site->fixup.address);
+    if (frame.kind == PLACE_PROGRAM && image->format != FORMAT_EXE) {
+        refuse(site, "needs a segment's value, which a flat file cannot know");
+        report_note(site->linker->diagnostics, site->fixup.at,
+                    "make a DOS program with -f exe, or state the address with SEGMENT AT");
+        return;
+    }
+    if (frame.frame / PARAGRAPH > UINT16_MAX) {
+        overflow(site, "a segment value", (int64_t)(frame.frame / PARAGRAPH), 2);
+    }
+    add_to_field(site->field + at, (int64_t)(frame.frame / PARAGRAPH), 2);
+    if (frame.kind == PLACE_PROGRAM) {
+        Place word = segment_start(&image->segments.items[site->part->segment]);
+        word.address = (int64_t)(site->part->address + site->fixup.offset + at);
+        *VECTOR_ADD(&image->relocations) = word;
+    }
+}
+
+/* IP wraps, so a 16-bit jump reaches the whole of a frame that holds both of its ends. */
+static bool wraps_in_frame(const Site *site, int64_t from, int64_t to)
+{
+    const int64_t own = (int64_t)site->part->frame;
+    const int64_t theirs = (int64_t)site->target.frame;
+    return site->linker->image->linear ||
+           (within(from - own, 0, SEGMENT16_SIZE + 1) && within(to - own, 0, SEGMENT16_SIZE)) ||
+           (within(from - theirs, 0, SEGMENT16_SIZE + 1) && within(to - theirs, 0, SEGMENT16_SIZE));
+}
+
+static void apply_relative(Site *site, unsigned size)
+{
+    const int64_t from = (int64_t)(site->part->address + site->fixup.offset + size);
+    /* A fixed target is an offset in the frame of the jump itself. */
+    const int64_t to = site->target.kind == PLACE_PROGRAM
+                           ? site->target.address
+                           : (int64_t)site->part->frame + offset_in_frame(site);
+    const int64_t reach = (int64_t)1 << (8 * size - 1);
+    const int64_t distance = size == 1 ? to - from + (int8_t)site->field[0] : to - from;
+    if (size < 4 && !within(distance, -reach, reach) &&
+        !(size == 2 && wraps_in_frame(site, from, to))) {
+        overflow(site, "a distance", distance, size);
+    }
+    add_to_field(site->field, to - from, size);
+}
+
+static void apply(Site *site)
+{
+    const unsigned size = fixup_size(site->fixup.kind);
+    if (site->fixup.relative) {
+        apply_relative(site, size);
+        return;
+    }
+    switch (site->fixup.kind) {
+    case FIXUP_LOW_BYTE:
+        add_to_field(site->field, offset_in_frame(site), 1);
+        break;
+    case FIXUP_HIGH_BYTE:
+        add_to_field(site->field, (int64_t)((uint64_t)offset_in_frame(site) >> 8), 1);
+        break;
+    case FIXUP_SEGMENT:
+        apply_segment(site, 0);
+        break;
+    case FIXUP_POINTER32:
+    case FIXUP_POINTER48:
+        apply_offset(site, size - 2);
+        apply_segment(site, size - 2);
+        break;
+    default:
+        apply_offset(site, size);
+    }
+}
+
+static bool resolve(Site *site)
+{
+    const Fixup *fixup = &site->fixup;
+    if (!check_defined(site->linker, site->module_index, fixup->address.target, fixup->at) ||
+        !check_defined(site->linker, site->module_index, fixup->address.frame, fixup->at)) {
+        return false;
+    }
+    site->target = image_place(site->linker->image, site->module_index, fixup->address);
+    return check_frame(site);
+}
+
+/* `bytes` is where the piece stands in the image. */
+static void fix(Site *site, const Piece *piece, uint8_t *bytes)
+{
+    const uint64_t start = site->fixup.offset;
+    const uint64_t end = start + fixup_size(site->fixup.kind);
+    const uint64_t first = start > piece->start ? start : piece->start;
+    const uint64_t last = end < piece->end ? end : piece->end;
+    if (!resolve(site)) {
+        return;
+    }
+    const uint32_t relocations = site->linker->image->relocations.count;
+    chunk_copy(piece->chunk, start - piece->chunk->offset, end - start, site->field);
+    memcpy(site->field + (first - start), bytes + (first - piece->start), last - first);
+    apply(site);
+    memcpy(bytes + (first - piece->start), site->field + (first - start), last - first);
+    if (site->linker->image->relocations.count > relocations && !piece_holds(piece, &site->fixup)) {
+        refuse(site, "is partly overwritten, so DOS cannot relocate it");
+    }
+}
+
+static void fill_part(Site *site, const Pieces *pieces)
+{
+    VECTOR_EACH(const Piece, piece, pieces) {
+        uint8_t *bytes =
+            site->linker->image->bytes.bytes + (site->part->file_offset + (int64_t)piece->start);
+        piece_copy(piece, bytes);
+        for (uint32_t i = 0; i < piece->fixup_count; i++) {
+            site->fixup = piece_fixup(piece, i);
+            fix(site, piece, bytes);
+        }
+    }
+}
+
+void fill_image(Linker *linker)
+{
+    Image *image = linker->image;
+    buffer_fill(&image->bytes, 0, linker->file_size);
+    Pieces pieces = {0};
+    for (uint32_t i = 0; i < image->modules.count; i++) {
+        const ImageModule *linked = &image->modules.items[i];
+        Site site = {.linker = linker, .module_index = i, .module = linked->module};
+        for (uint32_t j = 0; j < linked->module->segments.count; j++) {
+            site.segment = &linked->module->segments.items[j];
+            site.part = &linked->parts[j];
+            if (image->segments.items[site.part->segment].in_file) {
+                segment_pieces(site.segment, &pieces);
+                fill_part(&site, &pieces);
+            }
+        }
+    }
+    VECTOR_FREE(&pieces);
+}

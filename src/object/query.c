@@ -1,0 +1,62 @@
+/* Questions about a module that the linker and the writers all ask. */
+#include "src/object/query.h"
+
+#include "src/ir/module.h"
+#include "src/support/arena.h"
+#include "src/support/text.h"
+#include "src/support/vector.h"
+
+#include <stdint.h>
+#include <string.h>
+
+bool has_code_class(const SegmentAttributes *attributes)
+{
+    const Text name = text_of(segment_class(attributes));
+    return name.length >= 4 && text_is(text_after(name, name.length - 4), "CODE");
+}
+
+Reference *default_frames(const Module *module, Arena *arena)
+{
+    Reference *frames = ARENA_ARRAY(arena, Reference, module->segments.count);
+    for (uint32_t i = 0; i < module->segments.count; i++) {
+        frames[i] = (Reference){REFER_SEGMENT, i};
+    }
+    for (uint32_t group = module->groups.count; group--;) {
+        VECTOR_EACH(const uint32_t, member, &module->groups.items[group].segments) {
+            frames[*member] = (Reference){REFER_GROUP, group};
+        }
+    }
+    return frames;
+}
+
+const char *reference_name(const Module *module, Reference reference)
+{
+    switch (reference.kind) {
+    case REFER_SEGMENT:
+        return module->segments.items[reference.index].attributes.name;
+    case REFER_GROUP:
+        return module->groups.items[reference.index].name;
+    case REFER_EXTERNAL:
+        return module->externals.items[reference.index].name;
+    default:
+        return "a fixed address";
+    }
+}
+
+static uint64_t lesser(uint64_t a, uint64_t b)
+{
+    return a < b ? a : b;
+}
+
+void chunk_copy(const Chunk *chunk, uint64_t skipped, uint64_t length, uint8_t *to)
+{
+    const uint64_t phase = skipped % chunk->length;
+    const uint64_t head = lesser(chunk->length - phase, length);
+    uint64_t done = lesser(chunk->length, length);
+    memcpy(to, chunk->bytes + phase, head);
+    memcpy(to + head, chunk->bytes, done - head);
+    /* What is written so far is whole repeats, so it can be doubled. */
+    for (; done < length; done *= 2) {
+        memcpy(to + done, to, lesser(done, length - done));
+    }
+}

@@ -1,0 +1,47 @@
+/* Questions about a module that the linker and the writers all ask. */
+#ifndef AS386_OBJECT_QUERY_H
+#define AS386_OBJECT_QUERY_H
+
+#include "src/ir/module.h"
+#include "src/support/text.h"
+
+enum { PARAGRAPH = 16, SEGMENT16_SIZE = 0x10000 };
+
+static inline uint64_t align_up(uint64_t number, uint64_t alignment)
+{
+    return (number + alignment - 1) / alignment * alignment;
+}
+
+static inline uint32_t segment_alignment(const SegmentAttributes *attributes)
+{
+    return attributes->alignment ? attributes->alignment : PARAGRAPH;
+}
+
+static inline const char *segment_class(const SegmentAttributes *attributes)
+{
+    return attributes->class_name ? attributes->class_name : "";
+}
+
+static inline bool is_flat_group(const char *name)
+{
+    return text_is(text_of(name), "FLAT");
+}
+
+static inline uint64_t chunk_size(const Chunk *chunk)
+{
+    return (uint64_t)chunk->length * chunk->repeat;
+}
+
+/* Whether the class ends in CODE, which is how DOS tools know code. */
+bool has_code_class(const SegmentAttributes *attributes);
+
+/* For each segment, the first group that holds it, or else the segment itself. */
+Reference *default_frames(const Module *module, Arena *arena);
+
+/* The name of a segment, group or external. */
+const char *reference_name(const Module *module, Reference reference);
+
+/* Writes `length` of a chunk's bytes, repeats included, from the one at `skipped` on. */
+void chunk_copy(const Chunk *chunk, uint64_t skipped, uint64_t length, uint8_t *to);
+
+#endif
