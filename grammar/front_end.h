@@ -1,0 +1,25 @@
+/* Pass one: source text in, a program out. */
+#ifndef AS386_GRAMMAR_FRONT_END_H
+#define AS386_GRAMMAR_FRONT_END_H
+
+#include "grammar/dialect.h"
+#include "src/ir/program.h"
+
+typedef struct {
+    Program *program;
+    const SourceFile *file;
+    Dialect dialect;
+    Buffer *expanded; /* gets the lines as they are assembled, for -E; or NULL */
+} Reading;
+
+/*
+ * The dialect that the settings state or that the source's marks point to. False, after one
+ * error, for a source in a language that as386 does not read.
+ */
+bool detect_dialect(Program *program, const SourceFile *file, Dialect *dialect);
+
+/* Each is false if it gave up before the end, so that undefined names prove nothing. */
+bool masm_read(const Reading *reading);
+bool nasm_read(const Reading *reading);
+
+#endif

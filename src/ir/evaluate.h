@@ -1,0 +1,22 @@
+/* Working out expressions, in pass one and in layout alike. */
+#ifndef AS386_IR_EVALUATE_H
+#define AS386_IR_EVALUATE_H
+
+#include "src/ir/program.h"
+
+typedef enum SMALL { QUIETLY, ALOUD } Voice;
+
+/*
+ * False on a fault, which is reported only ALOUD. Either way `certainty` is set: if it is not
+ * KNOWN, a later try may fare better.
+ */
+bool evaluate(Program *program, const Context *context, Expression expression, Voice voice,
+              Value *value);
+/* The same for a value that must be a plain number. */
+bool evaluate_number(Program *program, const Context *context, Expression expression, Voice voice,
+                     Value *value);
+
+/* A copy that outlives the line. "$" and assignable names keep the meaning that they have now. */
+Expression expression_keep(Program *program, Expression expression);
+
+#endif

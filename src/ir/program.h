@@ -1,0 +1,126 @@
+/* The program as pass one leaves it, the same for every syntax: symbols, segments and open
+ * questions. */
+#ifndef AS386_IR_PROGRAM_H
+#define AS386_IR_PROGRAM_H
+
+#include "src/ir/segment.h"
+#include "src/ir/settings.h"
+#include "src/ir/trace.h"
+#include "src/ir/value.h"
+#include "src/support/diagnostics.h"
+
+typedef enum SMALL { EQUATE_WAITING, EQUATE_VISITING, EQUATE_RESOLVED, EQUATE_FAILED } EquateState;
+
+/* A value with a name, kept with its definition since it may change until layout is done. */
+struct Equate {
+    Value value;
+    Expression definition;
+    const Context *context;
+    const Symbol *symbol;
+    Equate *culprit; /* if it failed: the equate whose own definition is at fault */
+    Text text;       /* as written, where the syntax may want it as text; else empty */
+    EquateState state;
+    bool circular;
+    bool superseded; /* made by an earlier pass */
+};
+
+typedef enum SMALL { ASK_NUMBER, ASK_TRUTH } QuestionKind;
+
+/* A value that the front end needed before layout could know it, and what it was told. */
+typedef struct {
+    Expression expression;
+    const Context *context;
+    int64_t answer;
+    QuestionKind kind;
+} Question;
+
+typedef struct {
+    uint64_t asker; /* tells the place in the source, the same from run to run */
+    int64_t value;
+} Answer;
+
+typedef VECTOR(Answer) Answers;
+
+typedef struct {
+    Symbol *symbol;
+    const char *name; /* as the module exports it */
+    Location at;
+} Export;
+
+/* A piece of the trace whose offsets are not yet known. */
+typedef struct {
+    PieceKind kind;
+    uint32_t line;
+    Location at;
+    Position start;
+    Position end;
+    SourceInstruction *instruction;
+} PendingPiece;
+
+typedef struct {
+    Arena arena;
+    const Settings *settings;
+    Sources *sources;
+    Diagnostics *diagnostics;
+    SymbolTable symbols;
+    VECTOR(Segment *) segments;
+    VECTOR(Group *) groups;
+    VECTOR(External *) externals;
+    VECTOR(Equate *) equates;
+    VECTOR(Export) exports;
+    VECTOR(Symbol *) unlisted_labels;
+    VECTOR(Buffer *) texts; /* of text symbols, to be freed */
+
+    Context *context;
+    bool context_shared; /* something has kept it, so a change needs a copy */
+    uint8_t pass;        /* of the front end: 1, or 2 for a source that is read twice */
+    bool complete;       /* the front end is done: what is undefined now stays so */
+    bool in_first_pass_block;
+    size_t repeated_work; /* bounds the DUPs and TIMES that must be laid down one by one */
+
+    const Answers *answers; /* from the last run */
+    uint32_t next_answer;
+    VECTOR(Question) questions;
+    VECTOR(Value) stack; /* the evaluator's */
+
+    /* The front end sets what it knows of these directly; layout fills in the rest. */
+    Module *module;
+    SourceDatum entry; /* its expression is empty if there is none */
+    Symbol *start_data;
+    Symbol *start_stack;
+    bool sorted_segments; /* .ALPHA */
+
+    Trace *trace; /* NULL if none is wanted */
+    VECTOR(PendingPiece) pieces;
+    VECTOR(Symbol *) traced_uses; /* for each of the trace's uses */
+} Program;
+
+/* The caller sets the settings, sources, diagnostics, answers, module and trace first. */
+void program_start(Program *program);
+/* Empties the segments for a second reading of the source, and keeps every symbol. */
+void program_start_second_pass(Program *program);
+void program_free(Program *program);
+
+/* The context, to be changed from here on. */
+Context *program_change_context(Program *program);
+/* The context, to be kept as it is now. */
+const Context *program_keep_context(Program *program);
+
+/* Adds a segment under the symbol's name, without opening it. */
+Segment *program_add_segment(Program *program, Symbol *symbol, Location at);
+Group *program_add_group(Program *program, Symbol *symbol, Location at);
+/* Opens the segment for code that stands in none. */
+Segment *program_open_implicit_segment(Program *program);
+
+static inline Segment *program_segment(Program *program)
+{
+    Segment *segment = program->context->segment;
+    return segment ? segment : program_open_implicit_segment(program);
+}
+
+static inline Position program_here(Program *program)
+{
+    return segment_end(program_segment(program));
+}
+
+#endif

@@ -1,0 +1,19 @@
+/*
+ * Values that the front end must have at once, as for IF and REPT. One that only layout can know
+ * is guessed and noted; if a guess proves wrong, the whole source is read again with the answers.
+ */
+#ifndef AS386_IR_QUESTIONS_H
+#define AS386_IR_QUESTIONS_H
+
+#include "src/ir/program.h"
+
+/* False, with the answer 0, after reporting a fault. A truth is answered with 1 or 0. */
+bool ask(Program *program, Expression expression, QuestionKind kind, int64_t *answer);
+
+/*
+ * After layout: the true answers, for another run. Gives the location of the first question that
+ * was answered wrongly, or NOWHERE.
+ */
+Location questions_review(Program *program, Answers *answers);
+
+#endif

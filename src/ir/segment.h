@@ -1,0 +1,124 @@
+/*
+ * A segment under construction: one run of fixed bytes, with items standing between them for
+ * whatever pass one could not write there and then.
+ */
+#ifndef AS386_IR_SEGMENT_H
+#define AS386_IR_SEGMENT_H
+
+#include "src/ir/context.h"
+#include "src/ir/expression.h"
+#include "src/ir/module.h"
+
+/* An operand as written. The flags are for a syntax that states outside the expression what PTR
+ * states inside. */
+typedef struct {
+    Expression expression;
+    uint8_t size; /* in bytes, or 0 */
+    Reach reach;
+    Width address_width; /* "[dword x]" */
+    uint8_t least_field; /* "[byte bx]"; layout raises it as the field grows */
+    bool loose_size;
+    bool keep_scale;
+} SourceOperand;
+
+typedef struct {
+    const Context *context; /* set when it is added to the program */
+    Location at;
+    Mnemonic mnemonic;
+    Prefixes prefixes;
+    bool is_pointer;  /* its two operands are the halves of "selector:offset" */
+    bool looks_ahead; /* it names something defined later */
+    uint8_t operand_count;
+    SourceOperand *operands;
+} SourceInstruction;
+
+/* How a number is laid down as data. */
+typedef enum SMALL { DATUM_BINARY, DATUM_BCD, DATUM_REAL } DatumForm;
+
+typedef struct {
+    const Context *context;
+    Expression expression;
+    uint8_t size;
+    DatumForm form;
+} SourceDatum;
+
+/* A count of copies. With no pattern, the space is reserved and not written. */
+typedef struct {
+    const Context *context;
+    Expression count_expression; /* empty if the count was known */
+    int64_t count;
+    uint64_t unit; /* the bytes in one copy */
+    const uint8_t *pattern;
+} Repetition;
+
+enum { FILL_BY_CONTENTS = -1, FILL_NOTHING = -2 };
+
+typedef struct {
+    Machine machine;
+    uint32_t boundary;
+    int16_t fill; /* a byte, or one of the two above */
+} Alignment;
+
+typedef enum SMALL { ITEM_INSTRUCTION, ITEM_DATUM, ITEM_REPETITION, ITEM_ALIGN, ITEM_ORG } ItemKind;
+
+typedef struct {
+    int64_t total; /* the sizes of this item and of all before it; an ORG's may be negative */
+    union {
+        SourceInstruction *instruction;
+        SourceDatum *datum; /* also an ORG's operand */
+        Repetition *repetition;
+        Alignment *alignment;
+    } as;
+    uint32_t offset; /* the fixed bytes before it */
+    uint32_t epoch;  /* the items up to here, with this one, whose size pass one could not settle */
+    Location at;
+    ItemKind kind;
+    bool settled; /* its size is final */
+} Item;
+
+struct Segment {
+    Symbol *symbol;
+    SegmentAttributes attributes;
+    Group *group;
+    uint32_t index;
+    bool implicit; /* holds the code outside any segment, and every segment register reaches it */
+    bool is_code;
+    Buffer bytes;
+    VECTOR(Item) items;
+};
+
+struct Group {
+    Symbol *symbol;
+    uint32_t index;
+    bool is_flat;
+};
+
+static inline Position segment_end(Segment *segment)
+{
+    return (Position){segment, segment->items.count, (uint32_t)segment->bytes.length};
+}
+
+static inline Position item_position(Segment *segment, uint32_t index)
+{
+    return (Position){segment, index, segment->items.items[index].offset};
+}
+
+/* The offset in the segment, with the sizes as they stand. */
+static inline int64_t position_address(Position position)
+{
+    return position.offset +
+           (position.items ? position.segment->items.items[position.items - 1].total : 0);
+}
+
+static inline uint32_t position_epoch(Position position)
+{
+    return position.items ? position.segment->items.items[position.items - 1].epoch : 0;
+}
+
+static inline int64_t item_size(const Segment *segment, uint32_t index)
+{
+    const Item *item = &segment->items.items[index];
+    return item->total - (index ? item[-1].total : 0);
+}
+
+#endif

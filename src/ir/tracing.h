@@ -1,0 +1,13 @@
+/* What a front end tells the trace. Call these only if the program has one. */
+#ifndef AS386_IR_TRACING_H
+#define AS386_IR_TRACING_H
+
+#include "src/ir/program.h"
+
+/* Starts a line; the text is copied. What follows belongs to it. */
+void trace_line(Program *program, TracedLine line);
+/* Notes data from `start` to here. Instructions and padding note themselves. */
+void trace_piece(Program *program, PieceKind kind, Position start, Location at);
+void trace_use(Program *program, Symbol *symbol, Location at);
+
+#endif
