@@ -5,10 +5,12 @@
 #ifdef __GNUC__
 #define SMALL __attribute__((packed)) /* an enum in the fewest bytes that hold it */
 #define COLD __attribute__((cold))
+#define NEVER_NULL __attribute__((returns_nonnull))
 #define PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 #else
 #define SMALL
 #define COLD
+#define NEVER_NULL
 #define PRINTF(format_at, first_at)
 #endif
 

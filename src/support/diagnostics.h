@@ -20,6 +20,7 @@ void report_verror(Diagnostics *diagnostics, Location at, const char *format, va
     PRINTF(3, 0) COLD;
 /* An error after which nothing more is worth saying, such as a limit that was passed. */
 void report_fatal(Diagnostics *diagnostics, Location at, const char *format, ...) PRINTF(3, 4) COLD;
+/* A comment that holds "-Wno-NAME" silences a warning on its line. */
 void report_warning(Diagnostics *diagnostics, Warning warning, Location at, const char *format, ...)
     PRINTF(4, 5) COLD;
 /* Belongs to the error or warning just reported, and is dropped if that was. */

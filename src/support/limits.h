@@ -12,6 +12,7 @@ enum {
     LIMIT_IMAGE_BYTES = 256 << 20,
     LIMIT_NAME_LENGTH = 255,
     LIMIT_ERRORS = 50,
+    LIMIT_WARNINGS = 1000,
 };
 
 #endif

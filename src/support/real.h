@@ -11,7 +11,7 @@ enum { TBYTE_SIZE = 10 };
 typedef enum {
     REAL_OK,
     REAL_MALFORMED,
-    REAL_TOO_LARGE,
+    REAL_TOO_LARGE, /* of a real, infinity is written */
     REAL_TOO_SMALL, /* not zero, but rounds to it; the zero is written */
 } RealStatus;
 

@@ -7,6 +7,7 @@
 #ifndef AS386_SUPPORT_SOURCE_H
 #define AS386_SUPPORT_SOURCE_H
 
+#include "src/support/contents.h"
 #include "src/support/text.h"
 
 #include <stdint.h>
@@ -20,6 +21,7 @@ typedef struct {
     const char *path; /* as messages and dependency lists name it */
     Text text;        /* read-only; of a source, lines end in LF, perhaps after a CR */
     bool on_disk;
+    FileIdentity identity; /* zero for a text that was never in a file */
 } SourceFile;
 
 Sources *sources_new(void);
@@ -29,8 +31,8 @@ typedef enum { READ_AS_SOURCE, READ_AS_BYTES } ReadAs;
 
 /*
  * Reads a file, or gives it again if it was read before; "-" is standard input. A source is
- * freed of the ways in which editors save one. On failure: NULL, and *why is a phrase such as
- * "it is a folder".
+ * freed of the ways in which editors save one. On failure: NULL, *why is a phrase such as
+ * "it is a folder", and errno is ENOENT if there is no such file.
  */
 const SourceFile *sources_read(Sources *sources, const char *path, ReadAs as, const char **why);
 /* A source that is already in memory; the text is copied. */
@@ -39,7 +41,10 @@ const SourceFile *sources_add_text(Sources *sources, const char *name, Text text
 uint32_t sources_file_count(const Sources *sources);
 const SourceFile *sources_file(const Sources *sources, uint32_t index);
 
-/* Each of these opens a region and gives its first location, or NOWHERE if none are left. */
+/*
+ * Each of these opens a region and gives its first location, or NOWHERE if none are left. Every
+ * entry to a file counts towards LIMIT_SOURCE_BYTES. A region has a location for its end too.
+ */
 Location sources_enter_file(Sources *sources, const SourceFile *file, Location included_at);
 /* The region mirrors the `length` characters at `body`. `name` is not copied. */
 Location sources_enter_expansion(Sources *sources, const char *name, Location body, size_t length,
@@ -51,14 +56,18 @@ void sources_restart(Sources *sources);
 typedef struct {
     const SourceFile *file;
     size_t offset;
-    uint32_t line;   /* from 1 */
-    uint32_t column; /* from 1 */
-    Text line_text;
+    uint32_t line;     /* from 1 */
+    uint32_t column;   /* from 1, as a terminal shows it: tab stops are eight apart */
+    Text line_text;    /* without its line end */
+    Location line_at;  /* the same for the whole line, in this reading or expansion of it */
     Location parent;   /* the include or call that led here, or NOWHERE */
     const char *macro; /* what was called there; NULL for an include */
 } SourcePlace;
 
+/* NOWHERE has no file. */
 SourcePlace sources_place(Sources *sources, Location at);
+/* The include or call that led to a location, or NOWHERE. */
+Location sources_parent(const Sources *sources, Location at);
 /* The location itself or, inside a macro, that of the outermost call in a file. */
 Location sources_outside_macros(const Sources *sources, Location at);
 

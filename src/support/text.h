@@ -55,6 +55,15 @@ static inline bool ascii_is_letter(char c)
     return ascii_lower(c) >= 'a' && ascii_lower(c) <= 'z';
 }
 
+/* From 0 to 35 for a digit or letter; for anything else, more than any radix allows. */
+static inline unsigned ascii_digit_value(char c)
+{
+    if (ascii_is_digit(c)) {
+        return (unsigned)(c - '0');
+    }
+    return ascii_is_letter(c) ? (unsigned)(ascii_lower(c) - 'a' + 10) : 36;
+}
+
 static inline bool ascii_is_blank(char c)
 {
     return c == ' ' || c == '\t' || c == '\r' || c == '\f' || c == '\v';

@@ -2,6 +2,8 @@
 #ifndef AS386_SUPPORT_VECTOR_H
 #define AS386_SUPPORT_VECTOR_H
 
+#include "src/support/compiler.h"
+
 #include <stdint.h>
 #include <stdlib.h>
 
@@ -13,11 +15,11 @@
     }
 
 /* Returns `items` moved to a place with room for `needed` of them. */
-void *vector_grow(void *items, uint32_t *capacity, size_t needed, size_t item_size);
+void *vector_grow(void *items, uint32_t *capacity, size_t needed, size_t item_size) NEVER_NULL;
 
 /* Makes room for `more` items. Like every growth, it may move those that are there. */
 #define VECTOR_RESERVE(vector, more)                                                               \
-    ((void)((size_t)(vector)->count + (more) > (vector)->capacity &&                               \
+    ((void)((!(vector)->items || (size_t)(vector)->count + (more) > (vector)->capacity) &&         \
             ((vector)->items =                                                                     \
                  vector_grow((vector)->items, &(vector)->capacity,                                 \
                              (size_t)(vector)->count + (more), sizeof *(vector)->items))))

@@ -20,11 +20,13 @@ typedef enum { WARNINGS(WARNING_IDENTIFIER) WARNING_COUNT } Warning;
 
 typedef struct {
     bool enabled[WARNING_COUNT];
-    bool as_errors;
+    bool as_error[WARNING_COUNT];
     bool silenced;
 } WarningSettings;
 
 WarningSettings warning_defaults(void);
 const char *warning_name(Warning warning);
+/* Obeys what follows -W: "all", "NAME", "error" or "error=NAME", perhaps after "no-". */
+bool warnings_apply(WarningSettings *settings, const char *option);
 
 #endif

@@ -1,6 +1,7 @@
-/* Arenas, buffers and vectors keep what is put in them as they grow. */
+/* Arenas, buffers, vectors and name maps keep what is put in them as they grow. */
 #include "src/support/arena.h"
 #include "src/support/buffer.h"
+#include "src/support/name_map.h"
 #include "src/support/vector.h"
 #include "tests/unit/suite.h"
 
@@ -48,9 +49,28 @@ START_TEST(vector_keeps_its_items_in_order)
 }
 END_TEST
 
+START_TEST(name_map_finds_each_name_and_no_other)
+{
+    enum { LONGEST = 300 };
+    char letters[LONGEST + 1] = {0};
+    memset(letters, 'a', LONGEST);
+    NameMap map = {.exact = _i};
+    ck_assert_uint_eq(name_map_find(&map, "a"), NO_INDEX);
+    for (uint32_t i = 0; i < LONGEST; i++) {
+        ck_assert_uint_eq(name_map_intern(&map, letters + i, i), i);
+    }
+    for (uint32_t i = 0; i < LONGEST; i++) {
+        ck_assert_uint_eq(name_map_intern(&map, letters + i, 0), i);
+    }
+    ck_assert_uint_eq(name_map_find(&map, "A"), map.exact ? NO_INDEX : LONGEST - 1);
+    name_map_free(&map);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, arena_pieces_are_zeroed_and_apart);
     tcase_add_test(tests, buffer_joins_text_and_numbers);
     tcase_add_test(tests, vector_keeps_its_items_in_order);
+    tcase_add_loop_test(tests, name_map_finds_each_name_and_no_other, 0, 2);
 }

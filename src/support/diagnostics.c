@@ -1,0 +1,306 @@
+/* Gathers errors, warnings and notes, drops those that would only repeat, and sorts the rest. */
+#include "src/support/diagnostics.h"
+
+#include "src/support/arena.h"
+#include "src/support/character.h"
+#include "src/support/limits.h"
+#include "src/support/message.h"
+#include "src/support/vector.h"
+
+#include <stdio.h>
+
+enum { LONGEST_TEXT = 2000, NOT_A_WARNING = WARNING_COUNT };
+
+typedef struct {
+    DiagnosticsMark serial;
+    Severity severity;
+    bool fatal;
+    unsigned warning; /* a Warning, or NOT_A_WARNING */
+    Location at;
+    Location line_at;
+    char *text;
+} Message;
+
+typedef struct {
+    DiagnosticsMark serial;
+    uint32_t start; /* in `echoed` */
+} Echo;
+
+struct Diagnostics {
+    Sources *sources;
+    WarningSettings settings;
+    VECTOR(Message) messages; /* a note follows the message that it belongs to */
+    VECTOR(Echo) echoes;
+    Buffer echoed;
+    DiagnosticsMark next_serial;
+    uint32_t counts[SEVERITY_ERROR + 1];
+    uint32_t fatal_count;
+    bool takes_notes; /* the last error or warning was kept */
+};
+
+Diagnostics *diagnostics_new(Sources *sources, const WarningSettings *settings)
+{
+    Diagnostics *diagnostics = checked_realloc(NULL, sizeof *diagnostics);
+    *diagnostics = (Diagnostics){.sources = sources, .settings = *settings};
+    return diagnostics;
+}
+
+void diagnostics_free(Diagnostics *diagnostics)
+{
+    diagnostics_rewind(diagnostics, 0);
+    VECTOR_FREE(&diagnostics->messages);
+    VECTOR_FREE(&diagnostics->echoes);
+    buffer_free(&diagnostics->echoed);
+    free(diagnostics);
+}
+
+static bool repeats_earlier(const Diagnostics *diagnostics, const Message *message)
+{
+    if (message->line_at == NOWHERE || message->severity == SEVERITY_NOTE || message->fatal) {
+        return false;
+    }
+    VECTOR_EACH(const Message, earlier, &diagnostics->messages) {
+        if (earlier->line_at == message->line_at && earlier->severity == message->severity &&
+            earlier->warning == message->warning) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static PRINTF(2, 0) char *format_text(const Message *message, const char *format, va_list arguments)
+{
+    Buffer text = {0};
+    buffer_vprintf(&text, format, arguments);
+    if (text.length > LONGEST_TEXT) { /* it quotes a huge token; both ends may matter */
+        memmove(text.bytes + LONGEST_TEXT / 2, text.bytes + text.length - LONGEST_TEXT / 2,
+                LONGEST_TEXT / 2);
+        memset(text.bytes + LONGEST_TEXT / 2, '.', strlen("..."));
+        text.length = LONGEST_TEXT;
+    }
+    if (message->warning != NOT_A_WARNING) {
+        buffer_printf(&text, " [-W%s%s]", message->severity == SEVERITY_ERROR ? "error=" : "",
+                      warning_name((Warning)message->warning));
+    }
+    buffer_string(&text);
+    return checked_realloc(text.bytes, text.length + 1);
+}
+
+static PRINTF(3, 0) void add(Diagnostics *diagnostics, Message message, const char *format,
+                             va_list arguments)
+{
+    bool is_note = message.severity == SEVERITY_NOTE;
+    if (is_note ? !diagnostics->takes_notes : diagnostics_full(diagnostics)) {
+        diagnostics->takes_notes = false;
+        return;
+    }
+    message.line_at = sources_place(diagnostics->sources, message.at).line_at;
+    diagnostics->takes_notes = !repeats_earlier(diagnostics, &message);
+    if (diagnostics->takes_notes) {
+        message.serial = diagnostics->next_serial++;
+        message.text = format_text(&message, format, arguments);
+        *VECTOR_ADD(&diagnostics->messages) = message;
+        diagnostics->counts[message.severity]++;
+        diagnostics->fatal_count += message.fatal;
+    }
+}
+
+static Message message_at(Severity severity, Location at)
+{
+    return (Message){.severity = severity, .warning = NOT_A_WARNING, .at = at};
+}
+
+void report_verror(Diagnostics *diagnostics, Location at, const char *format, va_list arguments)
+{
+    add(diagnostics, message_at(SEVERITY_ERROR, at), format, arguments);
+}
+
+void report_error(Diagnostics *diagnostics, Location at, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    report_verror(diagnostics, at, format, arguments);
+    va_end(arguments);
+}
+
+void report_fatal(Diagnostics *diagnostics, Location at, const char *format, ...)
+{
+    Message message = message_at(SEVERITY_ERROR, at);
+    message.fatal = true;
+    va_list arguments;
+    va_start(arguments, format);
+    add(diagnostics, message, format, arguments);
+    va_end(arguments);
+}
+
+static bool comment_holds(Text line, Text word)
+{
+    const char *comment = memchr(line.start, ';', line.length);
+    for (const char *at = comment; at && at + word.length <= text_end(line); at++) {
+        const char *after = at + word.length;
+        bool ends = after == text_end(line) || !(ascii_is_letter(*after) || *after == '-');
+        if (ends && text_equal((Text){at, word.length}, word)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* "; -Wno-NAME" works on the line itself, and on any call or include that led to it. */
+static bool silenced_by_comment(Sources *sources, Warning warning, Location at)
+{
+    char option[64];
+    snprintf(option, sizeof option, "-Wno-%s", warning_name(warning));
+    while (at != NOWHERE) {
+        SourcePlace place = sources_place(sources, at);
+        if (comment_holds(place.line_text, text_of(option))) {
+            return true;
+        }
+        at = place.parent;
+    }
+    return false;
+}
+
+void report_warning(Diagnostics *diagnostics, Warning warning, Location at, const char *format, ...)
+{
+    const WarningSettings *settings = &diagnostics->settings;
+    bool as_error = settings->as_error[warning];
+    if (settings->silenced || !settings->enabled[warning] ||
+        (!as_error && diagnostics->counts[SEVERITY_WARNING] >= LIMIT_WARNINGS) ||
+        silenced_by_comment(diagnostics->sources, warning, at)) {
+        diagnostics->takes_notes = false;
+        return;
+    }
+    Message message = message_at(as_error ? SEVERITY_ERROR : SEVERITY_WARNING, at);
+    message.warning = warning;
+    va_list arguments;
+    va_start(arguments, format);
+    add(diagnostics, message, format, arguments);
+    va_end(arguments);
+}
+
+void report_note(Diagnostics *diagnostics, Location at, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    add(diagnostics, message_at(SEVERITY_NOTE, at), format, arguments);
+    va_end(arguments);
+}
+
+void report_echo(Diagnostics *diagnostics, Text text)
+{
+    *VECTOR_ADD(&diagnostics->echoes) =
+        (Echo){diagnostics->next_serial++, (uint32_t)diagnostics->echoed.length};
+    buffer_add_printable(&diagnostics->echoed, text, 0);
+    buffer_add_char(&diagnostics->echoed, '\n');
+}
+
+uint32_t diagnostics_error_count(const Diagnostics *diagnostics)
+{
+    return diagnostics->counts[SEVERITY_ERROR];
+}
+
+bool diagnostics_full(const Diagnostics *diagnostics)
+{
+    return diagnostics->fatal_count || diagnostics_error_count(diagnostics) >= LIMIT_ERRORS;
+}
+
+DiagnosticsMark diagnostics_mark(const Diagnostics *diagnostics)
+{
+    return diagnostics->next_serial;
+}
+
+void diagnostics_rewind(Diagnostics *diagnostics, DiagnosticsMark mark)
+{
+    while (diagnostics->messages.count && VECTOR_LAST(&diagnostics->messages)->serial >= mark) {
+        Message *message = &diagnostics->messages.items[--diagnostics->messages.count];
+        diagnostics->counts[message->severity]--;
+        diagnostics->fatal_count -= message->fatal;
+        free(message->text);
+    }
+    while (diagnostics->echoes.count && VECTOR_LAST(&diagnostics->echoes)->serial >= mark) {
+        diagnostics->echoed.length = diagnostics->echoes.items[--diagnostics->echoes.count].start;
+    }
+    diagnostics->next_serial = mark;
+    diagnostics->takes_notes = false;
+}
+
+/* A message's place in reading order: its location, then each call that led to it, outwards. */
+typedef struct {
+    const Message *message;
+    VECTOR(Location) path;
+} Position;
+
+static int compare_positions(const void *left, const void *right)
+{
+    const Position *a = left;
+    const Position *b = right;
+    uint32_t i = a->path.count;
+    uint32_t j = b->path.count;
+    if (!i != !j) {
+        return i ? -1 : 1; /* the program's own messages come last */
+    }
+    while (i && j) {
+        Location in_a = a->path.items[--i];
+        Location in_b = b->path.items[--j];
+        if (in_a != in_b) {
+            return in_a < in_b ? -1 : 1;
+        }
+    }
+    if (i != j) {
+        return i < j ? -1 : 1;
+    }
+    return (a->message > b->message) - (a->message < b->message);
+}
+
+static Position position_of(const Sources *sources, const Message *message)
+{
+    Position position = {.message = message};
+    for (Location at = message->at; at != NOWHERE; at = sources_parent(sources, at)) {
+        *VECTOR_ADD(&position.path) = at;
+    }
+    return position;
+}
+
+static void print_with_notes(const Printer *printer, const Message *first, const Message *end)
+{
+    const Message *message = first;
+    do {
+        print_heading(printer, message->severity, message->at, text_of(message->text));
+        if (message == first || message->line_at != first->line_at) {
+            print_excerpt(printer, message->at);
+        }
+    } while (++message < end && message->severity == SEVERITY_NOTE);
+    print_callers(printer, first->at);
+}
+
+static void print_limit(const Printer *printer, uint32_t count, uint32_t limit, const char *what)
+{
+    if (count >= limit) {
+        char text[64];
+        snprintf(text, sizeof text, "only the first %u %s are shown", limit, what);
+        print_heading(printer, SEVERITY_NOTE, NOWHERE, text_of(text));
+    }
+}
+
+void diagnostics_render(Diagnostics *diagnostics, bool colour, Buffer *out)
+{
+    buffer_add_text(out, buffer_text(&diagnostics->echoed));
+    VECTOR(Position) positions = {0};
+    VECTOR_EACH(const Message, message, &diagnostics->messages) {
+        if (message->severity != SEVERITY_NOTE) {
+            *VECTOR_ADD(&positions) = position_of(diagnostics->sources, message);
+        }
+    }
+    if (positions.count) {
+        qsort(positions.items, positions.count, sizeof(Position), compare_positions);
+    }
+    Printer printer = {diagnostics->sources, colour, out};
+    VECTOR_EACH(Position, position, &positions) {
+        print_with_notes(&printer, position->message, VECTOR_LAST(&diagnostics->messages) + 1);
+        VECTOR_FREE(&position->path);
+    }
+    VECTOR_FREE(&positions);
+    print_limit(&printer, diagnostics->counts[SEVERITY_WARNING], LIMIT_WARNINGS, "warnings");
+    print_limit(&printer, diagnostics->counts[SEVERITY_ERROR], LIMIT_ERRORS, "errors");
+}

@@ -1,0 +1,23 @@
+/* How one message looks: its heading, the line that it is about, and the calls that led there. */
+#ifndef AS386_SUPPORT_MESSAGE_H
+#define AS386_SUPPORT_MESSAGE_H
+
+#include "src/support/buffer.h"
+#include "src/support/source.h"
+
+typedef enum SMALL { SEVERITY_NOTE, SEVERITY_WARNING, SEVERITY_ERROR } Severity;
+
+typedef struct {
+    Sources *sources;
+    bool colour;
+    Buffer *out;
+} Printer;
+
+/* "file:line:column: error: text". */
+void print_heading(const Printer *printer, Severity severity, Location at, Text text);
+/* The source line, with the token at the location underlined. */
+void print_excerpt(const Printer *printer, Location at);
+/* A note for each macro call and include that led to the location. */
+void print_callers(const Printer *printer, Location at);
+
+#endif

@@ -1,0 +1,278 @@
+/*
+ * Undoes the ways in which editors, systems and web pages save a source.
+ *
+ * Most files need nothing, so a quick search finds the next unusual byte and only its line is
+ * looked at closely. Cleaning never lengthens a text, and is done in place.
+ */
+#include "src/support/saved_text.h"
+
+#include "src/support/character.h"
+
+enum { CTRL_Z = 0x1A, BYTE_ORDER_MARK = 0xFEFF };
+
+/* UTF-16 and UTF-32. */
+typedef struct {
+    size_t unit;
+    bool big_endian;
+} WideForm;
+
+static uint32_t wide_unit(const Contents *contents, WideForm form, size_t index)
+{
+    const uint8_t *bytes = (const uint8_t *)contents->bytes + index * form.unit;
+    uint32_t unit = 0;
+    for (size_t i = 0; i < form.unit; i++) {
+        unit = unit << 8 | bytes[form.big_endian ? i : form.unit - 1 - i];
+    }
+    return unit;
+}
+
+/* With no mark, a text shows its form by starting in ASCII. */
+static bool has_wide_form(const Contents *contents, WideForm form)
+{
+    enum { FEWEST = 2, ENOUGH = 32 };
+    size_t count = contents->length / form.unit;
+    if (count && wide_unit(contents, form, 0) == BYTE_ORDER_MARK) {
+        return true;
+    }
+    size_t looked = 0;
+    size_t ascii = 0;
+    for (; looked < count && looked < ENOUGH; looked++) {
+        uint32_t unit = wide_unit(contents, form, looked);
+        ascii += (unit >= ' ' && unit <= '~') || (unit >= '\t' && unit <= '\r');
+        if (unit == 0 || (looked == 0 && !ascii)) {
+            return false;
+        }
+    }
+    return ascii >= FEWEST && ascii * 4 >= looked;
+}
+
+static bool decode_wide(const Contents *contents, WideForm form, Buffer *out)
+{
+    size_t count = contents->length / form.unit;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t code = wide_unit(contents, form, i);
+        if (code >> 10 == 0xD800 >> 10 && i + 1 < count &&
+            wide_unit(contents, form, i + 1) >> 10 == 0xDC00 >> 10) {
+            code = 0x10000 + ((code & 0x3FF) << 10 | (wide_unit(contents, form, ++i) & 0x3FF));
+        }
+        if (code >> 11 == 0xD800 >> 11 || code > 0x10FFFF) {
+            return false;
+        }
+        buffer_add_utf8(out, code);
+    }
+    return contents->length % form.unit == 0 || contents->bytes[count * form.unit] == CTRL_Z;
+}
+
+/* False if the text is wide and damaged. */
+static bool narrow_to_utf8(Contents *contents)
+{
+    static const WideForm forms[] = {{4, false}, {4, true}, {2, false}, {2, true}};
+    for (size_t i = 0; i < COUNT_OF(forms); i++) {
+        if (has_wide_form(contents, forms[i])) {
+            Buffer utf8 = {0};
+            bool sound = decode_wide(contents, forms[i], &utf8);
+            contents_free(contents);
+            *contents = (Contents){(char *)utf8.bytes, utf8.length, 0};
+            return sound;
+        }
+    }
+    return true;
+}
+
+typedef struct {
+    const char *from; /* what is still to be cleaned */
+    const char *end;
+    char *to;
+    size_t controls; /* how many were seen where no text has them */
+} Cleaner;
+
+/* Without branches, so that the compiler can test many bytes at once. */
+static uint8_t is_unusual(char byte, char next)
+{
+    bool layout = (byte == '\t') | (byte == '\n') | ((byte == '\r') & (next == '\n'));
+    return ((int8_t)byte < ' ') & !layout;
+}
+
+static const char *find_unusual(const char *from, const char *end)
+{
+    enum { BLOCK = 128 };
+    for (; end - from > BLOCK; from += BLOCK) {
+        uint8_t found = 0;
+        for (size_t i = 0; i < BLOCK; i++) {
+            found |= is_unusual(from[i], from[i + 1]);
+        }
+        if (found) {
+            break;
+        }
+    }
+    while (from < end && !is_unusual(*from, (char)(from + 1 < end ? from[1] : '\0'))) {
+        from++;
+    }
+    return from;
+}
+
+static void keep(Cleaner *cleaner, const char *until)
+{
+    Text kept = text_between(cleaner->from, until);
+    if (cleaner->to != kept.start) {
+        memmove(cleaner->to, kept.start, kept.length);
+    }
+    cleaner->to += kept.length;
+    cleaner->from = until;
+}
+
+static bool is_unusual_space(Character character)
+{
+    static const CharacterRange spaces[] = {
+        {'\v', '\f'},     {0x00A0, 0x00A0}, {0x2000, 0x200A},
+        {0x202F, 0x202F}, {0x205F, 0x205F}, {0x3000, 0x3000},
+    };
+    enum { CODE_PAGE_437_SPACE = 0xFF };
+    return character_in(character.code, spaces, COUNT_OF(spaces)) ||
+           (!character.valid && character.code == CODE_PAGE_437_SPACE);
+}
+
+/* Tells "<text>" from the operators "<", "<=" and "<<", by what follows the bracket. */
+static bool opens_literal(Text inside)
+{
+    Character first = character_at(inside);
+    return first.code != ' ' && first.code != '<' && first.code != '=' && !is_unusual_space(first);
+}
+
+/* The end of a string or of a <literal> that starts the line's rest; NULL if none does. */
+static const char *end_of_string(Text rest, bool *brackets_close)
+{
+    char opener = rest.start[0];
+    Text inside = text_after(rest, 1);
+    if (opener == '<' && *brackets_close && inside.length && opens_literal(inside)) {
+        const char *closer = memchr(inside.start, '>', inside.length);
+        *brackets_close = closer != NULL; /* or a line of them would take quadratic time */
+        return closer ? closer + 1 : NULL;
+    }
+    if (opener != '\'' && opener != '"' && opener != '`') {
+        return NULL;
+    }
+    for (size_t i = 0; i < inside.length; i++) {
+        if (inside.start[i] == opener) {
+            return inside.start + i + 1;
+        }
+        i += opener == '`' && inside.start[i] == '\\';
+    }
+    return NULL;
+}
+
+static bool is_invisible(Character character)
+{
+    static const CharacterRange marks[] = {{0x200B, 0x200F}, {0x2060, 0x2060}, {0xFEFF, 0xFEFF}};
+    return character_in(character.code, marks, COUNT_OF(marks));
+}
+
+static void clean_character(Cleaner *cleaner, Character character, const char *line_start)
+{
+    bool page_break = character.code == '\f' && cleaner->to == line_start;
+    if (is_invisible(character) || page_break) {
+        cleaner->from += character.length;
+    } else if (is_unusual_space(character)) {
+        cleaner->from += character.length;
+        *cleaner->to++ = ' ';
+    } else {
+        cleaner->controls += character.code < ' ' && character.code != '\t';
+        keep(cleaner, cleaner->from + character.length);
+    }
+}
+
+/* Cleans up to the line's end. False if a Ctrl-Z ended the file first. */
+static bool clean_line(Cleaner *cleaner, const char *line_end)
+{
+    const char *line_start = cleaner->to;
+    bool brackets_close = true;
+    while (cleaner->from < line_end && *cleaner->from != ';') {
+        Text rest = text_between(cleaner->from, line_end);
+        if (*rest.start == CTRL_Z) {
+            return false;
+        }
+        const char *string_end = end_of_string(rest, &brackets_close);
+        if (string_end) {
+            keep(cleaner, string_end);
+        } else {
+            clean_character(cleaner, character_at(rest), line_start);
+        }
+    }
+    keep(cleaner, line_end); /* in a comment, Ctrl-Z is code page 437's arrow */
+    return true;
+}
+
+static void clean_line_end(Cleaner *cleaner)
+{
+    const char *after = cleaner->from;
+    while (after < cleaner->end && *after == '\r') {
+        after++;
+    }
+    if (after < cleaner->end && *after == '\n') {
+        /* A file that was converted twice has CR CR LF. */
+        cleaner->from = after > cleaner->from ? after - 1 : after;
+        keep(cleaner, after + 1);
+        return;
+    }
+    for (; cleaner->from < after; cleaner->from++) {
+        *cleaner->to++ = '\n';
+    }
+}
+
+static void clean_lines(Cleaner *cleaner)
+{
+    const char *unusual = NULL;
+    while ((unusual = find_unusual(cleaner->from, cleaner->end)) < cleaner->end) {
+        const char *start = unusual;
+        while (start > cleaner->from && start[-1] != '\n') {
+            start--;
+        }
+        const char *end = unusual;
+        while (end < cleaner->end && *end != '\n' && *end != '\r') {
+            end++;
+        }
+        keep(cleaner, start);
+        if (!clean_line(cleaner, end)) {
+            return;
+        }
+        clean_line_end(cleaner);
+    }
+    keep(cleaner, cleaner->end);
+}
+
+/* CP/M and early DOS editors filled a file's last record with zeros. */
+static size_t without_padding(const Contents *contents)
+{
+    size_t length = contents->length;
+    while (length && contents->bytes[length - 1] == '\0') {
+        length--;
+    }
+    return length && contents->bytes[length - 1] == '\n' ? length : contents->length;
+}
+
+/* Text may hold a few control characters; a program or a picture is full of them. */
+static bool is_binary(Text kept, size_t controls, bool had_zeros)
+{
+    enum { FEW = 8, ONE_IN = 32 };
+    controls += kept.length && !character_at(kept).valid;
+    return controls * ONE_IN > kept.length && (had_zeros || controls >= FEW);
+}
+
+const char *saved_text_clean(Contents *contents)
+{
+    enum { HEAD = 1024 };
+    if (!narrow_to_utf8(contents)) {
+        return "it starts as UTF-16 text, but is damaged or binary";
+    }
+    if (!contents->length) {
+        return NULL;
+    }
+    char *bytes = contents->bytes;
+    bool had_zeros = memchr(bytes, '\0', contents->length < HEAD ? contents->length : HEAD);
+    Cleaner cleaner = {bytes, bytes + without_padding(contents), bytes, 0};
+    clean_lines(&cleaner);
+    Text kept = text_between(bytes, cleaner.to);
+    contents->length = kept.length;
+    return is_binary(kept, cleaner.controls, had_zeros) ? "it is a binary file, not source text"
+                                                        : NULL;
+}

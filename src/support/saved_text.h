@@ -1,0 +1,14 @@
+/* Undoes the ways in which editors, systems and web pages save a source. */
+#ifndef AS386_SUPPORT_SAVED_TEXT_H
+#define AS386_SUPPORT_SAVED_TEXT_H
+
+#include "src/support/contents.h"
+
+/*
+ * Afterwards the text is in bytes, with no byte-order mark and nothing from a closing Ctrl-Z on;
+ * lines end in LF or CR LF; and outside strings and comments every kind of space is a plain one.
+ * Gives NULL, or a phrase that says why this is no source.
+ */
+const char *saved_text_clean(Contents *contents);
+
+#endif

@@ -1,0 +1,261 @@
+/* Source files, and the map that turns a location back into a file, line and column. */
+#include "src/support/source.h"
+
+#include "src/support/arena.h"
+#include "src/support/compiler.h"
+#include "src/support/limits.h"
+#include "src/support/lines.h"
+#include "src/support/name_map.h"
+#include "src/support/saved_text.h"
+
+#include <errno.h>
+
+enum {
+    RECENT_ORIGINS = 256,
+    /* An entry to a file counts as at least this many bytes, which bounds a tree of includes. */
+    LEAST_ENTRY_COST = 256,
+};
+
+typedef struct {
+    SourceFile public; /* first, so that a pointer to it is a pointer to the whole */
+    Contents contents;
+    LineFinder lines;
+} File;
+
+/* What a region's characters are. The many expansions of one macro share one of these. */
+typedef struct {
+    File *file; /* NULL for an expansion */
+    const char *macro;
+    Location body;
+} Origin;
+
+/* It reaches to the start of the next. */
+typedef struct {
+    Location start;
+    Location parent;
+    uint32_t origin;
+} Region;
+
+struct Sources {
+    Arena arena;
+    VECTOR(File *) files;
+    NameMap paths[READ_AS_BYTES + 1]; /* to indexes in `files`, for each way of reading */
+    size_t bytes_read;
+    VECTOR(Region) regions;
+    VECTOR(Origin) origins;
+    uint32_t recent_origins[RECENT_ORIGINS]; /* guesses at indexes in `origins`, by body */
+    size_t bytes_entered;
+    Location last;
+};
+
+Sources *sources_new(void)
+{
+    Sources *sources = checked_realloc(NULL, sizeof *sources);
+    *sources = (Sources){.paths = {{.exact = true}, {.exact = true}}};
+    return sources;
+}
+
+void sources_free(Sources *sources)
+{
+    VECTOR_EACH(File *, file, &sources->files) {
+        contents_free(&(*file)->contents);
+        line_finder_free(&(*file)->lines);
+    }
+    for (size_t i = 0; i < COUNT_OF(sources->paths); i++) {
+        name_map_free(&sources->paths[i]);
+    }
+    VECTOR_FREE(&sources->files);
+    VECTOR_FREE(&sources->regions);
+    VECTOR_FREE(&sources->origins);
+    arena_free(&sources->arena);
+    free(sources);
+}
+
+static SourceFile *add_file(Sources *sources, const char *name, Contents contents)
+{
+    File *file = ARENA_NEW(&sources->arena, File);
+    file->contents = contents;
+    file->public.path = arena_string(&sources->arena, name, strlen(name));
+    file->public.text = (Text){contents.bytes ? contents.bytes : "", contents.length};
+    *VECTOR_ADD(&sources->files) = file;
+    sources->bytes_read += contents.length;
+    return &file->public;
+}
+
+static const char *reading_fault(int error)
+{
+    switch (error) {
+    case ENOENT:
+        return "there is no such file";
+    case EISDIR:
+        return "it is a folder";
+    case EFBIG:
+        return "it passes the limit of 1 GiB on all sources together";
+    default:
+        return strerror(error);
+    }
+}
+
+const SourceFile *sources_read(Sources *sources, const char *path, ReadAs as, const char **why)
+{
+    uint32_t known = name_map_find(&sources->paths[as], path);
+    if (known != NO_INDEX) {
+        return sources_file(sources, known);
+    }
+    size_t room =
+        sources->bytes_read < LIMIT_SOURCE_BYTES ? LIMIT_SOURCE_BYTES - sources->bytes_read : 0;
+    Contents contents;
+    FileIdentity identity;
+    int error = contents_read(path, room, &contents, &identity);
+    *why = error ? reading_fault(error) : NULL;
+    if (!error && as == READ_AS_SOURCE) {
+        *why = saved_text_clean(&contents);
+    }
+    if (*why) {
+        contents_free(&contents);
+        errno = error;
+        return NULL;
+    }
+    bool on_disk = strcmp(path, "-") != 0;
+    SourceFile *file = add_file(sources, on_disk ? path : "<stdin>", contents);
+    file->on_disk = on_disk;
+    file->identity = identity;
+    name_map_intern(&sources->paths[as], on_disk ? file->path : "-", sources->files.count - 1);
+    return file;
+}
+
+const SourceFile *sources_add_text(Sources *sources, const char *name, Text text)
+{
+    Contents contents = {checked_realloc(NULL, text.length), text.length, 0};
+    if (text.length) {
+        memcpy(contents.bytes, text.start, text.length);
+    }
+    saved_text_clean(&contents); /* what is no text is left for the scanner to refuse */
+    return add_file(sources, name, contents);
+}
+
+uint32_t sources_file_count(const Sources *sources)
+{
+    return sources->files.count;
+}
+
+const SourceFile *sources_file(const Sources *sources, uint32_t index)
+{
+    return &sources->files.items[index]->public;
+}
+
+static Location open_region(Sources *sources, uint32_t origin, size_t length, Location parent)
+{
+    if (length >= UINT32_MAX - sources->last) {
+        return NOWHERE;
+    }
+    Location start = sources->last + 1;
+    sources->last = start + (Location)length;
+    *VECTOR_ADD(&sources->regions) = (Region){start, parent, origin};
+    return start;
+}
+
+Location sources_enter_file(Sources *sources, const SourceFile *file, Location included_at)
+{
+    size_t cost = file->text.length < LEAST_ENTRY_COST ? LEAST_ENTRY_COST : file->text.length;
+    if (cost > LIMIT_SOURCE_BYTES - sources->bytes_entered) {
+        return NOWHERE;
+    }
+    sources->bytes_entered += cost;
+    *VECTOR_ADD(&sources->origins) = (Origin){.file = (File *)file};
+    return open_region(sources, sources->origins.count - 1, file->text.length, included_at);
+}
+
+Location sources_enter_expansion(Sources *sources, const char *name, Location body, size_t length,
+                                 Location called_at)
+{
+    uint32_t *index = &sources->recent_origins[body % RECENT_ORIGINS];
+    const Origin *known = *index < sources->origins.count ? &sources->origins.items[*index] : NULL;
+    if (!known || known->file || known->body != body || known->macro != name) {
+        *index = sources->origins.count;
+        *VECTOR_ADD(&sources->origins) = (Origin){NULL, name, body};
+    }
+    return open_region(sources, *index, length, called_at);
+}
+
+void sources_restart(Sources *sources)
+{
+    sources->regions.count = 0;
+    sources->origins.count = 0;
+    sources->bytes_entered = 0;
+    sources->last = NOWHERE;
+}
+
+static const Region *region_of(const Sources *sources, Location at)
+{
+    if (at == NOWHERE || at > sources->last) {
+        return NULL;
+    }
+    const Region *first = sources->regions.items;
+    for (uint32_t count = sources->regions.count; count > 1; count -= count / 2) {
+        if (first[count / 2].start <= at) {
+            first += count / 2;
+        }
+    }
+    return first;
+}
+
+static const Origin *origin_of(const Sources *sources, const Region *region)
+{
+    return &sources->origins.items[region->origin];
+}
+
+/* Follows expansions back to the text that they mirror. Regions only ever mirror older ones. */
+static File *file_and_offset(const Sources *sources, Location at, size_t *offset)
+{
+    for (const Region *region = region_of(sources, at); region; region = region_of(sources, at)) {
+        const Origin *origin = origin_of(sources, region);
+        *offset = at - region->start;
+        if (origin->file) {
+            return origin->file;
+        }
+        bool mirrors = origin->body != NOWHERE && origin->body + *offset < region->start;
+        at = mirrors ? origin->body + (Location)*offset : region->parent;
+    }
+    return NULL;
+}
+
+SourcePlace sources_place(Sources *sources, Location at)
+{
+    size_t offset = 0;
+    File *file = file_and_offset(sources, at, &offset);
+    if (!file) {
+        return (SourcePlace){.line_text = text_of("")};
+    }
+    line_finder_seek(&file->lines, file->public.text, offset);
+    Text line = file->lines.line;
+    const Region *region = region_of(sources, at);
+    size_t into_line = (size_t)(file->public.text.start + offset - line.start);
+    line.length -= line.length && line.start[line.length - 1] == '\r';
+    return (SourcePlace){
+        .file = &file->public,
+        .offset = offset,
+        .line = file->lines.number,
+        .column = (uint32_t)file->lines.column + 1,
+        .line_text = line,
+        .line_at = into_line < at - region->start ? at - (Location)into_line : region->start,
+        .parent = region->parent,
+        .macro = origin_of(sources, region)->macro,
+    };
+}
+
+Location sources_parent(const Sources *sources, Location at)
+{
+    const Region *region = region_of(sources, at);
+    return region ? region->parent : NOWHERE;
+}
+
+Location sources_outside_macros(const Sources *sources, Location at)
+{
+    const Region *region = region_of(sources, at);
+    while (region && !origin_of(sources, region)->file) {
+        at = region->parent;
+        region = region_of(sources, at);
+    }
+    return at;
+}
