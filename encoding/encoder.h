@@ -5,7 +5,8 @@
 #include "encoding/instruction.h"
 #include "src/support/buffer.h"
 
-enum { MAX_ENCODED = 16 };
+/* The processor takes 15 bytes at most. The rest is room for a WAIT, and to write whole dwords. */
+enum { MAX_INSTRUCTION = 15, MAX_ENCODED = 24 };
 
 typedef struct Form Form;
 
@@ -21,17 +22,47 @@ typedef enum SMALL {
     REFUSAL_OTHER,
 } RefusalKind;
 
+/* Why a form does not serve. Of several, the later one came closer, and is reported. */
+typedef enum SMALL {
+    REASON_NONE,
+    REASON_NO_FORM,
+    REASON_STATED_REACH,
+    REASON_STATED_SIZE,
+    REASON_WIDTH_PREFIX,
+    REASON_RANGE,
+    REASON_PROCESSOR,
+    REASON_OUT_OF_REACH,
+    REASON_COPROCESSOR,
+    REASON_PRIVILEGE,
+    REASON_NO_SIZE,
+    REASON_ADDRESS_REGISTER,
+    REASON_ADDRESS_MIXED,
+    REASON_ADDRESS_PAIR,
+    REASON_ADDRESS_SCALE,
+    REASON_ADDRESS_ESP,
+    REASON_ADDRESS_PREFIX,
+    REASON_DISPLACEMENT,
+    REASON_STRING_REGISTER,
+    REASON_STRING_SEGMENT,
+    REASON_TWO_SEGMENTS,
+    REASON_LOCK,
+    REASON_REPEAT,
+    REASON_TOO_LONG,
+} Reason;
+
 typedef struct {
     RefusalKind kind;
+    Reason reason;
     int8_t operand; /* the one at fault, or -1 for the instruction as a whole */
 } Refusal;
 
 typedef struct {
     uint8_t bytes[MAX_ENCODED];
     uint8_t length;
+    uint8_t opcode_at; /* what stands before it is prefixes */
     ValueField fields[MAX_OPERANDS];
     bool narrow_iret; /* a plain IRET in 32-bit code, which deserves a warning */
-    const Form *form;
+    const Form *form; /* NULL for prefixes that stand alone */
     Refusal refusal;
 } Encoding;
 

@@ -12,6 +12,8 @@ typedef enum SMALL {
     TRAIT_STRING = 1 << 3,          /* operands give only the size and the segment; XLAT too */
     TRAIT_FLOAT = 1 << 4,           /* for the coprocessor */
     TRAIT_NEEDS_MEMORY = 1 << 5,    /* no form takes an immediate: LEA, LDS, LGDT, INC and kin */
+    TRAIT_OPTIONAL = 1 << 6,        /* gives way to a program's own name: PUSHD, INT3, ESC */
+    TRAIT_NOT_NASM = 1 << 7,        /* an ordinary name to NASM: PUSHD, LODS, LOOPW */
 } Trait;
 
 typedef struct {

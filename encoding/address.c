@@ -1,0 +1,167 @@
+/* Checks a memory operand, and picks its shortest mod, r/m, s-i-b and displacement. */
+#include "encoding/address.h"
+
+#include "encoding/form.h"
+#include "encoding/style.h"
+#include "encoding/value.h"
+
+const RegisterPair address_pairs[8] = {
+    {REG_BX, REG_SI},   {REG_BX, REG_DI},   {REG_BP, REG_SI},   {REG_BP, REG_DI},
+    {REG_SI, REG_NONE}, {REG_DI, REG_NONE}, {REG_BP, REG_NONE}, {REG_BX, REG_NONE},
+};
+
+static Width direct_width(const Instruction *instruction, const Operand *operand)
+{
+    if (instruction->prefixes.address_width) {
+        return instruction->prefixes.address_width;
+    }
+    if (operand->address_width) {
+        return operand->address_width;
+    }
+    bool too_large = !operand->relocatable && !value_fits(operand->value, WIDTH_16);
+    bool widens = preferences(instruction)->widens_to_fit && instruction->machine.cpu == CPU_386 &&
+                  (too_large || operand->least_field == WIDTH_32);
+    return widens ? WIDTH_32 : instruction->machine.width;
+}
+
+static bool is_in_16_bit_address(Register reg)
+{
+    return reg == REG_NONE || reg == REG_BX || reg == REG_BP || reg == REG_SI || reg == REG_DI;
+}
+
+static Reason place_16_bit_registers(const Operand *operand, EffectiveAddress *address)
+{
+    if (!is_in_16_bit_address(operand->reg) || !is_in_16_bit_address(operand->index)) {
+        return REASON_ADDRESS_REGISTER;
+    }
+    if (operand->scale > 1) {
+        return REASON_ADDRESS_SCALE;
+    }
+    for (size_t rm = 0; rm < COUNT_OF(address_pairs); rm++) {
+        RegisterPair pair = address_pairs[rm];
+        if ((pair.base == operand->reg && pair.index == operand->index) ||
+            (pair.base == operand->index && pair.index == operand->reg)) {
+            address->rm = (uint8_t)rm;
+            address->base = pair.base;
+            address->index = pair.index;
+            return REASON_NONE;
+        }
+    }
+    return REASON_ADDRESS_PAIR;
+}
+
+/* Moves one multiple of a lone index into the base, which saves the four-byte displacement. */
+static unsigned split_scale(const Operand *operand, EffectiveAddress *address, unsigned scale)
+{
+    if (address->base == address->index && (scale == 3 || scale == 7)) {
+        address->base = REG_NONE;
+        return scale + 1;
+    }
+    bool splits = scale == 3 || scale == 5 || scale == 9 || (scale <= 2 && !operand->keep_scale);
+    if (address->base || !splits) {
+        return scale;
+    }
+    address->base = address->index;
+    address->index = scale > 1 ? address->index : REG_NONE;
+    return scale > 1 ? scale - 1 : 1;
+}
+
+static Reason place_index(const Instruction *instruction, const Operand *operand,
+                          EffectiveAddress *address)
+{
+    unsigned scale = operand->scale ? operand->scale : 1;
+    bool may_move = !operand->scale;
+    if (preferences(instruction)->splits_scale) {
+        scale = split_scale(operand, address, scale);
+        may_move = scale == 1;
+    }
+    if (may_move && (address->index == REG_ESP || (!address->base && !operand->scale))) {
+        Register index = address->index;
+        address->index = address->base;
+        address->base = index;
+    }
+    if (address->index == REG_ESP) {
+        return REASON_ADDRESS_ESP;
+    }
+    if (scale > 8 || scale & (scale - 1)) {
+        return REASON_ADDRESS_SCALE;
+    }
+    address->sib = (uint8_t)(lowest_bit(scale) << 6);
+    return REASON_NONE;
+}
+
+static Reason place_32_bit_registers(const Instruction *instruction, const Operand *operand,
+                                     EffectiveAddress *address)
+{
+    address->base = operand->reg;
+    address->index = operand->index;
+    if (operand->index) {
+        Reason reason = place_index(instruction, operand, address);
+        if (reason) {
+            return reason;
+        }
+    }
+    unsigned base = address->base ? register_number(address->base) : RM_DIRECT_32;
+    unsigned index = address->index ? register_number(address->index) : RM_SIB;
+    address->has_sib = address->index || base == RM_SIB || operand->forces_sib;
+    address->sib |= (uint8_t)(index << 3 | base);
+    address->rm = (uint8_t)(address->has_sib ? RM_SIB : base);
+    return REASON_NONE;
+}
+
+static Reason place_registers(const Instruction *instruction, const Operand *operand,
+                              EffectiveAddress *address)
+{
+    RegisterClass first = register_class(operand->reg ? operand->reg : operand->index);
+    RegisterClass second = operand->index ? register_class(operand->index) : first;
+    if (first != second) {
+        bool both_general = (first == CLASS_WORD && second == CLASS_DWORD) ||
+                            (first == CLASS_DWORD && second == CLASS_WORD);
+        return both_general ? REASON_ADDRESS_MIXED : REASON_ADDRESS_REGISTER;
+    }
+    if (first == CLASS_NONE) {
+        address->width = direct_width(instruction, operand);
+        address->rm = RM_DIRECT_16;
+    } else {
+        address->width = first == CLASS_DWORD ? WIDTH_32 : WIDTH_16;
+    }
+    if (address->width == WIDTH_32) {
+        return place_32_bit_registers(instruction, operand, address);
+    }
+    return first == CLASS_NONE ? REASON_NONE : place_16_bit_registers(operand, address);
+}
+
+static Reason place_displacement(const Operand *operand, EffectiveAddress *address)
+{
+    int64_t value = operand->relocatable ? 0 : operand->value;
+    if (!value_fits(value, address->width)) {
+        return REASON_DISPLACEMENT;
+    }
+    value = sign_extended((uint64_t)value, address->width);
+    address->displacement = (uint32_t)value;
+    if (!address->base) {
+        address->displacement_size = address->width;
+    } else if (operand->relocatable || operand->least_field > 1 || !is_signed_byte(value)) {
+        address->mod = MOD_FULL_DISPLACEMENT;
+        address->displacement_size = address->width;
+    } else if (value || operand->least_field || address->base == REG_EBP ||
+               (address->base == REG_BP && !address->index)) {
+        address->mod = MOD_BYTE_DISPLACEMENT;
+        address->displacement_size = 1;
+    }
+    return REASON_NONE;
+}
+
+Reason address_resolve(const Instruction *instruction, const Operand *operand,
+                       EffectiveAddress *address)
+{
+    *address = (EffectiveAddress){.segment = REG_DS};
+    Reason reason = place_registers(instruction, operand, address);
+    if (reason) {
+        return reason;
+    }
+    if (address->base == REG_BP || address->base == REG_EBP || address->base == REG_ESP) {
+        address->segment = REG_SS;
+    }
+    return place_displacement(operand, address);
+}

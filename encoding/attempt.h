@@ -1,0 +1,22 @@
+/* The encoder's steps, for those that explain it: which forms might serve, and one form's try. */
+#ifndef AS386_ENCODING_ATTEMPT_H
+#define AS386_ENCODING_ATTEMPT_H
+
+#include "encoding/form.h"
+
+/* The written forms that take the operands, once untyped memory has been given a size. */
+FormSet candidate_forms(const Instruction *instruction);
+
+/* Like encode(), with no choice of form. The form must take operands of these shapes. */
+bool encode_in_form(const Instruction *instruction, const Form *form, Encoding *encoding);
+
+/* The operand size that a form has in an instruction, if it needs one. */
+Width form_width(const Instruction *instruction, const Form *form);
+
+/* The oldest processor that runs an instruction in a form. */
+Cpu oldest_cpu(const Instruction *instruction, const Form *form);
+
+/* The byte that overrides the segment, for each segment register. */
+extern const uint8_t segment_prefixes[SEGMENT_REGISTER_COUNT];
+
+#endif

@@ -1,0 +1,180 @@
+/*
+ * The instruction table, as the build makes it from instructions.txt.
+ *
+ * Each row there becomes several forms: one for each name, size and value of d, w and s. A
+ * mnemonic's forms stand together, the best first. An operand has one shape, and for each position
+ * and shape the table has the set of forms that take it, so three look-ups find those that fit.
+ */
+#ifndef AS386_ENCODING_FORM_H
+#define AS386_ENCODING_FORM_H
+
+#include "encoding/encoder.h"
+#include "encoding/mnemonic.h"
+
+/* clang-format off */
+typedef enum SMALL {
+    SHAPE_NONE,
+    SHAPE_AL, SHAPE_CL, SHAPE_R8,
+    SHAPE_AX, SHAPE_CX, SHAPE_DX, SHAPE_R16,
+    SHAPE_EAX, SHAPE_ECX, SHAPE_R32,
+    SHAPE_SEGMENT, SHAPE_CS, SHAPE_FS_GS,
+    SHAPE_CONTROL, SHAPE_DEBUG, SHAPE_TEST,
+    SHAPE_ST0, SHAPE_ST,
+    SHAPE_M, SHAPE_M8, SHAPE_M16, SHAPE_M32, SHAPE_M48, SHAPE_M64, SHAPE_M80, SHAPE_M_OTHER,
+    SHAPE_IMMEDIATE, SHAPE_TARGET, SHAPE_POINTER,
+    SHAPE_COUNT,
+} Shape;
+/* clang-format on */
+
+/* Where an operand goes. */
+typedef enum SMALL {
+    ROLE_NONE,
+    ROLE_FIXED,       /* a register that the opcode implies */
+    ROLE_REGISTER,    /* in a reg, sreg or eee field */
+    ROLE_RM,          /* in mod and r/m */
+    ROLE_SOURCE,      /* of a string instruction */
+    ROLE_DESTINATION, /* likewise */
+    ROLE_TABLE,       /* XLAT's */
+    ROLE_OFFSET,      /* memory with no mod r/m byte */
+    ROLE_CONSTANT,    /* a number that the opcode implies */
+    ROLE_ESCAPE,      /* ESC's number, which is part of the opcode */
+    ROLE_IMMEDIATE,   /* of the operation's size */
+    ROLE_EXTENDED,    /* a byte, sign-extended to the operation's size */
+    ROLE_NUMBER,      /* of a size of its own: a count, a port */
+    ROLE_RELATIVE,
+    ROLE_POINTER,
+} Role;
+
+typedef struct {
+    uint32_t place; /* a register's number times this is its share of the form's bits */
+    Role role;
+    uint8_t size;  /* of the register or memory, or of a value's field; 0 for any */
+    uint8_t first; /* the register that number 0 stands for; or the implied register or number */
+} Slot;
+
+typedef enum SMALL {
+    FORM_MODRM = 1 << 0,
+    FORM_NATURAL = 1 << 1, /* memory needs no type */
+    FORM_BARE = 1 << 2,    /* PUSHA, IRET and kin, whose width depends on the style */
+    FORM_FAR = 1 << 3,
+    FORM_LOCKABLE = 1 << 4,
+    FORM_REPEATS = 1 << 5,
+    FORM_SYSTEM = 1 << 6,
+    FORM_WAITS = 1 << 7,
+    FORM_NEVER_WAITS = 1 << 8, /* whatever Machine.waits_first says */
+    FORM_NASM_ONLY = 1 << 9,
+    FORM_UNDOCUMENTED = 1 << 10,
+    FORM_DECODED = 1 << 11,
+    FORM_SUFFIXED = 1 << 12, /* its name ends in a W or D that states a width */
+} FormFlag;
+
+struct Form {
+    uint32_t bits; /* the opcode and any mod r/m byte, little-endian, with mod = 11 */
+    Slot slots[MAX_OPERANDS];
+    uint16_t flags; /* of FormFlag */
+    Mnemonic mnemonic;
+    uint16_t row;
+    uint8_t timing;
+    uint8_t length;      /* of `bits` */
+    uint8_t size;        /* of the operation, if that can vary; else 0 */
+    Width width;         /* the operand size that it needs, if any */
+    Width address_width; /* likewise */
+    Cpu cpu;
+    Fpu fpu;
+};
+
+/* Some forms of one mnemonic. Bit 0 is its first. */
+typedef uint32_t FormSet;
+
+typedef struct {
+    FormSet written;    /* the others are only decoded */
+    FormSet nasm_last;  /* what NASM takes only if nothing else fits */
+    FormSet foreign[2]; /* those that need an operand-size prefix in 16- and in 32-bit code */
+    uint16_t first;
+    uint8_t shapes[MAX_OPERANDS]; /* into table_shapes */
+    uint8_t count;
+} FormIndex;
+
+/* clang-format off */
+typedef enum SMALL {
+    FIELD_PREFIX, FIELD_OPCODE, FIELD_D, FIELD_W, FIELD_S, FIELD_REG, FIELD_SREG2, FIELD_SREG3,
+    FIELD_TTTN, FIELD_EEE, FIELD_MOD, FIELD_RM, FIELD_SS, FIELD_INDEX, FIELD_BASE, FIELD_DISP,
+    FIELD_IMM, FIELD_REL, FIELD_OFFSET, FIELD_SELECTOR,
+} FieldName;
+/* clang-format on */
+
+/* `width` bits from bit `bit` of the little-endian number that starts at `byte`. */
+typedef struct {
+    FieldName name;
+    uint8_t byte;
+    uint8_t bit;
+    uint8_t width;
+} BitField;
+
+enum { MAX_ROW_FIELDS = 7, CONDITION_COUNT = 16 };
+
+/* What the table says of a form for the reader's sake. */
+typedef struct {
+    const char *title;
+    const char *operands;
+    const char *encoding;
+    const char *flags;  /* a letter for each of OF DF IF TF SF ZF AF PF CF */
+    const char *group;  /* what the instructions that share its opcode do, or NULL */
+    const char *remark; /* on its clocks, or NULL */
+    uint8_t field_count;
+    BitField fields[MAX_ROW_FIELDS]; /* of the form's bits, from the left */
+} Row;
+
+/* Each is "clocks" or "register/memory", or NULL if the instruction cannot run so. */
+typedef struct {
+    const char *real;
+    const char *protected_mode;
+    const char *repeated_real;
+    const char *repeated_protected;
+} Timing;
+
+typedef struct {
+    const char *meaning;
+    const char *flags;
+} Condition;
+
+extern const Form table_forms[];
+extern const size_t table_form_count;
+extern const FormIndex table_indexes[MNEMONIC_COUNT];
+extern const MnemonicInfo table_mnemonics[MNEMONIC_COUNT];
+extern const FormSet table_shapes[][SHAPE_COUNT];
+extern const Row table_rows[];
+extern const Timing table_timings[];
+extern const Condition table_conditions[CONDITION_COUNT];
+
+/* The number of the lowest set bit. There must be one. */
+static inline unsigned lowest_bit(uint32_t bits)
+{
+#ifdef __GNUC__
+    return (unsigned)__builtin_ctz(bits);
+#else
+    return bits & 1 ? 0 : 1 + lowest_bit(bits >> 1);
+#endif
+}
+
+static inline const Form *first_form(const FormIndex *index, FormSet forms)
+{
+    return &table_forms[index->first + lowest_bit(forms)];
+}
+
+static inline FormSet without_first(FormSet forms)
+{
+    return forms & (forms - 1);
+}
+
+static inline FormSet forms_taking(const FormIndex *index, unsigned position, Shape shape)
+{
+    return table_shapes[index->shapes[position]][shape];
+}
+
+static inline bool is_string_role(Role role)
+{
+    return role >= ROLE_SOURCE && role <= ROLE_TABLE;
+}
+
+#endif

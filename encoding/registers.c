@@ -1,0 +1,44 @@
+/* The registers' names, sizes and shapes. */
+#include "encoding/registers.h"
+
+#include "encoding/shape.h"
+
+/* clang-format off */
+static const char names[REG_LIMIT][6] = {
+    [REG_AL] = "AL", "CL", "DL", "BL", "AH", "CH", "DH", "BH",
+    [REG_AX] = "AX", "CX", "DX", "BX", "SP", "BP", "SI", "DI",
+    [REG_EAX] = "EAX", "ECX", "EDX", "EBX", "ESP", "EBP", "ESI", "EDI",
+    [REG_ES] = "ES", "CS", "SS", "DS", "FS", "GS",
+    [REG_CR0] = "CR0", [REG_CR2] = "CR2", "CR3",
+    [REG_DR0] = "DR0", "DR1", "DR2", "DR3", [REG_DR6] = "DR6", "DR7",
+    [REG_TR6] = "TR6", "TR7",
+    [REG_ST0] = "ST(0)", "ST(1)", "ST(2)", "ST(3)", "ST(4)", "ST(5)", "ST(6)", "ST(7)",
+};
+
+const Shape register_shapes[REG_LIMIT] = {
+    [REG_AL] = SHAPE_AL, SHAPE_CL, SHAPE_R8, SHAPE_R8, SHAPE_R8, SHAPE_R8, SHAPE_R8, SHAPE_R8,
+    [REG_AX] = SHAPE_AX, SHAPE_CX, SHAPE_DX, SHAPE_R16, SHAPE_R16, SHAPE_R16, SHAPE_R16, SHAPE_R16,
+    [REG_EAX] = SHAPE_EAX, SHAPE_ECX, SHAPE_R32, SHAPE_R32,
+                SHAPE_R32, SHAPE_R32, SHAPE_R32, SHAPE_R32,
+    [REG_ES] = SHAPE_SEGMENT, SHAPE_CS, SHAPE_SEGMENT, SHAPE_SEGMENT, SHAPE_FS_GS, SHAPE_FS_GS,
+    [REG_CR0] = SHAPE_CONTROL, [REG_CR2] = SHAPE_CONTROL, SHAPE_CONTROL,
+    [REG_DR0] = SHAPE_DEBUG, SHAPE_DEBUG, SHAPE_DEBUG, SHAPE_DEBUG,
+    [REG_DR6] = SHAPE_DEBUG, SHAPE_DEBUG,
+    [REG_TR6] = SHAPE_TEST, SHAPE_TEST,
+    [REG_ST0] = SHAPE_ST0, SHAPE_ST, SHAPE_ST, SHAPE_ST, SHAPE_ST, SHAPE_ST, SHAPE_ST, SHAPE_ST,
+};
+/* clang-format on */
+
+const char *register_name(Register reg)
+{
+    return reg < REG_LIMIT && names[reg][0] ? names[reg] : NULL;
+}
+
+unsigned register_size(Register reg)
+{
+    static const uint8_t sizes[] = {
+        [CLASS_BYTE] = 1,    [CLASS_WORD] = 2,  [CLASS_DWORD] = 4, [CLASS_SEGMENT] = 2,
+        [CLASS_CONTROL] = 4, [CLASS_DEBUG] = 4, [CLASS_TEST] = 4,  [CLASS_FLOAT] = 10,
+    };
+    return sizes[register_class(reg)];
+}

@@ -1,0 +1,27 @@
+/* Which numbers fit which fields. */
+#ifndef AS386_ENCODING_VALUE_H
+#define AS386_ENCODING_VALUE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* The bits above the field must be all zeros or all ones, so that NOT 80h is a byte. */
+static inline bool value_fits(int64_t value, unsigned size)
+{
+    int64_t limit = (int64_t)1 << (8 * size);
+    return value >= -limit && value < limit;
+}
+
+/* The low `size` bytes, read as a signed number. */
+static inline int64_t sign_extended(uint64_t value, unsigned size)
+{
+    uint64_t sign = (uint64_t)1 << (8 * size - 1);
+    return (int64_t)((value & (2 * sign - 1)) ^ sign) - (int64_t)sign;
+}
+
+static inline bool is_signed_byte(int64_t value)
+{
+    return value >= INT8_MIN && value <= INT8_MAX;
+}
+
+#endif
