@@ -70,6 +70,14 @@ typedef enum SMALL {
 
 typedef enum SMALL { ACCESS_UNSTATED, ACCESS_RO, ACCESS_RW, ACCESS_EO, ACCESS_ER } Access;
 
+/* An ELF section's flags, for a source that states them itself, as NASM's do. */
+typedef struct {
+    bool stated; /* if not, they follow from the name, the class, the access and the contents */
+    bool allocated;
+    bool writable;
+    bool executable;
+} SectionFlags;
+
 /* Where a flat file puts a segment, for a source that says so itself, as NASM's do. */
 typedef struct {
     bool has_start;
@@ -90,6 +98,7 @@ typedef struct {
     Access access;
     bool use32;
     bool uninitialised; /* declared to hold no bytes, as .bss is */
+    SectionFlags flags;
     Placement placement;
 } SegmentAttributes;
 
@@ -122,6 +131,7 @@ typedef struct {
 typedef struct {
     const char *name;
     Location at;
+    const char *fallback; /* of a weak one: the name that serves if no module defines its own */
     /* A communal variable is made by the linker, unless some module defines it. */
     bool communal;
     bool far;
