@@ -123,7 +123,8 @@ typedef struct {
     const char *name;
     Address address; /* in a segment, with its group as the frame; or a plain number */
     Location at;
-    uint32_t size; /* in bytes; 0 if not known */
+    uint32_t size;      /* in bytes; 0 if not known */
+    uint16_t paragraph; /* of a plain number that an object gives as a far address */
     Meaning meaning;
     bool is_public;
 } ModuleSymbol;

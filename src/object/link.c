@@ -2,6 +2,7 @@
 #include "src/object/link.h"
 
 #include "src/ir/module.h"
+#include "src/object/fault.h"
 #include "src/object/linker.h"
 #include "src/object/name_map.h"
 #include "src/object/query.h"
@@ -11,24 +12,8 @@
 #include "src/support/source.h"
 #include "src/support/vector.h"
 
-#include <stdarg.h>
 #include <stddef.h>
 #include <stdint.h>
-
-void link_error(Linker *linker, const Module *module, Location at, const char *format, ...)
-{
-    Buffer message = {0};
-    if (module && at == NOWHERE) {
-        buffer_printf(&message, "%s: ", module->path);
-    }
-    va_list arguments;
-    va_start(arguments, format);
-    buffer_vprintf(&message, format, arguments);
-    va_end(arguments);
-    report_error(linker->diagnostics, at, "%s", buffer_string(&message));
-    buffer_free(&message);
-    linker->failed = true;
-}
 
 Place segment_start(const ImageSegment *segment)
 {
@@ -83,6 +68,16 @@ Place image_place(const Image *image, uint32_t module, Address address)
     return place;
 }
 
+Place image_symbol_place(const Image *image, uint32_t module, const ModuleSymbol *symbol)
+{
+    if (!symbol->paragraph) {
+        return image_place(image, module, symbol->address);
+    }
+    const uint64_t frame = (uint64_t)symbol->paragraph * PARAGRAPH;
+    return (Place){
+        .address = (int64_t)frame + symbol->address.addend, .frame = frame, .kind = PLACE_ABSOLUTE};
+}
+
 const uint8_t *image_bytes_at(const Image *image, const ImagePart *part, uint64_t offset,
                               size_t length)
 {
@@ -106,9 +101,9 @@ static void find_entry(Linker *linker)
             image->has_entry = check_defined(linker, i, module->entry.target, NOWHERE);
             image->entry = image_place(image, i, module->entry);
         } else if (image->format == FORMAT_EXE) {
-            link_error(linker, NULL, NOWHERE,
-                       "both %s and %s give a start address; keep the label after one END only",
-                       first->path, module->path);
+            report_fault(&linker->faults, NULL, NOWHERE,
+                         "both %s and %s give a start address; keep the label after one END only",
+                         first->path, module->path);
         }
     }
 }
@@ -141,7 +136,8 @@ bool link_modules(const Module *modules, uint32_t count, Format format, Diagnost
 {
     *image = (Image){.format = format, .linear = format == FORMAT_BIN && modules[0].linear};
     Linker *linker = ARENA_NEW(&image->arena, Linker);
-    *linker = (Linker){.image = image, .diagnostics = diagnostics, .exact_names.exact = true};
+    *linker =
+        (Linker){.image = image, .faults.diagnostics = diagnostics, .exact_names.exact = true};
     image->linker = linker;
     for (uint32_t i = 0; i < count; i++) {
         *VECTOR_ADD(&image->modules) = (ImageModule){.module = &modules[i]};
@@ -150,7 +146,7 @@ bool link_modules(const Module *modules, uint32_t count, Format format, Diagnost
     define_names(linker);
     combine_segments(linker);
     (image->linear ? place_linear : place_segments)(linker);
-    if (linker->failed) {
+    if (linker->faults.any) {
         return false;
     }
     locate_parts(linker);
@@ -158,7 +154,7 @@ bool link_modules(const Module *modules, uint32_t count, Format format, Diagnost
     find_entry(linker);
     find_stack(image);
     fill_image(linker);
-    return !linker->failed;
+    return !linker->faults.any;
 }
 
 void image_free(Image *image)

@@ -74,6 +74,7 @@ void image_free(Image *image);
 
 /* An address of the module with that index, in an image that was linked without error. */
 Place image_place(const Image *image, uint32_t module, Address address);
+Place image_symbol_place(const Image *image, uint32_t module, const ModuleSymbol *symbol);
 /* The segment, group or name that gives the address its frame. */
 Place image_frame(const Image *image, uint32_t module, Address address);
 

@@ -1,5 +1,6 @@
 /* Copies the modules' bytes into the image, and works out each fixup. */
 #include "src/ir/module.h"
+#include "src/object/fault.h"
 #include "src/object/link.h"
 #include "src/object/linker.h"
 #include "src/object/pieces.h"
@@ -33,10 +34,12 @@ void size_image(Linker *linker, uint64_t start, uint64_t file_end)
     linker->image->start = start;
     linker->file_size = file_end > start ? file_end - start : 0;
     if (linker->file_size > LIMIT_IMAGE_BYTES) {
-        link_error(linker, NULL, NOWHERE, "the output would be %llu bytes; the limit is %d MiB",
-                   (unsigned long long)linker->file_size, LIMIT_IMAGE_BYTES >> 20);
+        report_fault(&linker->faults, NULL, NOWHERE,
+                     "the output would be %llu bytes; the limit is %d MiB",
+                     (unsigned long long)linker->file_size, LIMIT_IMAGE_BYTES >> 20);
     } else if (linker->image->end > (uint64_t)UINT32_MAX + 1) {
-        link_error(linker, NULL, NOWHERE, "the program does not fit in 4 GiB of addresses");
+        report_fault(&linker->faults, NULL, NOWHERE,
+                     "the program does not fit in 4 GiB of addresses");
     }
 }
 
@@ -50,12 +53,12 @@ static void refuse(const Site *site, const char *what)
 {
     const char *prefix = site->fixup.address.target.kind == REFER_SEGMENT ? "segment " : "";
     if (site->fixup.at == NOWHERE) {
-        link_error(site->linker, site->module, NOWHERE, "at %s:%04X, the reference to %s%s %s",
-                   site->segment->attributes.name, site->fixup.offset, prefix, target_name(site),
-                   what);
+        report_fault(&site->linker->faults, site->module, NOWHERE,
+                     "at %s:%04X, the reference to %s%s %s", site->segment->attributes.name,
+                     site->fixup.offset, prefix, target_name(site), what);
     } else {
-        link_error(site->linker, site->module, site->fixup.at, "this reference to %s%s %s", prefix,
-                   target_name(site), what);
+        report_fault(&site->linker->faults, site->module, site->fixup.at,
+                     "this reference to %s%s %s", prefix, target_name(site), what);
     }
 }
 
@@ -66,7 +69,7 @@ static void overflow(const Site *site, const char *noun, int64_t value, unsigned
                   size * 8);
     if (site->linker->image->linear && !site->fixup.relative) {
         /* NASM keeps the low bits, and sources for a ROM at 0F0000h count on it. */
-        report_warning(site->linker->diagnostics, WARNING_TRUNCATED, site->fixup.at,
+        report_warning(site->linker->faults.diagnostics, WARNING_TRUNCATED, site->fixup.at,
                        "this reference %s", buffer_string(&what));
     } else {
         refuse(site, buffer_string(&what));
@@ -77,11 +80,6 @@ static void overflow(const Site *site, const char *noun, int64_t value, unsigned
 static bool within(int64_t value, int64_t low, int64_t limit)
 {
     return value >= low && value < limit;
-}
-
-static void add_to_field(uint8_t *field, int64_t value, unsigned size)
-{
-    store_number(field, load_number(field, size) + (uint64_t)value, size);
 }
 
 static int64_t offset_in_frame(const Site *site)
@@ -107,13 +105,12 @@ static bool check_frame(const Site *site)
 static void apply_offset(Site *site, unsigned size)
 {
     const int64_t value = offset_in_frame(site);
-    const int64_t limit = (int64_t)1 << (8 * size);
     const Address *address = &site->fixup.address;
     /* An addend may lead below the frame, as in table[bx-2]; the target itself may not lie there.
      */
     const bool below =
         site->target.kind != PLACE_NUMBER && size < 4 && value < 0 && value - address->addend < 0;
-    if (below || !within(value, -limit, limit)) {
+    if (below || !fits_in(value, size)) {
         overflow(site, "an offset", value, size);
     }
     add_to_field(site->field, value, size);
@@ -125,7 +122,7 @@ static void apply_segment(Site *site, unsigned at)
     const Place frame = image_frame(image, site->module_index, site->fixup.address);
     if (frame.kind == PLACE_PROGRAM && image->format != FORMAT_EXE) {
         refuse(site, "needs a segment's value, which a flat file cannot know");
-        report_note(site->linker->diagnostics, site->fixup.at,
+        report_note(site->linker->faults.diagnostics, site->fixup.at,
                     "make a DOS program with -f exe, or state the address with SEGMENT AT");
         return;
     }

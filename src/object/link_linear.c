@@ -7,6 +7,7 @@
  * has only a virtual address.
  */
 #include "src/ir/module.h"
+#include "src/object/fault.h"
 #include "src/object/link.h"
 #include "src/object/linker.h"
 #include "src/object/name_map.h"
@@ -46,7 +47,7 @@ typedef struct {
 } Plan;
 
 #define SECTION_ERROR(plan, section, ...)                                                          \
-    link_error((plan)->linker, (section)->module, (section)->at, __VA_ARGS__)
+    report_fault(&(plan)->linker->faults, (section)->module, (section)->at, __VA_ARGS__)
 
 static const char *name_of(const Section *section)
 {
@@ -185,7 +186,7 @@ static void order_file(Plan *plan)
     }
     for (const Section *section = plan->sections; section < plan->sections + plan->count;
          section++) {
-        if (takes_file_space(section) && !section->in_order && !plan->linker->failed) {
+        if (takes_file_space(section) && !section->in_order && !plan->linker->faults.any) {
             SECTION_ERROR(plan, section, "section %s follows itself, directly or through others",
                           name_of(section));
         }
@@ -304,7 +305,7 @@ static void locate_sections(Plan *plan)
     for (uint32_t i = 0; i < plan->count; i++) {
         start_locating(plan, &plan->sections[i]);
     }
-    for (uint32_t i = 0; i < plan->count && !plan->linker->failed; i++) {
+    for (uint32_t i = 0; i < plan->count && !plan->linker->faults.any; i++) {
         locate_after_leaders(plan, &plan->sections[i]);
     }
     for (uint32_t i = 0; i < plan->file.count; i++) {
@@ -324,7 +325,7 @@ void place_linear(Linker *linker)
     describe_sections(&plan);
     relate_sections(&plan);
     order_file(&plan);
-    if (!linker->failed) {
+    if (!linker->faults.any) {
         const uint64_t origin = file_origin(&plan);
         const uint64_t file_end = place_in_file(&plan, origin);
         locate_sections(&plan);

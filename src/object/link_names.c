@@ -3,6 +3,7 @@
  * module defines names that differ only in case, a reference gets the one that it spells.
  */
 #include "src/ir/module.h"
+#include "src/object/fault.h"
 #include "src/object/link.h"
 #include "src/object/linker.h"
 #include "src/object/name_map.h"
@@ -41,10 +42,12 @@ static const ModuleSymbol *symbol_of(const Linker *linker, const Definition *def
 static void report_duplicate(Linker *linker, const Definition *first, const Definition *second)
 {
     const ModuleSymbol *symbol = symbol_of(linker, second);
-    link_error(linker, NULL, symbol->at, "'%s' is public in both %s and %s", symbol->name,
-               module_at(linker, first->module)->path, module_at(linker, second->module)->path);
+    report_fault(&linker->faults, NULL, symbol->at, "'%s' is public in both %s and %s",
+                 symbol->name, module_at(linker, first->module)->path,
+                 module_at(linker, second->module)->path);
     if (symbol_of(linker, first)->at != NOWHERE) {
-        report_note(linker->diagnostics, symbol_of(linker, first)->at, "it is first defined here");
+        report_note(linker->faults.diagnostics, symbol_of(linker, first)->at,
+                    "it is first defined here");
     }
 }
 
@@ -52,7 +55,7 @@ static void report_duplicate(Linker *linker, const Definition *first, const Defi
 static bool same_constant(const ModuleSymbol *a, const ModuleSymbol *b)
 {
     return a->address.target.kind == REFER_NONE && b->address.target.kind == REFER_NONE &&
-           a->address.addend == b->address.addend;
+           a->address.addend == b->address.addend && a->paragraph == b->paragraph;
 }
 
 static void define(Linker *linker, uint32_t module, uint32_t symbol_index)
@@ -204,7 +207,11 @@ static void bind_externals(Linker *linker, uint32_t index)
     bindings->externals = ARENA_ARRAY(arena, uint32_t, module->externals.count);
     bindings->reported = ARENA_ARRAY(arena, bool, module->externals.count);
     for (uint32_t i = 0; i < module->externals.count; i++) {
-        bindings->externals[i] = find_definition(linker, module->externals.items[i].name);
+        const ModuleExternal *external = &module->externals.items[i];
+        bindings->externals[i] = find_definition(linker, external->name);
+        if (bindings->externals[i] == NO_INDEX && external->fallback) {
+            bindings->externals[i] = find_definition(linker, external->fallback);
+        }
     }
 }
 
@@ -253,7 +260,7 @@ void locate_names(Linker *linker)
     }
     VECTOR_EACH(Definition, definition, &linker->definitions) {
         definition->place =
-            image_place(linker->image, definition->module, symbol_of(linker, definition)->address);
+            image_symbol_place(linker->image, definition->module, symbol_of(linker, definition));
     }
 }
 
@@ -264,10 +271,10 @@ static void suggest_public(const Linker *linker, const char *name, Location at)
         suggestion_consider(&suggestion, symbol_of(linker, definition)->name);
     }
     if (suggestion.best) {
-        report_note(linker->diagnostics, at, "did you mean '%s'?", suggestion.best);
+        report_note(linker->faults.diagnostics, at, "did you mean '%s'?", suggestion.best);
     } else if (linker->image->modules.count == 1) {
         report_note(
-            linker->diagnostics, at,
+            linker->faults.diagnostics, at,
             "name the file that defines it as well, or make an object with -f omf or -f elf");
     }
 }
@@ -278,14 +285,15 @@ bool check_defined(Linker *linker, uint32_t module, Reference reference, Locatio
     if (reference.kind != REFER_EXTERNAL || bindings->externals[reference.index] != NO_INDEX) {
         return true;
     }
-    if (!bindings->reported[reference.index] && !diagnostics_full(linker->diagnostics)) {
+    if (!bindings->reported[reference.index] && !diagnostics_full(linker->faults.diagnostics)) {
         const Module *user = module_at(linker, module);
         const char *name = reference_name(user, reference);
-        link_error(linker, NULL, at, "'%s' is undefined: %s uses it, and no module makes it public",
-                   name, user->path);
+        report_fault(&linker->faults, NULL, at,
+                     "'%s' is undefined: %s uses it, and no module makes it public", name,
+                     user->path);
         suggest_public(linker, name, at);
     }
     bindings->reported[reference.index] = true;
-    linker->failed = true;
+    linker->faults.any = true;
     return false;
 }

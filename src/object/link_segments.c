@@ -1,5 +1,6 @@
 /* Combines the modules' segments and groups into the program's. */
 #include "src/ir/module.h"
+#include "src/object/fault.h"
 #include "src/object/link.h"
 #include "src/object/linker.h"
 #include "src/object/name_map.h"
@@ -49,12 +50,12 @@ static void check_part(Linker *linker, const Module *module, const ModuleSegment
 {
     const SegmentAttributes *own = &part->attributes;
     if ((own->combine == COMBINE_COMMON) != (whole->attributes.combine == COMBINE_COMMON)) {
-        link_error(linker, module, part->at,
-                   "segment %s is COMMON in one module and not in another", own->name);
+        report_fault(&linker->faults, module, part->at,
+                     "segment %s is COMMON in one module and not in another", own->name);
     } else if (!linker->image->linear && !own->use32 && whole->size > SEGMENT16_SIZE &&
                whole->size > part->size && part->size) {
-        link_error(
-            linker, module, part->at,
+        report_fault(
+            &linker->faults, module, part->at,
             "the 16-bit segment %s outgrows 64 KiB by %llu bytes when the modules are combined",
             own->name, (unsigned long long)(whole->size - SEGMENT16_SIZE));
     }
@@ -160,8 +161,9 @@ static void check_groups(Linker *linker)
     VECTOR_EACH(const Group, group, &linker->groups) {
         const uint64_t size = group->end - group->start.frame;
         if (!group->use32 && size > SEGMENT16_SIZE) {
-            link_error(linker, NULL, NOWHERE, "the 16-bit group %s outgrows 64 KiB by %llu bytes",
-                       group->name, (unsigned long long)(size - SEGMENT16_SIZE));
+            report_fault(&linker->faults, NULL, NOWHERE,
+                         "the 16-bit group %s outgrows 64 KiB by %llu bytes", group->name,
+                         (unsigned long long)(size - SEGMENT16_SIZE));
         }
     }
 }

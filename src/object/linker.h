@@ -2,6 +2,7 @@
 #ifndef AS386_OBJECT_LINKER_H
 #define AS386_OBJECT_LINKER_H
 
+#include "src/object/fault.h"
 #include "src/object/link.h"
 #include "src/object/name_map.h"
 
@@ -32,8 +33,7 @@ typedef enum { RANK_CODE, RANK_FAR_DATA, RANK_BEGDATA, RANK_DATA, RANK_BSS, RANK
 
 typedef struct Linker {
     Image *image;
-    Diagnostics *diagnostics;
-    bool failed;
+    Faults faults;
     bool dos_order;
     uint64_t file_size;
     Module own; /* communal variables, and the names that DOSSEG defines */
@@ -43,10 +43,6 @@ typedef struct Linker {
     VECTOR(Group) groups;
     Bindings *bindings; /* by module */
 } Linker;
-
-/* An error in a module, which is named if the location does not do that. */
-void link_error(Linker *linker, const Module *module, Location at, const char *format, ...)
-    PRINTF(4, 5) COLD;
 
 Place segment_start(const ImageSegment *segment);
 

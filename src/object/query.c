@@ -43,11 +43,6 @@ const char *reference_name(const Module *module, Reference reference)
     }
 }
 
-static uint64_t lesser(uint64_t a, uint64_t b)
-{
-    return a < b ? a : b;
-}
-
 void chunk_copy(const Chunk *chunk, uint64_t skipped, uint64_t length, uint8_t *to)
 {
     const uint64_t phase = skipped % chunk->length;

@@ -8,6 +8,8 @@
 #define WARNINGS(ROW)                                                                              \
     ROW(BRACKETED_NUMBER, "bracketed-number", true)                                                \
     ROW(IRET_WIDTH, "iret-width", true)                                                            \
+    ROW(NO_ENTRY, "no-entry", true)                                                                \
+    ROW(NO_STACK, "no-stack", true)                                                                \
     ROW(OVERWRITE, "overwrite", true)                                                              \
     ROW(SEGMENT_ATTRIBUTES, "segment-attributes", true)                                            \
     ROW(SYNTAX_GUESS, "syntax-guess", true)                                                        \

@@ -1,0 +1,493 @@
+/* Reads an OMF object into a module: every record but those of its bytes and fixups. */
+#include "src/object/omf.h"
+
+#include "src/ir/module.h"
+#include "src/object/name_map.h"
+#include "src/object/omf_cursor.h"
+#include "src/object/omf_format.h"
+#include "src/object/omf_reader.h"
+#include "src/object/query.h"
+#include "src/object/words.h"
+#include "src/support/arena.h"
+#include "src/support/buffer.h"
+#include "src/support/compiler.h"
+#include "src/support/diagnostics.h"
+#include "src/support/text.h"
+#include "src/support/vector.h"
+
+#include <stdint.h>
+#include <string.h>
+
+/* Control characters are made plain, as the name may reach a terminal. */
+static const char *keep_name(OmfReader *reader, Text name)
+{
+    Buffer plain = {0};
+    add_printable(&plain, name);
+    const char *kept = arena_string(&reader->module->arena, buffer_string(&plain), plain.length);
+    buffer_free(&plain);
+    return kept;
+}
+
+static const char *read_name(OmfReader *reader)
+{
+    return keep_name(reader, cursor_name(&reader->cursor));
+}
+
+/* A name that is local to the module is given a spelling that no other module can use. */
+static const char *read_symbol_name(OmfReader *reader)
+{
+    const OmfType type = reader->cursor.type;
+    if (reader->describing || (type != OMF_LEXTDEF && type != OMF_LPUBDEF && type != OMF_LCOMDEF)) {
+        return read_name(reader);
+    }
+    Buffer name = {0};
+    buffer_add_text(&name, cursor_name(&reader->cursor));
+    buffer_printf(&name, " (local to %s)", reader->module->path);
+    const char *kept = keep_name(reader, buffer_text(&name));
+    buffer_free(&name);
+    return kept;
+}
+
+static const char *read_listed_name(OmfReader *reader)
+{
+    const uint32_t index = cursor_index(&reader->cursor);
+    if (index > reader->names.count) {
+        cursor_fail(&reader->cursor, "it refers to name %u, but only %u are defined", index,
+                    reader->names.count);
+    }
+    return index && !reader->cursor.failed ? reader->names.items[index - 1] : "";
+}
+
+static Reference checked_reference(OmfReader *reader, ReferenceKind kind, uint32_t index)
+{
+    const Module *module = reader->module;
+    const struct {
+        const char *noun;
+        uint32_t count;
+    } kinds[] = {
+        [REFER_SEGMENT] = {"segment", module->segments.count},
+        [REFER_GROUP] = {"group", module->groups.count},
+        [REFER_EXTERNAL] = {"external", module->externals.count},
+    };
+    if (!index || index > kinds[kind].count) {
+        cursor_fail(&reader->cursor, "it refers to %s %u, which is not defined", kinds[kind].noun,
+                    index);
+    }
+    return reader->cursor.failed ? (Reference){REFER_NONE, 0} : (Reference){kind, index - 1};
+}
+
+Reference read_reference(OmfReader *reader, ReferenceKind kind)
+{
+    return checked_reference(reader, kind, cursor_index(&reader->cursor));
+}
+
+static Reference read_optional_reference(OmfReader *reader, ReferenceKind kind)
+{
+    const uint32_t index = cursor_index(&reader->cursor);
+    return index ? checked_reference(reader, kind, index) : (Reference){REFER_NONE, 0};
+}
+
+int64_t signed_offset(const OmfReader *reader, Reference target, uint32_t offset)
+{
+    const ModuleSegment *segment =
+        target.kind == REFER_SEGMENT ? &reader->module->segments.items[target.index] : NULL;
+    if (segment && offset <= segment->size) {
+        return offset;
+    }
+    return reader->cursor.wide ? (int32_t)offset : (int16_t)offset;
+}
+
+static void read_header(OmfReader *reader)
+{
+    const char *name = read_name(reader);
+    if (!reader->module->name) {
+        reader->module->name = name;
+    }
+    *VECTOR_ADD(&reader->module->files) = name;
+}
+
+static void read_names(OmfReader *reader)
+{
+    while (cursor_has_more(&reader->cursor)) {
+        const char *name = read_name(reader);
+        *VECTOR_ADD(&reader->names) = name;
+    }
+}
+
+static SegmentAttributes read_attributes(OmfCursor *cursor, uint32_t byte)
+{
+    const uint32_t alignment = byte >> OMF_ALIGN_SHIFT;
+    SegmentAttributes attributes = {
+        .alignment = omf_alignments[alignment],
+        .combine = omf_combines[(byte >> OMF_COMBINE_SHIFT) % OMF_FIELD_VALUES],
+        .use32 = byte & OMF_USE32,
+    };
+    if (!alignment) {
+        attributes.combine = COMBINE_AT;
+        attributes.paragraph = (uint16_t)cursor_number(cursor, 2);
+        cursor_number(cursor, 1); /* an offset, which linkers ignore */
+    } else if (!attributes.alignment || attributes.combine == COMBINE_AT) {
+        cursor_fail(cursor, "the attributes %02Xh have a reserved alignment or combine type", byte);
+    }
+    return attributes;
+}
+
+static void read_segment(OmfReader *reader)
+{
+    OmfCursor *cursor = &reader->cursor;
+    const uint32_t byte = cursor_number(cursor, 1);
+    ModuleSegment segment = {.attributes = read_attributes(cursor, byte)};
+    segment.size = cursor_offset(cursor);
+    if (byte & OMF_BIG) {
+        segment.size = cursor->wide ? 1ULL << 32 : SEGMENT16_SIZE;
+    }
+    segment.attributes.name = read_listed_name(reader);
+    segment.attributes.class_name = read_listed_name(reader);
+    cursor_index(cursor); /* the overlay, which linkers ignore */
+    segment.is_code = has_code_class(&segment.attributes);
+    *VECTOR_ADD(&reader->module->segments) = segment;
+    *VECTOR_ADD(&reader->origin_stated) = false;
+}
+
+static void read_group(OmfReader *reader)
+{
+    ModuleGroup *group = VECTOR_ADD(&reader->module->groups);
+    *group = (ModuleGroup){.name = read_listed_name(reader)};
+    while (cursor_has_more(&reader->cursor)) {
+        const uint32_t kind = cursor_number(&reader->cursor, 1);
+        if (kind != OMF_GROUP_MEMBER) {
+            cursor_fail(&reader->cursor, "a member of type %02Xh is not supported", kind);
+        }
+        const Reference member = read_reference(reader, REFER_SEGMENT);
+        if (!reader->cursor.failed) {
+            *VECTOR_ADD(&group->segments) = member.index;
+        }
+    }
+}
+
+static uint32_t read_communal_length(OmfCursor *cursor)
+{
+    const uint32_t first = cursor_number(cursor, 1);
+    switch (first) {
+    case OMF_LENGTH_IN_2:
+        return cursor_number(cursor, 2);
+    case OMF_LENGTH_IN_3:
+        return cursor_number(cursor, 3);
+    case OMF_LENGTH_IN_4:
+        return cursor_number(cursor, 4);
+    default:
+        if (first > OMF_LARGEST_SHORT_LENGTH) {
+            cursor_fail(cursor, "a length cannot start with %02Xh", first);
+        }
+        return first;
+    }
+}
+
+static void read_communal_size(OmfCursor *cursor, ModuleExternal *external)
+{
+    const uint32_t kind = cursor_number(cursor, 1);
+    if (kind != OMF_FAR_COMMUNAL && kind != OMF_NEAR_COMMUNAL) {
+        cursor_fail(cursor, "a communal variable of type %02Xh is not supported", kind);
+    }
+    external->communal = true;
+    external->far = kind == OMF_FAR_COMMUNAL;
+    external->element_count = external->far ? read_communal_length(cursor) : 1;
+    external->element_size = read_communal_length(cursor);
+}
+
+static void read_externals(OmfReader *reader)
+{
+    OmfCursor *cursor = &reader->cursor;
+    while (cursor_has_more(cursor)) {
+        ModuleExternal external = {
+            .name =
+                cursor->type == OMF_CEXTDEF ? read_listed_name(reader) : read_symbol_name(reader),
+        };
+        cursor_index(cursor); /* the type, which linkers ignore */
+        if (cursor->type == OMF_COMDEF || cursor->type == OMF_LCOMDEF) {
+            read_communal_size(cursor, &external);
+        }
+        *VECTOR_ADD(&reader->module->externals) = external;
+    }
+}
+
+static ModuleSymbol read_public_base(OmfReader *reader)
+{
+    const Reference group = read_optional_reference(reader, REFER_GROUP);
+    const Reference segment = read_optional_reference(reader, REFER_SEGMENT);
+    if (segment.kind == REFER_NONE) {
+        return (ModuleSymbol){.paragraph = (uint16_t)cursor_number(&reader->cursor, 2)};
+    }
+    return (ModuleSymbol){
+        .address = {.target = segment, .frame = group.kind == REFER_NONE ? segment : group}};
+}
+
+static void read_publics(OmfReader *reader)
+{
+    OmfCursor *cursor = &reader->cursor;
+    ModuleSymbol symbol = read_public_base(reader);
+    const Reference target = symbol.address.target;
+    symbol.is_public = true;
+    while (cursor_has_more(cursor)) {
+        symbol.name = read_symbol_name(reader);
+        const uint32_t offset = cursor_offset(cursor);
+        symbol.address.addend = target.kind == REFER_NONE && !cursor->wide
+                                    ? offset
+                                    : signed_offset(reader, target, offset);
+        cursor_index(cursor); /* the type */
+        *VECTOR_ADD(&reader->module->symbols) = symbol;
+    }
+}
+
+static void read_lines(OmfReader *reader)
+{
+    OmfCursor *cursor = &reader->cursor;
+    cursor_index(cursor); /* the group, which linkers ignore */
+    const Reference segment = read_reference(reader, REFER_SEGMENT);
+    while (cursor_has_more(cursor)) {
+        ModuleLine line = {.segment = segment.index, .file = reader->module->files.count - 1};
+        line.line = cursor_number(cursor, 2);
+        line.offset = cursor_offset(cursor);
+        *VECTOR_ADD(&reader->module->lines) = line;
+    }
+}
+
+static Reference read_register_note(OmfReader *reader)
+{
+    const uint32_t method = cursor_number(&reader->cursor, 1);
+    if (method > OMF_BY_EXTERNAL) {
+        cursor_fail(&reader->cursor, "target method %u means nothing", method);
+        return (Reference){REFER_NONE, 0};
+    }
+    return read_reference(reader, omf_reference_kind((OmfMethod)method));
+}
+
+static void read_segment_note(OmfReader *reader, OmfNote note)
+{
+    const uint32_t index = read_reference(reader, REFER_SEGMENT).index;
+    const uint32_t value = cursor_number(&reader->cursor, note == OMF_NOTE_ORIGIN ? 4 : 1);
+    if (reader->cursor.failed) {
+        return;
+    }
+    ModuleSegment *segment = &reader->module->segments.items[index];
+    if (value > (note == OMF_NOTE_ORIGIN ? segment->size : ACCESS_ER)) {
+        cursor_fail(&reader->cursor, "the value %u is out of range", value);
+    } else if (note == OMF_NOTE_ORIGIN) {
+        segment->origin = value;
+        reader->origin_stated.items[index] = true;
+    } else {
+        segment->attributes.access = (Access)value;
+    }
+    reader->noted_segment = index;
+}
+
+static void read_note(OmfReader *reader)
+{
+    OmfCursor *cursor = &reader->cursor;
+    Module *module = reader->module;
+    const Text signature = text_of("\5" OMF_SIGNATURE);
+    if (cursor->end - cursor->next <= signature.length ||
+        !text_equal(cursor_bytes(cursor, signature.length), signature)) {
+        return;
+    }
+    reader->note = (OmfNote)cursor_number(cursor, 1);
+    if (reader->note == OMF_NOTE_DATA) {
+        module->start_data = read_register_note(reader);
+    } else if (reader->note == OMF_NOTE_STACK) {
+        module->start_stack = read_register_note(reader);
+    } else if (reader->note == OMF_NOTE_ACCESS || reader->note == OMF_NOTE_ORIGIN) {
+        read_segment_note(reader, reader->note);
+    } else if (reader->note == OMF_NOTE_WORDS) {
+        const char *procedure = read_name(reader);
+        *VECTOR_ADD(&module->word_counts) =
+            (WordCount){procedure, (uint8_t)cursor_number(cursor, 1)};
+    }
+}
+
+static void read_weak_externals(OmfReader *reader)
+{
+    while (cursor_has_more(&reader->cursor)) {
+        const Reference weak = read_reference(reader, REFER_EXTERNAL);
+        const Reference fallback = read_reference(reader, REFER_EXTERNAL);
+        if (!reader->cursor.failed) {
+            reader->module->externals.items[weak.index].fallback =
+                reference_name(reader->module, fallback);
+        }
+    }
+}
+
+/* Exports and hints to other linkers change nothing in a DOS program; the other subtypes would. */
+static void read_extension(OmfReader *reader)
+{
+    enum { IMPORT = 1, EXPORT = 2, PROTECTED_LIBRARY = 4, LINKER_FLAGS = 5 };
+    const uint32_t subtype = cursor_number(&reader->cursor, 1);
+    if (!reader->describing && subtype != EXPORT && subtype != PROTECTED_LIBRARY &&
+        subtype != LINKER_FLAGS) {
+        cursor_fail(&reader->cursor, "the extension %02Xh%s is not supported", subtype,
+                    subtype == IMPORT ? ", IMPDEF, an import from a DLL," : "");
+    }
+}
+
+static void read_comment(OmfReader *reader)
+{
+    OmfCursor *cursor = &reader->cursor;
+    cursor_number(cursor, 1); /* attributes for librarians */
+    reader->note = 0;
+    switch (cursor_number(cursor, 1)) {
+    case OMF_CLASS_DOSSEG:
+        reader->module->dos_order = true;
+        break;
+    case OMF_CLASS_OLD_LIBRARY:
+    case OMF_CLASS_LIBRARY:
+        *VECTOR_ADD(&reader->module->libraries) = keep_name(reader, cursor_rest(cursor));
+        break;
+    case OMF_CLASS_EXTENSION:
+        read_extension(reader);
+        break;
+    case OMF_CLASS_WEAK:
+    case OMF_CLASS_LAZY:
+        read_weak_externals(reader);
+        break;
+    case OMF_CLASS_PHARLAP:
+        cursor_fail(cursor, "Phar Lap's Easy OMF-386 is not supported");
+        break;
+    case OMF_CLASS_AS386:
+        read_note(reader);
+        break;
+    default:
+        break;
+    }
+}
+
+/* CodeView's tables take no room in a program, which is how an empty AT segment behaves. */
+static void drop_if_for_debugger(ModuleSegment *segment)
+{
+    const Text class_name = text_of(segment_class(&segment->attributes));
+    if (text_is(class_name, "DEBSYM") || text_is(class_name, "DEBTYP")) {
+        segment->attributes.combine = COMBINE_AT;
+        segment->size = 0;
+    }
+}
+
+static void read_end(OmfReader *reader)
+{
+    OmfCursor *cursor = &reader->cursor;
+    Module *module = reader->module;
+    keep_data(reader);
+    if (cursor_number(cursor, 1) & OMF_HAS_START) {
+        module->has_entry = true;
+        module->entry = read_address(reader);
+    }
+    for (uint32_t i = 0; i < module->segments.count; i++) {
+        if (!reader->origin_stated.items[i]) {
+            module->segments.items[i].origin = omf_usual_origin(module, i);
+        }
+        drop_if_for_debugger(&module->segments.items[i]);
+    }
+    /* Old tools pad a file to a whole sector with anything; but a second module would be lost. */
+    if (omf_recognise(text_after(cursor->file, cursor->end + 1))) {
+        cursor_fail(cursor, "another module follows this one; give each its own file");
+    }
+    reader->ended = true;
+}
+
+static void skip_record(OmfReader *reader)
+{
+    cursor_rest(&reader->cursor);
+}
+
+static const struct {
+    uint8_t type;
+    void (*read)(OmfReader *reader);
+} record_readers[] = {
+    {OMF_LEDATA, read_data},       {OMF_FIXUPP, read_fixups},    {OMF_LIDATA, read_data},
+    {OMF_THEADR, read_header},     {OMF_LHEADR, read_header},    {OMF_COMENT, read_comment},
+    {OMF_LNAMES, read_names},      {OMF_LLNAMES, read_names},    {OMF_SEGDEF, read_segment},
+    {OMF_GRPDEF, read_group},      {OMF_EXTDEF, read_externals}, {OMF_LEXTDEF, read_externals},
+    {OMF_CEXTDEF, read_externals}, {OMF_COMDEF, read_externals}, {OMF_LCOMDEF, read_externals},
+    {OMF_PUBDEF, read_publics},    {OMF_LPUBDEF, read_publics},  {OMF_LINNUM, read_lines},
+    {OMF_MODEND, read_end},        {OMF_BLKDEF, skip_record},    {OMF_BLKEND, skip_record},
+    {OMF_DEBSYM, skip_record},     {OMF_TYPDEF, skip_record},    {OMF_LOCSYM, skip_record},
+    {OMF_VERNUM, skip_record},
+};
+
+static void refuse_record(OmfReader *reader)
+{
+    OmfCursor *cursor = &reader->cursor;
+    if (!omf_type_name(cursor->type)) {
+        cursor_fail(cursor, "OMF has no record of type %02Xh", cursor->type + cursor->wide);
+    } else if (!reader->describing) {
+        cursor_fail(cursor, "this kind of record is not supported");
+    } else if (cursor->type == OMF_COMDAT) {
+        /* Fixups may follow, and are described as if it were data of unknown place. */
+        keep_data(reader);
+        reader->data.present = true;
+        reader->data.contents = *cursor;
+        reader->data.segment = NO_INDEX;
+    }
+}
+
+static bool check_start(OmfCursor *cursor)
+{
+    const uint8_t first = cursor->file.length ? (uint8_t)cursor->file.start[0] : 0;
+    if (first == OMF_LIBRARY) {
+        cursor_fail(cursor, "this is a library; extract the objects that are needed and name them");
+    } else if (cursor->file.length >= 4 && memcmp(cursor->file.start, "\177ELF", 4) == 0) {
+        cursor_fail(cursor, "this is an ELF file, not an OMF object; link it with ld");
+    } else if (first != OMF_THEADR && first != OMF_LHEADR) {
+        cursor_fail(cursor, "this is not an OMF object, which starts with a THEADR record");
+    }
+    return !cursor->failed;
+}
+
+bool omf_read_record(OmfReader *reader)
+{
+    OmfCursor *cursor = &reader->cursor;
+    if (reader->ended || (!cursor->end && !check_start(cursor)) || !cursor_next_record(cursor)) {
+        return false;
+    }
+    for (size_t i = 0; i < COUNT_OF(record_readers); i++) {
+        if (record_readers[i].type == cursor->type) {
+            record_readers[i].read(reader);
+            return !cursor->failed;
+        }
+    }
+    refuse_record(reader);
+    return !cursor->failed;
+}
+
+OmfReader omf_reader(const char *path, Text file, Diagnostics *diagnostics, Module *module)
+{
+    module->path = arena_string(&module->arena, path, strlen(path));
+    return (OmfReader){
+        .cursor = {.path = path, .file = file, .diagnostics = diagnostics},
+        .module = module,
+    };
+}
+
+void omf_reader_free(OmfReader *reader)
+{
+    VECTOR_FREE(&reader->names);
+    VECTOR_FREE(&reader->origin_stated);
+    VECTOR_FREE(&reader->new_threads);
+    VECTOR_FREE(&reader->data.fixups);
+}
+
+bool omf_read(const char *path, Text file, Diagnostics *diagnostics, Module *module)
+{
+    OmfReader reader = omf_reader(path, file, diagnostics, module);
+    while (omf_read_record(&reader)) {
+    }
+    omf_reader_free(&reader);
+    return !reader.cursor.failed;
+}
+
+bool omf_recognise(Text file)
+{
+    const uint8_t *bytes = (const uint8_t *)file.start;
+    if (file.length <= OMF_HEADER_SIZE) {
+        return false;
+    }
+    const uint64_t length = load_number(bytes + 1, 2);
+    return (bytes[0] == OMF_THEADR || bytes[0] == OMF_LHEADR) && length == bytes[3] + 2U;
+}

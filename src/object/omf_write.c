@@ -1,0 +1,428 @@
+/* Writes a module as an OMF object: every record but those of its bytes and fixups. */
+#include "src/object/omf.h"
+
+#include "src/ir/module.h"
+#include "src/object/fault.h"
+#include "src/object/name_map.h"
+#include "src/object/omf_format.h"
+#include "src/object/omf_records.h"
+#include "src/object/omf_writer.h"
+#include "src/object/query.h"
+#include "src/support/arena.h"
+#include "src/support/buffer.h"
+#include "src/support/diagnostics.h"
+#include "src/support/source.h"
+#include "src/support/text.h"
+#include "src/support/vector.h"
+
+#include <stdint.h>
+#include <string.h>
+
+enum { LARGEST_LINE = 0x7FFF, LARGEST_ALIGNMENT = 4096 };
+
+static void write_name(OmfWriter *writer, const char *name, Location at)
+{
+    const Text text = text_of(name);
+    if (text.length > OMF_LONGEST_NAME) {
+        report_fault(&writer->faults, writer->module, at,
+                     "a name in an OMF object has at most %d characters; '%.20s...' has %zu",
+                     OMF_LONGEST_NAME, name, text.length);
+        return;
+    }
+    record_name(&writer->records, text);
+}
+
+static void check_count(OmfWriter *writer, uint32_t count, const char *things)
+{
+    if (count > OMF_LARGEST_INDEX) {
+        report_fault(&writer->faults, writer->module, NOWHERE,
+                     "an OMF object holds at most %d %s, and this module has %u", OMF_LARGEST_INDEX,
+                     things, count);
+    }
+}
+
+/* Of a path that is too long, the end says more. */
+static void write_header(OmfWriter *writer, const char *name)
+{
+    const Text text = text_of(name);
+    record_begin(&writer->records, OMF_THEADR, false);
+    record_name(&writer->records, text.length > OMF_LONGEST_NAME
+                                      ? text_after(text, text.length - OMF_LONGEST_NAME)
+                                      : text);
+}
+
+static RecordWriter *begin_comment(OmfWriter *writer, uint8_t attributes, uint8_t comment_class)
+{
+    record_begin(&writer->records, OMF_COMENT, false);
+    record_number(&writer->records, attributes, 1);
+    record_number(&writer->records, comment_class, 1);
+    return &writer->records;
+}
+
+static void write_directives(OmfWriter *writer)
+{
+    buffer_add_text(&begin_comment(writer, 0, OMF_CLASS_TRANSLATOR)->body, text_of(OMF_SIGNATURE));
+    if (writer->module->dos_order) {
+        begin_comment(writer, OMF_COMMENT_KEEP, OMF_CLASS_DOSSEG);
+    }
+    VECTOR_EACH(const char *, library, &writer->module->libraries) {
+        if (strlen(*library) > OMF_LONGEST_NAME) {
+            report_fault(&writer->faults, writer->module, NOWHERE,
+                         "the name of the library '%.20s...' is too long for OMF", *library);
+        }
+        buffer_add_text(&begin_comment(writer, OMF_COMMENT_KEEP, OMF_CLASS_LIBRARY)->body,
+                        text_of(*library));
+    }
+}
+
+static void list_name(OmfWriter *writer, NameMap *names, const char *name, Location at)
+{
+    const uint32_t next = names->count + 1;
+    if (name_map_intern(names, name, next) == next) {
+        write_name(writer, name, at);
+        record_end_item(&writer->records);
+    }
+}
+
+static void write_names(OmfWriter *writer, NameMap *names)
+{
+    record_begin(&writer->records, OMF_LNAMES, false);
+    record_start_items(&writer->records);
+    list_name(writer, names, "", NOWHERE);
+    VECTOR_EACH(const ModuleSegment, segment, &writer->module->segments) {
+        list_name(writer, names, segment->attributes.name, segment->at);
+        list_name(writer, names, segment_class(&segment->attributes), segment->at);
+    }
+    VECTOR_EACH(const ModuleGroup, group, &writer->module->groups) {
+        list_name(writer, names, group->name, NOWHERE);
+    }
+    check_count(writer, names->count, "names of segments, classes and groups");
+}
+
+/* The field for the least alignment that is enough. */
+static unsigned alignment_field(uint32_t alignment)
+{
+    unsigned best = 0;
+    for (unsigned field = 0; field < OMF_FIELD_VALUES; field++) {
+        if (omf_alignments[field] >= alignment &&
+            (!best || omf_alignments[field] < omf_alignments[best])) {
+            best = field;
+        }
+    }
+    return best;
+}
+
+static unsigned attribute_byte(const SegmentAttributes *attributes)
+{
+    const unsigned width = attributes->use32 ? OMF_USE32 : 0;
+    if (attributes->combine == COMBINE_AT) {
+        return width;
+    }
+    unsigned combine = 0;
+    while (omf_combines[combine] != attributes->combine) {
+        combine++;
+    }
+    return alignment_field(segment_alignment(attributes)) << OMF_ALIGN_SHIFT |
+           combine << OMF_COMBINE_SHIFT | width;
+}
+
+static void check_segment(OmfWriter *writer, const ModuleSegment *segment)
+{
+    const SegmentAttributes *attributes = &segment->attributes;
+    if (!attributes->use32 && segment->size > SEGMENT16_SIZE) {
+        report_fault(&writer->faults, writer->module, segment->at,
+                     "the 16-bit segment %s is %llu bytes over 64 KiB; split it, or make it USE32",
+                     attributes->name, (unsigned long long)(segment->size - SEGMENT16_SIZE));
+    }
+    if (attributes->alignment > LARGEST_ALIGNMENT) {
+        report_fault(&writer->faults, writer->module, segment->at,
+                     "OMF cannot align segment %s to more than %d bytes", attributes->name,
+                     LARGEST_ALIGNMENT);
+    }
+}
+
+static void write_segment(OmfWriter *writer, const NameMap *names, const ModuleSegment *segment)
+{
+    RecordWriter *records = &writer->records;
+    const SegmentAttributes *attributes = &segment->attributes;
+    const bool big = segment->size == (attributes->use32 ? 1ULL << 32 : SEGMENT16_SIZE);
+    check_segment(writer, segment);
+    record_begin(records, OMF_SEGDEF, attributes->use32);
+    record_number(records, attribute_byte(attributes) | (big ? OMF_BIG : 0), 1);
+    if (attributes->combine == COMBINE_AT) {
+        record_number(records, attributes->paragraph, 2);
+        record_number(records, 0, 1);
+    }
+    record_offset(records, big ? 0 : segment->size);
+    record_index(records, name_map_find(names, attributes->name));
+    record_index(records, name_map_find(names, segment_class(attributes)));
+    record_index(records, name_map_find(names, "")); /* the overlay */
+}
+
+/* It cannot be split, as each record takes an index. FLAT lists no members: all belong to it. */
+static void write_group(OmfWriter *writer, const NameMap *names, const ModuleGroup *group)
+{
+    RecordWriter *records = &writer->records;
+    record_begin(records, OMF_GRPDEF, false);
+    record_index(records, name_map_find(names, group->name));
+    for (uint32_t i = 0; i < group->segments.count && !is_flat_group(group->name); i++) {
+        record_number(records, OMF_GROUP_MEMBER, 1);
+        record_index(records, group->segments.items[i] + 1);
+    }
+    if (records->body.length >= UINT16_MAX) {
+        report_fault(&writer->faults, writer->module, NOWHERE,
+                     "group %s has more segments than an OMF record can list", group->name);
+    }
+}
+
+static void write_segments_and_groups(OmfWriter *writer)
+{
+    NameMap names = {.exact = true};
+    write_names(writer, &names);
+    VECTOR_EACH(const ModuleSegment, segment, &writer->module->segments) {
+        write_segment(writer, &names, segment);
+    }
+    VECTOR_EACH(const ModuleGroup, group, &writer->module->groups) {
+        write_group(writer, &names, group);
+    }
+    name_map_free(&names);
+}
+
+static void write_communal_length(RecordWriter *records, uint64_t length)
+{
+    if (length <= OMF_LARGEST_SHORT_LENGTH) {
+        record_number(records, length, 1);
+    } else if (length <= UINT16_MAX) {
+        record_number(records, OMF_LENGTH_IN_2 | length << 8, 3);
+    } else if (length < 1 << 24) {
+        record_number(records, OMF_LENGTH_IN_3 | length << 8, 4);
+    } else {
+        record_number(records, OMF_LENGTH_IN_4 | length << 8, 5);
+    }
+}
+
+static void write_communal_size(OmfWriter *writer, const ModuleExternal *communal)
+{
+    RecordWriter *records = &writer->records;
+    const uint64_t size = (uint64_t)communal->element_size * communal->element_count;
+    if (size > INT32_MAX) {
+        report_fault(&writer->faults, writer->module, communal->at,
+                     "a communal variable in OMF must be smaller than 2 GiB");
+    }
+    record_number(records, communal->far ? OMF_FAR_COMMUNAL : OMF_NEAR_COMMUNAL, 1);
+    if (communal->far) {
+        write_communal_length(records, communal->element_count);
+    }
+    write_communal_length(records, communal->far ? communal->element_size : size);
+}
+
+/* Both kinds are numbered together, so they stay in order. */
+static void write_externals(OmfWriter *writer)
+{
+    RecordWriter *records = &writer->records;
+    VECTOR_EACH(const ModuleExternal, external, &writer->module->externals) {
+        const OmfType type = external->communal ? OMF_COMDEF : OMF_EXTDEF;
+        if (records->type != type) {
+            record_begin(records, type, false);
+            record_start_items(records);
+        }
+        write_name(writer, external->name, external->at);
+        record_index(records, 0); /* no type */
+        if (external->communal) {
+            write_communal_size(writer, external);
+        }
+        record_end_item(records);
+    }
+}
+
+/* What the names in one PUBDEF record have in common. */
+typedef struct {
+    uint32_t group;
+    uint32_t segment;
+    bool wide;
+} PublicBase;
+
+static PublicBase public_base(const OmfWriter *writer, const Address *address, bool any_use32)
+{
+    if (address->target.kind != REFER_SEGMENT) {
+        const int64_t lowest = any_use32 ? 0 : INT16_MIN;
+        return (PublicBase){.wide = address->addend < lowest || address->addend > UINT16_MAX};
+    }
+    const uint32_t segment = address->target.index;
+    const Reference frame =
+        address->frame.kind == REFER_NONE ? writer->frames[segment] : address->frame;
+    return (PublicBase){
+        .group = frame.kind == REFER_GROUP ? frame.index + 1 : 0,
+        .segment = segment + 1,
+        .wide = writer->module->segments.items[segment].attributes.use32,
+    };
+}
+
+static void begin_publics(RecordWriter *records, PublicBase base)
+{
+    record_begin(records, OMF_PUBDEF, base.wide);
+    record_index(records, base.group);
+    record_index(records, base.segment);
+    if (!base.segment) {
+        record_number(records, 0, 2); /* the frame of a plain number */
+    }
+    record_start_items(records);
+}
+
+static void write_public(OmfWriter *writer, const ModuleSymbol *symbol)
+{
+    if (!fits_in(symbol->address.addend, writer->records.wide ? 4 : 2)) {
+        report_fault(&writer->faults, writer->module, symbol->at,
+                     "the value of the public name '%s' does not fit in %d bits", symbol->name,
+                     writer->records.wide ? 32 : 16);
+    }
+    write_name(writer, symbol->name, symbol->at);
+    record_offset(&writer->records, (uint64_t)symbol->address.addend);
+    record_index(&writer->records, 0); /* no type */
+    record_end_item(&writer->records);
+}
+
+static void write_publics(OmfWriter *writer)
+{
+    bool any_use32 = false;
+    VECTOR_EACH(const ModuleSegment, segment, &writer->module->segments) {
+        any_use32 = any_use32 || segment->attributes.use32;
+    }
+    PublicBase open = {.segment = NO_INDEX};
+    VECTOR_EACH(const ModuleSymbol, symbol, &writer->module->symbols) {
+        if (symbol->is_public) {
+            const PublicBase base = public_base(writer, &symbol->address, any_use32);
+            if (base.group != open.group || base.segment != open.segment ||
+                base.wide != open.wide) {
+                begin_publics(&writer->records, base);
+                open = base;
+            }
+            write_public(writer, symbol);
+        }
+    }
+}
+
+static RecordWriter *begin_note(OmfWriter *writer, OmfNote note)
+{
+    RecordWriter *records =
+        begin_comment(writer, OMF_COMMENT_KEEP | OMF_COMMENT_UNLISTED, OMF_CLASS_AS386);
+    record_name(records, text_of(OMF_SIGNATURE));
+    record_number(records, note, 1);
+    return records;
+}
+
+static void note_register(OmfWriter *writer, OmfNote note, Reference value)
+{
+    if (value.kind != REFER_NONE) {
+        RecordWriter *records = begin_note(writer, note);
+        record_number(records, omf_method(value.kind), 1);
+        record_index(records, value.index + 1);
+    }
+}
+
+static void note_segment(OmfWriter *writer, OmfNote note, uint32_t index, uint32_t value,
+                         size_t size)
+{
+    RecordWriter *records = begin_note(writer, note);
+    record_index(records, index + 1);
+    record_number(records, value, size);
+}
+
+/* What OMF has no record for. */
+static void write_notes(OmfWriter *writer)
+{
+    const Module *module = writer->module;
+    note_register(writer, OMF_NOTE_DATA, module->start_data);
+    note_register(writer, OMF_NOTE_STACK, module->start_stack);
+    for (uint32_t i = 0; i < module->segments.count; i++) {
+        const ModuleSegment *segment = &module->segments.items[i];
+        if (segment->attributes.access != ACCESS_UNSTATED) {
+            note_segment(writer, OMF_NOTE_ACCESS, i, segment->attributes.access, 1);
+        }
+        if (segment->attributes.combine != COMBINE_AT &&
+            segment->origin != omf_usual_origin(module, i)) {
+            note_segment(writer, OMF_NOTE_ORIGIN, i, segment->origin, 4);
+        }
+    }
+    VECTOR_EACH(const WordCount, word_count, &module->word_counts) {
+        RecordWriter *records = begin_note(writer, OMF_NOTE_WORDS);
+        write_name(writer, word_count->procedure, NOWHERE);
+        record_number(records, word_count->count, 1);
+    }
+}
+
+/* A THEADR names the file of the lines that follow it. */
+static void write_lines(OmfWriter *writer, const char *file_named)
+{
+    const Module *module = writer->module;
+    RecordWriter *records = &writer->records;
+    const ModuleLine *last = NULL;
+    VECTOR_EACH(const ModuleLine, line, &module->lines) {
+        if (line->line > LARGEST_LINE) {
+            continue;
+        }
+        if (strcmp(module->files.items[line->file], file_named) != 0) {
+            file_named = module->files.items[line->file];
+            write_header(writer, file_named);
+            last = NULL;
+        }
+        if (!last || last->segment != line->segment) {
+            record_begin(records, OMF_LINNUM,
+                         module->segments.items[line->segment].attributes.use32);
+            record_index(records, 0); /* no group */
+            record_index(records, line->segment + 1);
+            record_start_items(records);
+        }
+        record_number(records, line->line, 2);
+        record_offset(records, line->offset);
+        record_end_item(records);
+        last = line;
+    }
+}
+
+static void write_end(OmfWriter *writer)
+{
+    const Module *module = writer->module;
+    const Address entry = module->entry;
+    if (module->has_entry && entry.target.kind == REFER_NONE) {
+        report_fault(&writer->faults, module, NOWHERE, "the start address must be a label");
+        return;
+    }
+    const bool wide = module->has_entry && entry.target.kind == REFER_SEGMENT &&
+                      module->segments.items[entry.target.index].attributes.use32;
+    record_begin(&writer->records, OMF_MODEND, wide);
+    if (module->has_entry) {
+        record_number(&writer->records, OMF_MAIN_MODULE | OMF_HAS_START | OMF_START_IS_LOGICAL, 1);
+        write_omf_address(writer, entry);
+    } else {
+        record_number(&writer->records, 0, 1);
+    }
+}
+
+bool omf_write(const Module *module, Diagnostics *diagnostics, Buffer *out)
+{
+    Arena arena = {0};
+    OmfWriter writer = {
+        .module = module,
+        .faults.diagnostics = diagnostics,
+        .records.out = out,
+        .frames = default_frames(module, &arena),
+    };
+    const char *name = module->name ? module->name : module->path;
+    check_count(&writer, module->segments.count, "segments");
+    check_count(&writer, module->externals.count, "external names");
+    write_header(&writer, name);
+    write_directives(&writer);
+    write_segments_and_groups(&writer);
+    write_externals(&writer);
+    write_publics(&writer);
+    write_notes(&writer);
+    for (uint32_t i = 0; i < module->segments.count; i++) {
+        write_omf_data(&writer, i);
+    }
+    write_lines(&writer, name);
+    write_end(&writer);
+    record_finish(&writer.records);
+    arena_free(&arena);
+    return !writer.faults.any;
+}
