@@ -4,11 +4,11 @@
 #include "src/ir/module.h"
 #include "src/object/fault.h"
 #include "src/object/linker.h"
-#include "src/object/name_map.h"
 #include "src/object/query.h"
 #include "src/support/arena.h"
 #include "src/support/buffer.h"
 #include "src/support/diagnostics.h"
+#include "src/support/name_map.h"
 #include "src/support/source.h"
 #include "src/support/vector.h"
 
@@ -76,6 +76,12 @@ Place image_symbol_place(const Image *image, uint32_t module, const ModuleSymbol
     const uint64_t frame = (uint64_t)symbol->paragraph * PARAGRAPH;
     return (Place){
         .address = (int64_t)frame + symbol->address.addend, .frame = frame, .kind = PLACE_ABSOLUTE};
+}
+
+uint64_t image_skipped(const Image *image, const ImageSegment *segment)
+{
+    const bool before = segment->in_file && segment->load_address < image->start;
+    return before ? lesser(image->start - segment->load_address, segment->size) : 0;
 }
 
 const uint8_t *image_bytes_at(const Image *image, const ImagePart *part, uint64_t offset,

@@ -84,6 +84,9 @@ static inline uint64_t part_frame_offset(const ImagePart *part)
     return part->address - part->frame;
 }
 
+/* How much of the segment an ORG leaves before the first byte of a flat file. */
+uint64_t image_skipped(const Image *image, const ImageSegment *segment);
+
 /* The final bytes at an offset of a part, or NULL if any of them is not in the file. */
 const uint8_t *image_bytes_at(const Image *image, const ImagePart *part, uint64_t offset,
                               size_t length);

@@ -5,11 +5,11 @@
 #include "src/ir/module.h"
 #include "src/object/link.h"
 #include "src/object/linker.h"
-#include "src/object/name_map.h"
 #include "src/object/query.h"
 #include "src/object/sort.h"
 #include "src/support/arena.h"
 #include "src/support/compiler.h"
+#include "src/support/name_map.h"
 #include "src/support/text.h"
 #include "src/support/vector.h"
 

@@ -3,10 +3,10 @@
 #include "src/object/fault.h"
 #include "src/object/link.h"
 #include "src/object/linker.h"
-#include "src/object/name_map.h"
 #include "src/object/query.h"
 #include "src/support/arena.h"
 #include "src/support/buffer.h"
+#include "src/support/name_map.h"
 #include "src/support/source.h"
 #include "src/support/vector.h"
 

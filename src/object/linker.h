@@ -4,7 +4,7 @@
 
 #include "src/object/fault.h"
 #include "src/object/link.h"
-#include "src/object/name_map.h"
+#include "src/support/name_map.h"
 
 /* A public name. */
 typedef struct {

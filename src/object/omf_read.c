@@ -2,7 +2,6 @@
 #include "src/object/omf.h"
 
 #include "src/ir/module.h"
-#include "src/object/name_map.h"
 #include "src/object/omf_cursor.h"
 #include "src/object/omf_format.h"
 #include "src/object/omf_reader.h"
@@ -12,17 +11,18 @@
 #include "src/support/buffer.h"
 #include "src/support/compiler.h"
 #include "src/support/diagnostics.h"
+#include "src/support/name_map.h"
 #include "src/support/text.h"
 #include "src/support/vector.h"
 
 #include <stdint.h>
 #include <string.h>
 
-/* Control characters are made plain, as the name may reach a terminal. */
+/* For a dump, which goes to a terminal, control characters are made plain. */
 static const char *keep_name(OmfReader *reader, Text name)
 {
     Buffer plain = {0};
-    add_printable(&plain, name);
+    (reader->describing ? add_printable : buffer_add_text)(&plain, name);
     const char *kept = arena_string(&reader->module->arena, buffer_string(&plain), plain.length);
     buffer_free(&plain);
     return kept;

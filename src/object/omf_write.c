@@ -3,7 +3,6 @@
 
 #include "src/ir/module.h"
 #include "src/object/fault.h"
-#include "src/object/name_map.h"
 #include "src/object/omf_format.h"
 #include "src/object/omf_records.h"
 #include "src/object/omf_writer.h"
@@ -11,6 +10,7 @@
 #include "src/support/arena.h"
 #include "src/support/buffer.h"
 #include "src/support/diagnostics.h"
+#include "src/support/name_map.h"
 #include "src/support/source.h"
 #include "src/support/text.h"
 #include "src/support/vector.h"

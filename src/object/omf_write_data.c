@@ -147,7 +147,7 @@ static void settle_addend(const Module *module, Fixup *fixup, uint8_t *field)
 static const char *objection_to(const Piece *piece, const Fixup *fixup)
 {
     if (!piece_holds(piece, fixup)) {
-        return "an ORG overwrites part of this address, which the linker has yet to fill in";
+        return OVERWRITTEN_FIXUP;
     }
     if (fixup->address.target.kind == REFER_NONE) {
         return "OMF cannot express the distance to a fixed address; use a far or an indirect jump";

@@ -26,4 +26,8 @@ Fixup piece_fixup(const Piece *piece, uint32_t index);
 /* False for a fixup of which some bytes were overwritten. */
 bool piece_holds(const Piece *piece, const Fixup *fixup);
 
+/* What an object writer says of such a one. */
+#define OVERWRITTEN_FIXUP                                                                          \
+    "an ORG overwrites part of this address, which the linker has yet to fill in"
+
 #endif

@@ -1,0 +1,207 @@
+/* Gathers the sections, symbols and relocations of an ELF32 file, and lays the file out. */
+#include "src/object/elf_file.h"
+
+#include "src/ir/module.h"
+#include "src/object/fault.h"
+#include "src/object/query.h"
+#include "src/support/arena.h"
+#include "src/support/buffer.h"
+#include "src/support/compiler.h"
+#include "src/support/name_map.h"
+#include "src/support/source.h"
+#include "src/support/vector.h"
+
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+enum { ET_REL = 1, ET_EXEC = 2, EM_386 = 3, EV_CURRENT = 1, STB_GLOBAL = 1 };
+enum { HEADER_SIZE = 52, SECTION_HEADER_SIZE = 40, SYMBOL_SIZE = 16, RELOCATION_SIZE = 8 };
+enum { IDENTIFICATION_SIZE = 16, WORD = 4 };
+
+uint32_t elf_add_section(ElfFile *file, ElfSection section)
+{
+    const uint32_t number = file->sections.count + 1;
+    if (!file->linked) {
+        section.symbol = elf_add_symbol(file, (ElfSymbol){.section = number, .type = STT_SECTION});
+    }
+    *VECTOR_ADD(&file->sections) = section;
+    return number;
+}
+
+uint32_t elf_add_symbol(ElfFile *file, ElfSymbol symbol)
+{
+    *VECTOR_ADD(&file->symbols) = symbol;
+    return file->symbols.count - 1;
+}
+
+ElfSymbol elf_symbol_for(const ModuleSymbol *symbol)
+{
+    ElfSymbol result = {.name = symbol->name, .size = symbol->size, .global = symbol->is_public};
+    if (symbol->meaning == MEANING_DATA) {
+        result.type = STT_OBJECT;
+    } else if (symbol->meaning == MEANING_CODE && (symbol->is_public || symbol->size)) {
+        result.type = STT_FUNC;
+    }
+    return result;
+}
+
+static uint32_t add_string(Buffer *table, const char *string)
+{
+    if (!table->length) {
+        buffer_add_byte(table, 0);
+    }
+    if (!string) {
+        return 0;
+    }
+    const size_t offset = table->length;
+    buffer_add(table, string, strlen(string) + 1);
+    return (uint32_t)offset;
+}
+
+static void add_symbol_entry(ElfSection *table, Buffer *names, const ElfSymbol *symbol)
+{
+    buffer_add_number(&table->bytes, add_string(names, symbol->name), WORD);
+    buffer_add_number(&table->bytes, symbol->value, WORD);
+    buffer_add_number(&table->bytes, symbol->size, WORD);
+    buffer_add_number(&table->bytes, (symbol->global ? STB_GLOBAL << 4 : 0U) | symbol->type, 1);
+    buffer_add_number(&table->bytes, 0, 1);
+    buffer_add_number(&table->bytes, symbol->section, 2);
+}
+
+/* The local symbols must come first. `entries` gets the place of each in the table. */
+static void add_symbol_table(ElfFile *file, uint32_t *entries)
+{
+    ElfSection names = {.name = ".strtab", .type = SHT_STRTAB, .alignment = 1};
+    ElfSection table = {.name = ".symtab",
+                        .type = SHT_SYMTAB,
+                        .alignment = WORD,
+                        .link = file->sections.count + 2,
+                        .entry_size = SYMBOL_SIZE};
+    uint32_t count = 1;
+    add_symbol_entry(&table, &names.bytes, &(ElfSymbol){0});
+    for (int global = 0; global <= 1; global++) {
+        table.info = count;
+        for (uint32_t i = 0; i < file->symbols.count; i++) {
+            if (file->symbols.items[i].global == global) {
+                entries[i] = count++;
+                add_symbol_entry(&table, &names.bytes, &file->symbols.items[i]);
+            }
+        }
+    }
+    *VECTOR_ADD(&file->sections) = table;
+    *VECTOR_ADD(&file->sections) = names;
+}
+
+static ElfSection relocation_table(const ElfSection *section, const uint32_t *entries, Arena *arena)
+{
+    ElfSection table = {
+        .type = SHT_REL, .flags = SHF_INFO_LINK, .alignment = WORD, .entry_size = RELOCATION_SIZE};
+    buffer_printf(&table.bytes, ".rel%s", section->name);
+    table.name = arena_string(arena, buffer_string(&table.bytes), table.bytes.length);
+    table.bytes.length = 0;
+    VECTOR_EACH(const ElfRelocation, relocation, &section->relocations) {
+        const uint32_t entry = relocation->symbol == NO_INDEX ? 0 : entries[relocation->symbol];
+        buffer_add_number(&table.bytes, relocation->offset, WORD);
+        buffer_add_number(&table.bytes, entry << 8 | relocation->type, WORD);
+    }
+    return table;
+}
+
+static void add_tables(ElfFile *file, Arena *arena)
+{
+    const uint32_t contents = file->sections.count;
+    uint32_t *entries = ARENA_ARRAY(arena, uint32_t, file->symbols.count);
+    add_symbol_table(file, entries);
+    for (uint32_t number = 1; number <= contents; number++) {
+        if (elf_section(file, number)->relocations.count) {
+            ElfSection table = relocation_table(elf_section(file, number), entries, arena);
+            table.link = contents + 1;
+            table.info = number;
+            *VECTOR_ADD(&file->sections) = table;
+        }
+    }
+    *VECTOR_ADD(&file->sections) =
+        (ElfSection){.name = ".shstrtab", .type = SHT_STRTAB, .alignment = 1};
+}
+
+static void add_section_header(Buffer *headers, const ElfSection *section, uint32_t name,
+                               uint64_t offset)
+{
+    const uint64_t size = section->type == SHT_NOBITS ? section->reserved : section->bytes.length;
+    const uint64_t fields[] = {
+        name, section->type, section->flags, section->address,   offset,
+        size, section->link, section->info,  section->alignment, section->entry_size,
+    };
+    for (size_t i = 0; i < COUNT_OF(fields); i++) {
+        buffer_add_number(headers, fields[i], WORD);
+    }
+}
+
+static void store_header(const ElfFile *file, uint64_t section_headers, uint8_t *to)
+{
+    /* 32 bits, little-endian, version 1. */
+    static const uint8_t identification[IDENTIFICATION_SIZE] = {0x7F, 'E', 'L', 'F', 1, 1, 1};
+    const struct {
+        uint64_t value;
+        size_t size;
+    } fields[] = {
+        {file->linked ? ET_EXEC : ET_REL, 2},
+        {EM_386, 2},
+        {EV_CURRENT, WORD},
+        {file->entry, WORD},
+        {0, WORD}, /* no program headers */
+        {section_headers, WORD},
+        {0, WORD}, /* no flags */
+        {HEADER_SIZE, 2},
+        {0, WORD}, /* the size and number of the program headers */
+        {SECTION_HEADER_SIZE, 2},
+        {file->sections.count + 1, 2},
+        {file->sections.count, 2}, /* the last has the sections' names */
+    };
+    memcpy(to, identification, sizeof identification);
+    to += sizeof identification;
+    for (size_t i = 0; i < COUNT_OF(fields); i++) {
+        store_number(to, fields[i].value, fields[i].size);
+        to += fields[i].size;
+    }
+}
+
+static void lay_out(ElfFile *file, Buffer *out)
+{
+    const size_t start = out->length;
+    Buffer headers = {0};
+    buffer_fill(&headers, 0, SECTION_HEADER_SIZE);
+    buffer_fill(out, 0, HEADER_SIZE);
+    VECTOR_EACH(const ElfSection, section, &file->sections) {
+        const uint32_t name = add_string(&VECTOR_LAST(&file->sections)->bytes, section->name);
+        add_section_header(&headers, section, name, out->length - start);
+        buffer_add(out, section->bytes.bytes, section->bytes.length);
+        buffer_fill(out, 0, align_up(section->bytes.length, WORD) - section->bytes.length);
+    }
+    store_header(file, out->length - start, out->bytes + start);
+    buffer_add(out, headers.bytes, headers.length);
+    buffer_free(&headers);
+}
+
+void elf_finish(ElfFile *file, Faults *faults, Buffer *out)
+{
+    enum { MOST_SYMBOLS = 1 << 24 };
+    Arena arena = {0};
+    add_tables(file, &arena);
+    if (file->sections.count + 1 >= SHN_LORESERVE || file->symbols.count >= MOST_SYMBOLS) {
+        report_fault(faults, NULL, NOWHERE,
+                     "an ELF file holds fewer than %d sections and %d symbols", SHN_LORESERVE,
+                     MOST_SYMBOLS);
+    }
+    if (!faults->any) {
+        lay_out(file, out);
+    }
+    VECTOR_EACH(ElfSection, section, &file->sections) {
+        buffer_free(&section->bytes);
+        VECTOR_FREE(&section->relocations);
+    }
+    VECTOR_FREE(&file->sections);
+    VECTOR_FREE(&file->symbols);
+    arena_free(&arena);
+}

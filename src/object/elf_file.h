@@ -1,0 +1,82 @@
+/* Gathers the sections, symbols and relocations of an ELF32 file, and lays the file out. */
+#ifndef AS386_OBJECT_ELF_FILE_H
+#define AS386_OBJECT_ELF_FILE_H
+
+#include "src/ir/module.h"
+#include "src/object/fault.h"
+#include "src/support/buffer.h"
+
+/* These have the names that the System V ABI gives them. */
+typedef enum {
+    SHT_PROGBITS = 1,
+    SHT_SYMTAB = 2,
+    SHT_STRTAB = 3,
+    SHT_NOBITS = 8,
+    SHT_REL = 9
+} ElfSectionType;
+enum { SHF_WRITE = 0x1, SHF_ALLOC = 0x2, SHF_EXECINSTR = 0x4, SHF_INFO_LINK = 0x40 };
+enum { SHN_UNDEF = 0, SHN_LORESERVE = 0xFF00, SHN_ABS = 0xFFF1, SHN_COMMON = 0xFFF2 };
+typedef enum { STT_NOTYPE, STT_OBJECT, STT_FUNC, STT_SECTION, STT_FILE } ElfSymbolType;
+typedef enum {
+    R_386_32 = 1,
+    R_386_PC32 = 2,
+    R_386_16 = 20,
+    R_386_PC16 = 21,
+    R_386_8 = 22,
+    R_386_PC8 = 23,
+} ElfRelocationType;
+
+typedef struct {
+    uint32_t offset;
+    uint32_t symbol; /* as elf_add_symbol gave it, or NO_INDEX for address 0 */
+    ElfRelocationType type;
+} ElfRelocation;
+
+typedef struct {
+    const char *name;
+    ElfSectionType type;
+    uint32_t flags;
+    uint32_t address;
+    uint32_t alignment;
+    uint32_t reserved; /* the size of one that has no bytes */
+    Buffer bytes;
+    VECTOR(ElfRelocation) relocations;
+    uint32_t symbol; /* its own, in a relocatable file */
+    uint32_t link;
+    uint32_t info;
+    uint32_t entry_size;
+} ElfSection;
+
+typedef struct {
+    const char *name;
+    uint32_t value;
+    uint32_t size;
+    uint32_t section; /* its number, or one of SHN_ */
+    ElfSymbolType type;
+    bool global;
+} ElfSymbol;
+
+/* A zeroed ElfFile is an empty relocatable one. It copies no name. */
+typedef struct {
+    bool linked;
+    uint32_t entry;
+    VECTOR(ElfSection) sections;
+    VECTOR(ElfSymbol) symbols;
+} ElfFile;
+
+/* Gives the section's number, from 1. */
+uint32_t elf_add_section(ElfFile *file, ElfSection section);
+uint32_t elf_add_symbol(ElfFile *file, ElfSymbol symbol);
+
+static inline ElfSection *elf_section(const ElfFile *file, uint32_t number)
+{
+    return &file->sections.items[number - 1];
+}
+
+/* The symbol as ELF has it, but for its place. */
+ElfSymbol elf_symbol_for(const ModuleSymbol *symbol);
+
+/* Writes the file, unless there were faults, and frees it. */
+void elf_finish(ElfFile *file, Faults *faults, Buffer *out);
+
+#endif

@@ -1,0 +1,333 @@
+/* Writes a module as a relocatable ELF object: a section for each segment, in one flat frame. */
+#include "src/object/elf.h"
+
+#include "src/ir/module.h"
+#include "src/object/dwarf.h"
+#include "src/object/elf_file.h"
+#include "src/object/fault.h"
+#include "src/object/pieces.h"
+#include "src/object/query.h"
+#include "src/support/arena.h"
+#include "src/support/buffer.h"
+#include "src/support/compiler.h"
+#include "src/support/diagnostics.h"
+#include "src/support/limits.h"
+#include "src/support/name_map.h"
+#include "src/support/text.h"
+#include "src/support/vector.h"
+
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#define STACK_NOTE ".note.GNU-stack"
+
+typedef struct {
+    const Module *module;
+    Faults faults;
+    Arena arena;
+    ElfFile file;
+    SegmentHome *homes;      /* by segment */
+    uint32_t first_external; /* its symbol; the others follow */
+    uint64_t size;           /* of all the sections' bytes */
+} ElfWriter;
+
+typedef struct {
+    const char *segment;
+    const char *section;
+    uint32_t flags;
+    bool reserves; /* it needs no bytes, if it has none */
+} StandardSection;
+
+static const StandardSection standard_sections[] = {
+    {"_TEXT", ".text", SHF_ALLOC | SHF_EXECINSTR, false},
+    {"_DATA", ".data", SHF_ALLOC | SHF_WRITE, false},
+    {"CONST", ".rodata", SHF_ALLOC, false},
+    {"_BSS", ".bss", SHF_ALLOC | SHF_WRITE, true},
+    {STACK_NOTE, STACK_NOTE, 0, false},
+};
+
+static const StandardSection *standard_section(const SegmentAttributes *attributes)
+{
+    for (size_t i = 0; i < COUNT_OF(standard_sections) && !attributes->flags.stated; i++) {
+        const StandardSection *standard = &standard_sections[i];
+        if (text_is(text_of(attributes->name), standard->segment) ||
+            strcmp(attributes->name, standard->section) == 0) {
+            return standard;
+        }
+    }
+    return NULL;
+}
+
+static uint32_t section_flags(const ModuleSegment *segment, const StandardSection *standard)
+{
+    static const uint32_t by_access[] = {[ACCESS_RO] = 0,
+                                         [ACCESS_RW] = SHF_WRITE,
+                                         [ACCESS_EO] = SHF_EXECINSTR,
+                                         [ACCESS_ER] = SHF_EXECINSTR};
+    const SegmentAttributes *attributes = &segment->attributes;
+    const SectionFlags flags = attributes->flags;
+    const bool is_code = segment->is_code || has_code_class(attributes);
+    if (flags.stated) {
+        return (flags.allocated ? SHF_ALLOC : 0U) | (flags.writable ? SHF_WRITE : 0U) |
+               (flags.executable ? SHF_EXECINSTR : 0U);
+    }
+    if (attributes->access != ACCESS_UNSTATED) {
+        return SHF_ALLOC | by_access[attributes->access] | (is_code ? SHF_EXECINSTR : 0U);
+    }
+    if (standard) {
+        return standard->flags;
+    }
+    if (is_code) {
+        return SHF_ALLOC | SHF_EXECINSTR;
+    }
+    return text_is(text_of(segment_class(attributes)), "CONST") ? SHF_ALLOC : SHF_ALLOC | SHF_WRITE;
+}
+
+static ElfSection section_for(const ModuleSegment *segment)
+{
+    const SegmentAttributes *attributes = &segment->attributes;
+    const StandardSection *standard = standard_section(attributes);
+    const uint32_t flags = section_flags(segment, standard);
+    const bool may_reserve =
+        standard ? standard->reserves : !attributes->flags.stated && (flags & SHF_WRITE);
+    const bool reserves = !segment->chunks.count && (attributes->uninitialised || may_reserve);
+    return (ElfSection){
+        .name = standard ? standard->section : attributes->name,
+        .type = reserves ? SHT_NOBITS : SHT_PROGBITS,
+        .flags = flags,
+        .alignment = segment_alignment(attributes),
+        .reserved = (uint32_t)segment->size,
+    };
+}
+
+static void add_section(ElfWriter *writer, const ModuleSegment *segment, SegmentHome *home)
+{
+    const ElfSection section = section_for(segment);
+    writer->size += section.type == SHT_NOBITS ? 0 : segment->size;
+    if (segment->attributes.combine == COMBINE_COMMON) {
+        report_fault(&writer->faults, writer->module, segment->at,
+                     "ELF cannot overlay the COMMON segment %s; use COMM for each variable",
+                     segment->attributes.name);
+    } else if (segment->size > UINT32_MAX) {
+        report_fault(&writer->faults, writer->module, segment->at,
+                     "an ELF section must be smaller than 4 GiB");
+    } else if (writer->size > LIMIT_IMAGE_BYTES && !writer->faults.any) {
+        report_fault(&writer->faults, writer->module, segment->at,
+                     "the object would pass the limit of %d MiB; reserve space in .bss (.DATA?)",
+                     LIMIT_IMAGE_BYTES >> 20);
+    }
+    home->section = elf_add_section(&writer->file, section);
+}
+
+/* An empty note says that the stack need not be executable. */
+static void add_sections(ElfWriter *writer)
+{
+    bool has_note = false;
+    for (uint32_t i = 0; i < writer->module->segments.count; i++) {
+        const ModuleSegment *segment = &writer->module->segments.items[i];
+        if (segment->attributes.combine != COMBINE_AT) {
+            add_section(writer, segment, &writer->homes[i]);
+        }
+        has_note = has_note || strcmp(segment->attributes.name, STACK_NOTE) == 0;
+    }
+    if (!has_note) {
+        elf_add_section(&writer->file,
+                        (ElfSection){.name = STACK_NOTE, .type = SHT_PROGBITS, .alignment = 1});
+    }
+}
+
+/* The attributes of an AT segment; NULL for any other reference. */
+static const SegmentAttributes *fixed_segment(const ElfWriter *writer, Reference reference)
+{
+    return reference.kind == REFER_SEGMENT && !writer->homes[reference.index].section
+               ? &writer->module->segments.items[reference.index].attributes
+               : NULL;
+}
+
+static bool is_flat(const ElfWriter *writer, Reference reference)
+{
+    return reference.kind == REFER_GROUP &&
+           is_flat_group(reference_name(writer->module, reference));
+}
+
+/* What is added to the target's symbol, or the whole value if it has none. */
+static int64_t addend_of(const ElfWriter *writer, Address address)
+{
+    const SegmentAttributes *target = fixed_segment(writer, address.target);
+    const SegmentAttributes *frame = fixed_segment(writer, address.frame);
+    if (!target || (!frame && !is_flat(writer, address.frame))) {
+        return address.addend;
+    }
+    return address.addend +
+           ((int64_t)(target->paragraph - (frame ? frame->paragraph : 0)) * PARAGRAPH);
+}
+
+static void add_symbol(ElfWriter *writer, const ModuleSymbol *symbol)
+{
+    const Reference target = symbol->address.target;
+    const int64_t value = addend_of(writer, symbol->address);
+    if (!fits_in(value, 4)) {
+        if (symbol->is_public) {
+            report_fault(&writer->faults, writer->module, symbol->at,
+                         "the value of the public name '%s' does not fit in 32 bits", symbol->name);
+        }
+        return;
+    }
+    ElfSymbol added = elf_symbol_for(symbol);
+    added.value = (uint32_t)value;
+    added.section = target.kind == REFER_SEGMENT && !fixed_segment(writer, target)
+                        ? writer->homes[target.index].section
+                        : SHN_ABS;
+    elf_add_symbol(&writer->file, added);
+}
+
+/* As the ABI aligns a variable of that size, up to a doubleword. */
+static uint32_t natural_alignment(uint64_t size)
+{
+    return size >= 4 ? 4 : (uint32_t)(size / 2) + 1;
+}
+
+static void add_external(ElfWriter *writer, const ModuleExternal *external)
+{
+    ElfSymbol added = {.name = external->name, .section = SHN_UNDEF, .global = true};
+    const uint64_t size = (uint64_t)external->element_size * external->element_count;
+    if (external->communal) {
+        added.section = SHN_COMMON;
+        added.type = STT_OBJECT;
+        added.size = (uint32_t)size;
+        added.value = external->alignment ? external->alignment : natural_alignment(size);
+        if (size > UINT32_MAX) {
+            report_fault(&writer->faults, writer->module, external->at,
+                         "a communal variable must be smaller than 4 GiB");
+        }
+    }
+    elf_add_symbol(&writer->file, added);
+}
+
+static void add_symbols(ElfWriter *writer)
+{
+    VECTOR_EACH(const ModuleSymbol, symbol, &writer->module->symbols) {
+        add_symbol(writer, symbol);
+    }
+    writer->first_external = writer->file.symbols.count;
+    VECTOR_EACH(const ModuleExternal, external, &writer->module->externals) {
+        add_external(writer, external);
+    }
+}
+
+static uint32_t target_symbol(const ElfWriter *writer, Reference target)
+{
+    if (target.kind == REFER_EXTERNAL) {
+        return writer->first_external + target.index;
+    }
+    return target.kind == REFER_SEGMENT && !fixed_segment(writer, target)
+               ? elf_section(&writer->file, writer->homes[target.index].section)->symbol
+               : NO_INDEX;
+}
+
+static const SegmentAttributes *fixed_frame(const ElfWriter *writer, Address address)
+{
+    return fixed_segment(writer, address.frame.kind == REFER_NONE ? address.target : address.frame);
+}
+
+static const char *objection_to(const ElfWriter *writer, const Piece *piece, const Fixup *fixup)
+{
+    const Address address = fixup->address;
+    if (!piece_holds(piece, fixup)) {
+        return OVERWRITTEN_FIXUP;
+    }
+    if (offset_size(fixup->kind) < fixup_size(fixup->kind) && !fixed_frame(writer, address)) {
+        return "ELF cannot express a segment's value; write the selector as a number, or use -f "
+               "omf";
+    }
+    if (address.target.kind == REFER_GROUP && !is_flat(writer, address.target)) {
+        return "ELF has no groups, and cannot express the address of one";
+    }
+    if (target_symbol(writer, address.target) == NO_INDEX) {
+        return NULL;
+    }
+    if (fixed_frame(writer, address)) {
+        return "ELF cannot express an offset that counts from an AT segment";
+    }
+    return fixup->kind == FIXUP_HIGH_BYTE ? "ELF cannot express the high byte of an address" : NULL;
+}
+
+static ElfRelocationType relocation_type(unsigned size, bool relative)
+{
+    static const ElfRelocationType types[][2] = {
+        [1] = {R_386_8, R_386_PC8}, [2] = {R_386_16, R_386_PC16}, [4] = {R_386_32, R_386_PC32}};
+    return types[size][relative];
+}
+
+/* The i386 keeps a relocation's addend in the field itself. */
+static void add_offset(ElfWriter *writer, ElfSection *section, const Fixup *fixup)
+{
+    const unsigned size = offset_size(fixup->kind);
+    const uint32_t symbol = target_symbol(writer, fixup->address.target);
+    const bool one_byte_of = fixup->kind == FIXUP_LOW_BYTE || fixup->kind == FIXUP_HIGH_BYTE;
+    int64_t addend = addend_of(writer, fixup->address) - (fixup->relative ? size : 0);
+    if (fixup->kind == FIXUP_HIGH_BYTE) {
+        addend = (int64_t)((uint64_t)addend >> 8);
+    }
+    if (!one_byte_of && !fits_in(addend, size)) {
+        report_fault(&writer->faults, writer->module, fixup->at,
+                     "this offset, %lld, does not fit in %u bits", (long long)addend, 8 * size);
+    }
+    add_to_field(section->bytes.bytes + fixup->offset, addend, size);
+    if (symbol != NO_INDEX || fixup->relative) {
+        *VECTOR_ADD(&section->relocations) =
+            (ElfRelocation){fixup->offset, symbol, relocation_type(size, fixup->relative)};
+    }
+}
+
+static void add_fixup(ElfWriter *writer, ElfSection *section, const Piece *piece, Fixup fixup)
+{
+    const char *objection = objection_to(writer, piece, &fixup);
+    if (objection) {
+        report_fault(&writer->faults, writer->module, fixup.at, "%s", objection);
+        return;
+    }
+    const unsigned size = offset_size(fixup.kind);
+    if (size) {
+        add_offset(writer, section, &fixup);
+    }
+    if (size < fixup_size(fixup.kind)) {
+        add_to_field(section->bytes.bytes + fixup.offset + size,
+                     fixed_frame(writer, fixup.address)->paragraph, 2);
+    }
+}
+
+static void fill_section(ElfWriter *writer, const ModuleSegment *segment, ElfSection *section)
+{
+    Pieces pieces = {0};
+    segment_pieces(segment, &pieces);
+    buffer_fill(&section->bytes, 0, section->type == SHT_NOBITS ? 0 : segment->size);
+    VECTOR_EACH(const Piece, piece, &pieces) {
+        piece_copy(piece, section->bytes.bytes + piece->start);
+        for (uint32_t i = 0; i < piece->fixup_count; i++) {
+            add_fixup(writer, section, piece, piece_fixup(piece, i));
+        }
+    }
+    VECTOR_FREE(&pieces);
+}
+
+bool elf_write(const Module *module, Diagnostics *diagnostics, Buffer *out)
+{
+    ElfWriter writer = {.module = module, .faults.diagnostics = diagnostics};
+    writer.homes = ARENA_ARRAY(&writer.arena, SegmentHome, module->segments.count);
+    elf_add_symbol(&writer.file,
+                   (ElfSymbol){.name = module->path, .section = SHN_ABS, .type = STT_FILE});
+    add_sections(&writer);
+    add_symbols(&writer);
+    for (uint32_t i = 0; i < module->segments.count && writer.size <= LIMIT_IMAGE_BYTES; i++) {
+        if (writer.homes[i].section) {
+            fill_section(&writer, &module->segments.items[i],
+                         elf_section(&writer.file, writer.homes[i].section));
+        }
+    }
+    dwarf_add_module(&(Dwarf){.file = &writer.file}, module, writer.homes);
+    elf_finish(&writer.file, &writer.faults, out);
+    arena_free(&writer.arena);
+    return !writer.faults.any;
+}
