@@ -1,0 +1,18 @@
+/* A Make rule that names every file that was read. */
+#ifndef AS386_REPORT_DEPENDENCIES_H
+#define AS386_REPORT_DEPENDENCIES_H
+
+#include "src/ir/settings.h"
+#include "src/support/buffer.h"
+#include "src/support/source.h"
+
+typedef struct {
+    const char *output;     /* the rule's target, unless `targets` has any */
+    const Strings *targets; /* from -MT: in Make's own syntax, and so not escaped */
+    const Strings *inputs;
+    bool phony; /* -MP: an empty rule for each file but the inputs, so that it may be deleted */
+} DependencyRule;
+
+void dependencies_write(const DependencyRule *rule, const Sources *sources, Buffer *out);
+
+#endif
