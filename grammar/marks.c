@@ -1,0 +1,348 @@
+/* Tells which syntax's mark a line bears, from the words that it starts with and those it holds. */
+#include "grammar/marks.h"
+
+#include "encoding/mnemonic.h"
+#include "encoding/mnemonics.h"
+#include "src/support/compiler.h"
+#include "src/support/text.h"
+
+#include <string.h>
+
+/* Lists of words have a blank at each end. */
+static const char sizes[] = " byte word dword qword tword ";
+static const char data_words[] = " db dw dd dq dt ";
+static const char definers[] = " db dw dd dp df dq dt equ = : , label proc endp segment ends struc "
+                               "struct record macro byte word dword resb resw resd ";
+static const char name_takers[] = " db dw dd dq global extern public common section segment struc "
+                                  "istruc at align org if ifdef ifndef ";
+static const char att_registers[] = " %al %ah %ax %bx %cx %dx %si %di %bp %sp %ds %es %ss %eax "
+                                    "%ebx %ecx %edx %esi %edi %ebp %esp %rax %rdi %rbp %rsp ";
+static const char controls[] =
+    " include ic eject ej title tt list li nolist noli gen ge nogen noge genonly go save sa "
+    "restore rs debug db nodebug nodb object oj noobject nooj errorprint ep noerrorprint noep "
+    "macro mr nomacro nomr pagelength pl pagewidth pw paging pi nopaging nopi symbols sb "
+    "nosymbols nosb type ty notype noty xref xr noxref noxr date da workfiles wf print pr noprint "
+    "nopr use16 use32 mod386 mod376 mod486 n387 n287 ";
+
+static bool is_word_character(char c)
+{
+    return ascii_is_letter(c) || ascii_is_digit(c) || (c && strchr("_$@?.", c));
+}
+
+/* Takes a word, a string or one other character. It is empty at the end and at a comment. */
+static Text take_word(Text *rest)
+{
+    *rest = text_skip_blanks(*rest);
+    if (!rest->length || rest->start[0] == ';') {
+        return (Text){rest->start, 0};
+    }
+    const char first = rest->start[0];
+    Text word = {rest->start, 1};
+    if (first == '\'' || first == '"' || first == '`') {
+        const char *end = memchr(rest->start + 1, first, rest->length - 1);
+        word = text_between(rest->start, end ? end + 1 : text_end(*rest));
+    } else if (is_word_character(first) || first == '%') {
+        while (word.length < rest->length && is_word_character(word.start[word.length])) {
+            word.length++;
+        }
+    }
+    *rest = text_after(*rest, word.length);
+    return word;
+}
+
+static Text next_word(Text rest)
+{
+    return take_word(&rest);
+}
+
+static bool is_among(Text word, const char *list)
+{
+    char key[16] = " ";
+    if (!word.length || word.length + 3 > sizeof key) {
+        return false;
+    }
+    for (size_t i = 0; i < word.length; i++) {
+        key[i + 1] = ascii_lower(word.start[i]);
+    }
+    key[word.length + 1] = ' ';
+    return strstr(list, key) != NULL;
+}
+
+static bool is_number(Text word)
+{
+    return word.length && ascii_is_digit(word.start[0]);
+}
+
+static bool is_name(Text word)
+{
+    return word.length && is_word_character(word.start[0]) && !is_number(word);
+}
+
+/* Whether a word that follows this one is an operand. */
+static bool takes_names(Text word)
+{
+    for (unsigned mnemonic = MNEMONIC_NONE + 1; mnemonic < MNEMONIC_COUNT; mnemonic++) {
+        if (text_is(word, mnemonic_info((Mnemonic)mnemonic)->name)) {
+            return true;
+        }
+    }
+    return is_among(word, name_takers);
+}
+
+/* Each of these is given what follows a directive's word. */
+
+static bool nothing(Text rest)
+{
+    return !next_word(rest).length;
+}
+
+static bool no_definition(Text rest)
+{
+    return !is_among(next_word(rest), definers);
+}
+
+static bool a_name(Text rest)
+{
+    return is_name(next_word(rest)) && no_definition(rest);
+}
+
+static bool attributes(Text rest)
+{
+    const Text word = next_word(rest);
+    return !word.length || is_name(word) || strchr("'\"<", word.start[0]);
+}
+
+static bool a_number(Text rest)
+{
+    return is_number(next_word(rest));
+}
+
+static bool a_value(Text rest)
+{
+    const Text word = next_word(rest);
+    return a_name(rest) || is_number(word) || (word.length && strchr("(%", word.start[0]));
+}
+
+static bool a_string(Text rest)
+{
+    const Text word = next_word(rest);
+    return word.length && strchr("'\"`", word.start[0]);
+}
+
+static bool an_operand(Text rest)
+{
+    return !nothing(rest) && no_definition(rest);
+}
+
+static bool a_parenthesis(Text rest)
+{
+    return text_is(next_word(rest), "(");
+}
+
+static bool no_parenthesis(Text rest)
+{
+    return !a_parenthesis(rest);
+}
+
+static bool a_definition(Text rest)
+{
+    const bool starred = text_is(take_word(&rest), "*");
+    return starred && text_is(take_word(&rest), "define") && a_parenthesis(rest);
+}
+
+static bool an_access_word(Text rest)
+{
+    for (Text word = take_word(&rest); word.length; word = take_word(&rest)) {
+        if (is_among(word, " ro rw eo er ")) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool an_assumption(Text rest)
+{
+    const Text word = take_word(&rest);
+    return text_is(word, "nothing") || (is_name(word) && text_is(next_word(rest), ":"));
+}
+
+static bool an_untyped_name(Text rest)
+{
+    return a_name(rest) && !an_assumption(rest);
+}
+
+static bool a_fasm_format(Text rest)
+{
+    return is_among(next_word(rest), " binary mz pe pe64 elf elf64 coff ms ms64 ");
+}
+
+static bool a_bracketed_directive(Text rest)
+{
+    const Text word = take_word(&rest);
+    return is_among(word, " bits org section segment global extern common cpu absolute map list "
+                          "warning default ") &&
+           !is_among(next_word(rest), " ] ");
+}
+
+typedef enum { FIRST = 1, AFTER_NAME = 2, EITHER = FIRST | AFTER_NAME } Place;
+
+typedef struct {
+    const char *words;
+    bool (*is_followed)(Text rest);
+    Place place;
+    Mark mark;
+} Directive;
+
+/* In the order of their marks. */
+static const Directive directives[] = {
+    {" % ", a_definition, FIRST, MARK_ASM386},
+    {" %define ", a_parenthesis, FIRST, MARK_ASM386},
+    {" segment ", an_access_word, AFTER_NAME, MARK_ASM386},
+    {" stackseg ", a_value, AFTER_NAME, MARK_ASM386},
+    {" codemacro ", a_name, FIRST, MARK_ASM386},
+    {" ideal ", nothing, FIRST, MARK_IDEAL},
+    {" segment proc macro ", attributes, AFTER_NAME, MARK_MASM},
+    {" assume ", an_assumption, FIRST, MARK_MASM},
+    {" .model ", a_name, FIRST, MARK_MASM},
+    {" %define %idefine %xdefine %assign %undef %include %macro %imacro %endmacro %rep %endrep %if "
+     "%ifdef %ifndef %endif %use ",
+     no_parenthesis, FIRST, MARK_NASM_PREPROCESSOR},
+    {" format ", a_fasm_format, FIRST, MARK_FASM},
+    {" macro ", a_name, FIRST, MARK_FASM},
+    {" rb rw rd ", a_number, EITHER, MARK_FASM},
+    {" .globl .global .section ", a_name, FIRST, MARK_ATT},
+    {" .code16 .code32 .code64 .intel_syntax .att_syntax ", no_definition, FIRST, MARK_ATT},
+    {" [ ", a_bracketed_directive, FIRST, MARK_NASM},
+    {" bits cpu ", a_number, FIRST, MARK_NASM},
+    {" times resb resw resd resq rest ", a_value, EITHER, MARK_NASM},
+    {" section segment struc istruc global ", a_name, FIRST, MARK_NASM},
+    {" extern ", an_untyped_name, FIRST, MARK_NASM},
+    {" absolute alignb ", a_number, FIRST, MARK_NASM},
+    {" include includelib title subttl ", an_operand, FIRST, MARK_MASM_WEAK},
+    {" page .8086 .186 .286 .286c .286p .386 .386c .386p .486 .486p .586 .586p .686 .686p .8087 "
+     ".287 .387 .no87 .code .data .data? .const .fardata .fardata? .stack .startup .exit .dosseg "
+     ".alpha .seq .radix .list .xlist .nolist .lall .sall .xall .lfcond .sfcond .tfcond .cref "
+     ".xcref .err .if .while .repeat ",
+     no_definition, FIRST, MARK_MASM_WEAK},
+};
+
+static Mark stronger(Mark a, Mark b)
+{
+    return a < b ? a : b;
+}
+
+static Mark mark_of_directive(Text word, Text rest, Place place)
+{
+    for (const Directive *row = directives; row < directives + COUNT_OF(directives); row++) {
+        if ((row->place & place) && is_among(word, row->words) && row->is_followed(rest)) {
+            return row->mark;
+        }
+    }
+    return MARK_NONE;
+}
+
+static Mark mark_of_statement(Text rest)
+{
+    const Text first = take_word(&rest);
+    const Mark mark = mark_of_directive(first, rest, FIRST);
+    if (mark != MARK_NONE || !is_name(first)) {
+        return mark;
+    }
+    const Text second = take_word(&rest);
+    const Mark named = mark_of_directive(second, rest, AFTER_NAME);
+    return named == MARK_NONE || takes_names(first) ? MARK_NONE : named;
+}
+
+/* Every word after the "$" must be a control, since to MASM "$" is a letter. */
+static bool is_control_line(Text line)
+{
+    if (!line.length || line.start[0] != '$' || nothing(text_after(line, 1))) {
+        return false;
+    }
+    Text rest = text_after(line, 1);
+    for (Text word = take_word(&rest); word.length; word = take_word(&rest)) {
+        if (!is_among(word, controls)) {
+            return false;
+        }
+        if (a_parenthesis(rest)) {
+            return true;
+        }
+    }
+    return true;
+}
+
+/* Takes a label and its colon, if the line starts with them. */
+static Mark take_label(Text *line)
+{
+    Text rest = *line;
+    const Text name = take_word(&rest);
+    if (!is_name(name) || !text_is(take_word(&rest), ":")) {
+        return MARK_NONE;
+    }
+    *line = rest;
+    if (name.start[0] == '.' || text_is(next_word(rest), "equ")) {
+        return MARK_NASM_WEAK;
+    }
+    return is_among(next_word(rest), data_words) ? MARK_NASM_HABIT : MARK_NONE;
+}
+
+static Mark mark_of_operand(Text before, Text word, Text rest)
+{
+    if (text_is(word, "$$")) {
+        return MARK_NASM;
+    }
+    if (word.start[0] == '%' && is_among(word, att_registers)) {
+        return MARK_ATT;
+    }
+    if (word.length > 2 && text_is((Text){word.start, 2}, "0x")) {
+        return MARK_NASM_HABIT;
+    }
+    if (is_among(word, sizes) && !text_is(next_word(rest), "ptr") &&
+        (text_is(next_word(rest), "[") ||
+         (a_value(rest) && is_among(before, " , push jmp call ")))) {
+        return MARK_NASM_WEAK;
+    }
+    return MARK_NONE;
+}
+
+static void mark_operands(Text rest, LineMarks *marks)
+{
+    Text before = take_word(&rest);
+    for (Text word = take_word(&rest); word.length; before = word, word = take_word(&rest)) {
+        marks->mark = stronger(marks->mark, mark_of_operand(before, word, rest));
+        marks->has_ptr_or_offset |= text_is(word, "ptr") || text_is(word, "offset");
+    }
+}
+
+static Text included_name(Text rest)
+{
+    if (a_string(rest)) {
+        const Text quoted = next_word(rest);
+        return (Text){quoted.start + 1, quoted.length - (quoted.length > 1 ? 2 : 1)};
+    }
+    const char *comment = memchr(rest.start, ';', rest.length);
+    return text_trim(comment ? text_between(rest.start, comment) : rest);
+}
+
+LineMarks marks_of_line(Text line)
+{
+    if (is_control_line(line)) {
+        return (LineMarks){.mark = MARK_ASM386};
+    }
+    LineMarks marks = {.mark = take_label(&line)};
+    Text rest = line;
+    const Text first = take_word(&rest);
+    rest = text_skip_blanks(rest);
+    if (text_is(first, "comment") && an_operand(rest)) {
+        marks.comment = rest.start;
+    } else if (first.length && !strchr("#/*", first.start[0])) {
+        const Mark mark = mark_of_statement(line);
+        marks.mark = stronger(marks.mark, mark);
+        if (mark != MARK_MASM_WEAK) {
+            mark_operands(line, &marks);
+        } else if (text_is(first, "include")) {
+            marks.included = included_name(rest);
+        }
+    }
+    return marks;
+}

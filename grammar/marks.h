@@ -1,0 +1,32 @@
+/* The statements that give away which syntax a source is written in. */
+#ifndef AS386_GRAMMAR_MARKS_H
+#define AS386_GRAMMAR_MARKS_H
+
+#include "src/support/text.h"
+
+/* Of several in one source, the first here wins. */
+typedef enum {
+    MARK_ASM386,
+    MARK_IDEAL,
+    MARK_MASM,
+    MARK_NASM_PREPROCESSOR,
+    MARK_FASM,
+    MARK_ATT,
+    MARK_NASM,
+    MARK_MASM_WEAK,
+    MARK_NASM_WEAK,  /* counts only in a source with no PTR or OFFSET */
+    MARK_NASM_HABIT, /* settles nothing: every syntax takes it, but it is NASM's users who write it
+                      */
+    MARK_NONE,
+} Mark;
+
+typedef struct {
+    Mark mark;
+    bool has_ptr_or_offset;
+    Text included;       /* the file that an INCLUDE names */
+    const char *comment; /* the delimiter that opens a COMMENT block, or NULL */
+} LineMarks;
+
+LineMarks marks_of_line(Text line);
+
+#endif
