@@ -8,16 +8,27 @@ ARFLAGS = cr
 check_LIBRARIES = libas386.a
 libas386_a_SOURCES = $(GENERATED)
 
+EXTRA_PROGRAMS = as386
+as386_SOURCES = src/main.c
+as386_CFLAGS = $(AM_CFLAGS) $(LTO_CFLAGS)
+if LTO
+# The program compiles the library's sources for itself, so that the tests link quickly.
+as386_SOURCES += $(libas386_a_SOURCES)
+as386_LDADD =
+else
+as386_LDADD = libas386.a
+endif
+
 # Made in the build tree before anything is compiled, and shipped in a release.
 GENERATED = $(SCANNERS:.l=.c) $(SCANNERS:.l=.h) $(PARSERS:.y=.c) $(PARSERS:.y=.h)
 SCANNERS =
 PARSERS =
 
-bin_PROGRAMS =
 BUILT_SOURCES = $(GENERATED)
 CLEANFILES =
 MAINTAINERCLEANFILES = $(GENERATED)
-EXTRA_DIST = $(SCANNERS) $(PARSERS)
+EXTRA_DIST = $(SCANNERS) $(PARSERS) bootstrap
+dist_man_MANS = man/as386.1
 
 include src/support/local.am
 include encoding/local.am
@@ -42,3 +53,17 @@ BISON_FLAGS = -Wall -Werror -Wcounterexamples
 		-D'api.header.include={"$(@:.c=.h)"}' $< && rm $@.unused
 .y.h:
 	$(AM_V_GEN)$(MKDIR_P) $(@D) && $(BISON) -Wnone --header=$@ -o $@.unused $< && rm $@.unused
+
+# Each file has a run of clang-tidy to itself, since its analyzer carries state between files.
+C_FILES = git -C $(srcdir) ls-files '*.c' '*.h'
+JOBS = $$(getconf _NPROCESSORS_ONLN)
+TIDY_FLAGS = $(DEFS) $(AM_CPPFLAGS) $(AM_CFLAGS) -Xclang -analyzer-config -Xclang max-nodes=20000
+
+.PHONY: format lint
+format:
+	$(C_FILES) | (cd $(srcdir) && xargs clang-format -i)
+
+lint: $(BUILT_SOURCES)
+	$(C_FILES) | (cd $(srcdir) && xargs clang-format --dry-run -Werror)
+	@$(C_FILES) | grep 'c$$' | (cd $(srcdir) && xargs -P $(JOBS) -I FILE \
+		clang-tidy --quiet FILE -- -I. -I$(abs_builddir) -fno-caret-diagnostics $(TIDY_FLAGS))

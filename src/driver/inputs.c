@@ -1,0 +1,86 @@
+/* Turns the files on the command line, sources or objects, into modules. */
+#include "src/driver/inputs.h"
+
+#include "src/driver/assemble.h"
+
+static bool names_an_object(const char *path)
+{
+    return text_is(extension_of(path), ".obj") || text_is(extension_of(path), ".o");
+}
+
+const SourceFile *read_input(Job *job, const char *path, ReadAs as)
+{
+    const char *why = NULL;
+    const SourceFile *file = sources_read(job->sources, path, as, &why);
+    if (!file) {
+        report_error(job->diagnostics, NOWHERE, "cannot read '%s': %s", path, why);
+    }
+    return file;
+}
+
+static bool is_blank(Text text)
+{
+    while (text.length && (*text.start == '\n' || ascii_is_blank(*text.start))) {
+        text = text_after(text, 1);
+    }
+    return text.length == 0;
+}
+
+static void read_nth_input(Job *job, uint32_t index)
+{
+    static const char elf_magic[] = "\177ELF";
+    const char *path = job->options->inputs.items[index];
+    const SourceFile *file =
+        read_input(job, path, names_an_object(path) ? READ_AS_BYTES : READ_AS_SOURCE);
+    if (file && is_blank(file->text)) {
+        report_error(job->diagnostics, NOWHERE, "'%s' is empty", file->path);
+    } else if (file && file->text.length >= strlen(elf_magic) &&
+               memcmp(file->text.start, elf_magic, strlen(elf_magic)) == 0) {
+        report_error(job->diagnostics, NOWHERE,
+                     "'%s' is an ELF file, and as386 links only OMF objects; link it with ld",
+                     path);
+    }
+    job->files[index] = file;
+}
+
+static bool needs_trace(const Options *options)
+{
+    return options->listing || options->html || options->json || options->boot ||
+           options->task == TASK_EXPLAIN;
+}
+
+void assemble_input(Job *job, uint32_t index, Buffer *expanded)
+{
+    Assembly assembly = {
+        .settings = &job->options->settings,
+        .sources = job->sources,
+        .diagnostics = job->diagnostics,
+        .trace = needs_trace(job->options) ? &job->traces[index] : NULL,
+        .expanded = expanded,
+    };
+    assemble(&assembly, job->files[index], &job->modules[index]);
+}
+
+static void load_object(Job *job, uint32_t index)
+{
+    report_error(job->diagnostics, NOWHERE, "'%s': objects cannot be read",
+                 job->files[index]->path);
+}
+
+bool load_inputs(Job *job, Buffer *expanded)
+{
+    for (uint32_t i = 0; i < job->count; i++) {
+        read_nth_input(job, i);
+    }
+    if (job_failed(job)) {
+        return false;
+    }
+    for (uint32_t i = 0; i < job->count && !diagnostics_full(job->diagnostics); i++) {
+        if (names_an_object(job->options->inputs.items[i])) {
+            load_object(job, i);
+        } else {
+            assemble_input(job, i, expanded);
+        }
+    }
+    return true;
+}

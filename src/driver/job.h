@@ -1,0 +1,42 @@
+/* One run of as386: what it has read, and the files that it is making. */
+#ifndef AS386_DRIVER_JOB_H
+#define AS386_DRIVER_JOB_H
+
+#include "src/driver/options.h"
+#include "src/ir/trace.h"
+#include "src/object/link.h"
+
+/* A file to write. */
+typedef struct {
+    const char *path;
+    const Buffer *content;
+    bool despite_errors;
+} Product;
+
+typedef struct {
+    const Options *options;
+    Arena arena;
+    Sources *sources;
+    Diagnostics *diagnostics;
+    uint32_t count;           /* of inputs; the next three have an item for each */
+    const SourceFile **files; /* NULL for one that could not be read */
+    Module *modules;
+    Trace *traces; /* empty for an object, and unless a report or check needs them */
+    Image image;
+    bool linked; /* the image is whole; never for an object's format */
+    VECTOR(Product) products;
+    VECTOR(Buffer *) buffers;
+} Job;
+
+void job_start(Job *job, const Options *options);
+bool job_failed(const Job *job);
+
+/* An empty buffer that is written to the path at the end, if the job has not failed by then. */
+Buffer *job_output(Job *job, const char *path);
+/* The same, but written after errors too. */
+Buffer *job_report(Job *job, const char *path);
+
+/* Writes the files, prints the messages and frees the job. False if it failed. */
+bool job_finish(Job *job);
+
+#endif

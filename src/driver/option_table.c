@@ -1,0 +1,247 @@
+/* Every option: its spelling, its line in --help, and what it sets. */
+#include "src/driver/option_table.h"
+
+#include "src/support/suggest.h"
+
+#include <stddef.h>
+
+static void *field(const OptionUse *use)
+{
+    return (char *)use->options + use->option->which;
+}
+
+static bool set_flag(const OptionUse *use)
+{
+    *(bool *)field(use) = true;
+    return true;
+}
+
+static bool set_path(const OptionUse *use)
+{
+    if (!*use->value) {
+        buffer_printf(use->fault, "the file name after %s is empty", use->option->name);
+        return false;
+    }
+    *(const char **)field(use) = use->value;
+    return true;
+}
+
+static bool add_string(const OptionUse *use)
+{
+    Strings *strings = field(use);
+    *VECTOR_ADD(strings) = use->value;
+    return true;
+}
+
+static bool add_definition(const OptionUse *use)
+{
+    if (!*use->value || *use->value == '=' || ascii_is_digit(*use->value)) {
+        buffer_printf(use->fault, "-D takes NAME or NAME=VALUE, not '%s'", use->value);
+        return false;
+    }
+    return add_string(use);
+}
+
+static bool set_task(const OptionUse *use)
+{
+    Options *options = use->options;
+    Task task = (Task)use->option->which;
+    if (task < TASK_HELP && options->task != TASK_ASSEMBLE && (options->subject || use->value)) {
+        buffer_printf(use->fault, "give only one of -E, --explain, --decode and --dump");
+        return false;
+    }
+    options->task = task;
+    options->subject = use->value;
+    return true;
+}
+
+typedef struct {
+    const char *word; /* NULL ends a list */
+    int meaning;
+} Choice;
+
+/* The meaning of the option's value, or -1 after saying what it may be. */
+static int choose(const OptionUse *use, const Choice *choices)
+{
+    for (const Choice *choice = choices; choice->word; choice++) {
+        if (text_is(text_of(use->value), choice->word)) {
+            return choice->meaning;
+        }
+    }
+    buffer_printf(use->fault, "%s takes ", use->option->name);
+    for (const Choice *choice = choices; choice->word; choice++) {
+        const char *last = choice[1].word ? ", " : " or ";
+        buffer_printf(use->fault, "%s%s", choice == choices ? "" : last, choice->word);
+    }
+    buffer_printf(use->fault, ", not '%s'", use->value);
+    if (strstr(use->value, "64")) {
+        buffer_printf(use->fault, ": the 80386 runs no 64-bit code");
+    }
+    return -1;
+}
+
+static bool set_format(const OptionUse *use)
+{
+    static const Choice formats[] = {{"bin", FORMAT_BIN},
+                                     {"omf", FORMAT_OMF},
+                                     {"obj", FORMAT_OMF},
+                                     {"elf", FORMAT_ELF},
+                                     {"elf32", FORMAT_ELF},
+                                     {"exe", FORMAT_EXE},
+                                     {0}};
+    int format = choose(use, formats);
+    use->options->settings.format = (Format)format;
+    use->options->format_stated = true;
+    return format >= 0;
+}
+
+static bool set_syntax(const OptionUse *use)
+{
+    static const Choice syntaxes[] = {{"auto", SYNTAX_AUTO}, {"asm386", SYNTAX_ASM386},
+                                      {"masm", SYNTAX_MASM}, {"masm5", SYNTAX_MASM5},
+                                      {"nasm", SYNTAX_NASM}, {0}};
+    int syntax = choose(use, syntaxes);
+    use->options->settings.syntax = (Syntax)syntax;
+    return syntax >= 0;
+}
+
+static bool set_width(const OptionUse *use)
+{
+    static const Choice widths[] = {{"16", WIDTH_16}, {"32", WIDTH_32}, {0}};
+    int width = choose(use, widths);
+    use->options->settings.width = (Width)width;
+    return width >= 0;
+}
+
+static bool set_colour(const OptionUse *use)
+{
+    static const Choice whens[] = {
+        {"auto", COLOUR_AUTO}, {"always", COLOUR_ALWAYS}, {"never", COLOUR_NEVER}, {0}};
+    int when = use->value ? choose(use, whens) : COLOUR_ALWAYS;
+    use->options->colour = (Colour)when;
+    return when >= 0;
+}
+
+static bool set_debug_format(const OptionUse *use)
+{
+    static const Choice formats[] = {{"dwarf", 0}, {"borland", 0}, {0}};
+    use->options->debug = true;
+    return !use->value || choose(use, formats) >= 0;
+}
+
+static bool accept_optimisation(const OptionUse *use)
+{
+    static const Choice levels[] = {{"x", 0}, {"2", 0}, {"3", 0}, {"9", 0}, {"99", 0}, {0}};
+    return !use->value || choose(use, levels) >= 0;
+}
+
+static bool set_warning(const OptionUse *use)
+{
+    /* As in gcc, it is no fault to turn off a warning that does not exist. */
+    if (warnings_apply(&use->options->warnings, use->value) || !strncmp(use->value, "no-", 3)) {
+        return true;
+    }
+    const char *equals = strchr(use->value, '=');
+    const char *name = equals ? equals + 1 : use->value;
+    Suggestion suggestion = suggestion_for(text_of(name));
+    for (Warning warning = 0; warning < WARNING_COUNT; warning++) {
+        suggestion_consider(&suggestion, warning_name(warning));
+    }
+    buffer_printf(use->fault, "there is no warning called '%s'", name);
+    if (suggestion.best) {
+        buffer_printf(use->fault, "; did you mean '%s'?", suggestion.best);
+    }
+    return false;
+}
+
+/* NASM has warnings that as386 lacks, and passes over a name that it does not know. */
+static bool set_nasm_warning(const OptionUse *use)
+{
+    Buffer option = {0};
+    buffer_printf(&option, "%s%s", use->option->which ? "" : "no-", use->value);
+    warnings_apply(&use->options->warnings, buffer_string(&option));
+    buffer_free(&option);
+    return true;
+}
+
+#define HEADING(text)                                                                              \
+    {                                                                                              \
+        .help = (text)                                                                             \
+    }
+#define AT(member) offsetof(Options, member)
+
+/* clang-format off */
+const Option option_table[] = {
+    HEADING("Input and output"),
+    {"-o", NULL, VALUE_NEEDED, "FILE", set_path, AT(output),
+     "write FILE; - is standard output"},
+    {"-f", NULL, VALUE_NEEDED, "FORMAT", set_format, 0,
+     "bin, omf, elf or exe; by default, from -o's extension"},
+    {"-I", "-i", VALUE_NEEDED, "DIR", add_string, AT(settings.include_paths),
+     "look for included files in DIR too"},
+    {"-D", "-d", VALUE_NEEDED, "NAME[=VALUE]", add_definition, AT(settings.definitions),
+     "define NAME"},
+    {"-E", "-e", VALUE_NONE, NULL, set_task, TASK_EXPAND,
+     "only print the source, with its macros expanded"},
+    {"--syntax", NULL, VALUE_NEEDED, "NAME", set_syntax, 0,
+     "auto (the default), asm386, masm, masm5 or nasm"},
+    {"--bits", NULL, VALUE_NEEDED, "16|32", set_width, 0,
+     "the width of code that states none"},
+    {"--boot", NULL, VALUE_NONE, NULL, set_flag, AT(boot),
+     "pad and sign a boot sector, and look for mistakes"},
+    {"-g", NULL, VALUE_OPTIONAL, NULL, set_debug_format, 0,
+     "write line numbers and symbols for a debugger"},
+
+    HEADING("Reports"),
+    {"--explain", NULL, VALUE_NEEDED, "TEXT", set_task, TASK_EXPLAIN,
+     "break instructions into their bit fields"},
+    {"--decode", NULL, VALUE_NEEDED, "HEX", set_task, TASK_DECODE,
+     "do the same, starting from bytes"},
+    {"-l", NULL, VALUE_NEEDED, "FILE", set_path, AT(listing),
+     "write a listing"},
+    {"--fields", NULL, VALUE_NONE, NULL, set_flag, AT(fields),
+     "show the bit fields in the listing"},
+    {"--html", NULL, VALUE_NEEDED, "FILE", set_path, AT(html),
+     "write a page that explains the whole program"},
+    {"--json", NULL, VALUE_NONE, NULL, set_flag, AT(json),
+     "print the explanations as JSON"},
+    {"--map", NULL, VALUE_NEEDED, "FILE", set_path, AT(map),
+     "write a map of segments and symbols"},
+    {"--dump", NULL, VALUE_NEEDED, "FILE", set_task, TASK_DUMP,
+     "print an OMF object, record by record"},
+
+    HEADING("Make"),
+    {"-MD", NULL, VALUE_NONE, NULL, set_flag, AT(wants_dependencies),
+     "write a rule that names every file that was read"},
+    {"-MF", NULL, VALUE_NEEDED, "FILE", set_path, AT(dependencies),
+     "write that rule to FILE"},
+    {"-MT", NULL, VALUE_NEEDED, "TARGET", add_string, AT(dependency_targets),
+     "make it a rule for TARGET"},
+    {"-MP", NULL, VALUE_NONE, NULL, set_flag, AT(phony_dependencies),
+     "add an empty rule for each included file"},
+
+    HEADING("Messages"),
+    {"-W", NULL, VALUE_JOINED, "NAME", set_warning, 0,
+     "give a warning; also -Wno-NAME, -Wall and -Werror"},
+    {"-w", NULL, VALUE_NONE, NULL, set_flag, AT(warnings.silenced),
+     "give no warnings"},
+    {"--color", NULL, VALUE_OPTIONAL, "WHEN", set_colour, 0,
+     "auto, always or never"},
+    {"--help", "-h", VALUE_NONE, NULL, set_task, TASK_HELP,
+     "print this text"},
+    {"--version", "-v", VALUE_NONE, NULL, set_task, TASK_VERSION,
+     "print the version"},
+
+    HEADING("For Makefiles written for NASM (so are -f obj and -f elf32)"),
+    {"-F", NULL, VALUE_NEEDED, "dwarf", set_debug_format, 0,
+     "the same as -g"},
+    {"-O", NULL, VALUE_OPTIONAL, "x", accept_optimisation, 0,
+     "use the shortest forms, as is always done"},
+    {"-w+", NULL, VALUE_JOINED, "NAME", set_nasm_warning, true,
+     "the same as -WNAME, if there is such a warning"},
+    {"-w-", NULL, VALUE_JOINED, "NAME", set_nasm_warning, false,
+     "likewise, -Wno-NAME"},
+};
+/* clang-format on */
+
+const size_t option_count = COUNT_OF(option_table);

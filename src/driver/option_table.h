@@ -1,0 +1,38 @@
+/* Every option: its spelling, its line in --help, and what it sets. */
+#ifndef AS386_DRIVER_OPTION_TABLE_H
+#define AS386_DRIVER_OPTION_TABLE_H
+
+#include "src/driver/options.h"
+
+typedef struct Option Option;
+
+/* One use of an option. */
+typedef struct {
+    const Option *option;
+    const char *value; /* NULL if it takes none */
+    Options *options;
+    Buffer *fault;
+} OptionUse;
+
+typedef enum {
+    VALUE_NONE,
+    VALUE_NEEDED,   /* joined to the name, or the next argument */
+    VALUE_JOINED,   /* -Wall */
+    VALUE_OPTIONAL, /* --color, or --color=never */
+} ValueRule;
+
+struct Option {
+    const char *name;
+    const char *alias; /* NASM's spelling, or a short one; or NULL */
+    ValueRule rule;
+    const char *value_name;
+    bool (*apply)(const OptionUse *use);
+    size_t which; /* for `apply`: the offset of a field of Options, or a Task */
+    const char *help;
+};
+
+/* A row with no name is a heading in --help. */
+extern const Option option_table[];
+extern const size_t option_count;
+
+#endif

@@ -1,0 +1,246 @@
+/* Reads the command line by the option table, then fills in what it left to be inferred. */
+#include "src/driver/options.h"
+
+#include "src/driver/option_table.h"
+#include "src/support/suggest.h"
+
+#include <unistd.h>
+
+static const char *const format_extensions[] = {
+    [FORMAT_BIN] = ".bin", [FORMAT_OMF] = ".obj", [FORMAT_ELF] = ".o", [FORMAT_EXE] = ".exe"};
+
+Text extension_of(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    const char *name = slash ? slash + 1 : path;
+    const char *dot = strrchr(name, '.');
+    return text_of(dot && dot != name ? dot : name + strlen(name));
+}
+
+const char *with_extension(Arena *arena, const char *path, const char *extension)
+{
+    path = strcmp(path, "-") == 0 ? "a" : path;
+    Buffer joined = {0};
+    buffer_printf(&joined, "%.*s%s", TEXT_ARGS(text_between(path, extension_of(path).start)),
+                  extension);
+    const char *kept = arena_string(arena, buffer_string(&joined), joined.length);
+    buffer_free(&joined);
+    return kept;
+}
+
+static bool is_long(const char *name)
+{
+    return name[1] == '-';
+}
+
+/* Whether the argument is this spelling of the option. `value` gets what is joined to it. */
+static bool spells(const char *argument, const char *name, ValueRule rule, const char **value)
+{
+    if (!name || strncmp(argument, name, strlen(name)) != 0) {
+        return false;
+    }
+    const char *rest = argument + strlen(name);
+    *value = *rest ? rest + is_long(name) : NULL;
+    return !*rest || (is_long(name) ? *rest == '=' : rule != VALUE_NONE);
+}
+
+static const Option *find_option(const char *argument, const char **value)
+{
+    for (const Option *option = option_table; option < option_table + option_count; option++) {
+        if (spells(argument, option->name, option->rule, value) ||
+            spells(argument, option->alias, option->rule, value)) {
+            return option;
+        }
+    }
+    return NULL;
+}
+
+static bool refuse_unknown(const char *argument, Buffer *fault)
+{
+    Text name = {argument, strcspn(argument, "=")};
+    Suggestion suggestion = suggestion_for(name);
+    for (size_t i = 0; i < option_count; i++) {
+        if (option_table[i].name) {
+            suggestion_consider(&suggestion, option_table[i].name);
+        }
+    }
+    buffer_printf(fault, "there is no option %.*s", TEXT_ARGS(name));
+    if (suggestion.best) {
+        buffer_printf(fault, "; did you mean %s?", suggestion.best);
+    }
+    return false;
+}
+
+typedef struct {
+    char *const *next;
+    char *const *end;
+} Arguments;
+
+/* NASM's -MD takes a file's name and gcc's does not, but no source is called NAME.d. */
+static void take_nasm_dependency_file(Arguments *arguments, Options *options)
+{
+    Text extension = extension_of(arguments->next < arguments->end ? *arguments->next : "");
+    if ((text_is(extension, ".d") || text_is(extension, ".dep")) && **arguments->next != '-') {
+        options->dependencies = *arguments->next++;
+    }
+}
+
+static bool read_option(const char *argument, Arguments *arguments, Options *options, Buffer *fault)
+{
+    OptionUse use = {.options = options, .fault = fault};
+    const Option *option = use.option = find_option(argument, &use.value);
+    if (!option) {
+        return refuse_unknown(argument, fault);
+    }
+    if (option->rule == VALUE_NEEDED && !use.value && arguments->next < arguments->end) {
+        use.value = *arguments->next++;
+    }
+    if (!use.value && (option->rule == VALUE_NEEDED || option->rule == VALUE_JOINED)) {
+        buffer_printf(fault, "%s must be followed by %s", argument, option->value_name);
+        return false;
+    }
+    if (use.value && option->rule == VALUE_NONE) {
+        buffer_printf(fault, "%s takes no value", option->name);
+        return false;
+    }
+    if (strcmp(argument, "-MD") == 0) {
+        take_nasm_dependency_file(arguments, options);
+    }
+    return option->apply(&use);
+}
+
+static Format format_from_name(const char *path)
+{
+    for (size_t format = 0; format < COUNT_OF(format_extensions); format++) {
+        if (text_is(extension_of(path), format_extensions[format])) {
+            return (Format)format;
+        }
+    }
+    return FORMAT_BIN;
+}
+
+static void infer_the_rest(Options *options)
+{
+    Settings *settings = &options->settings;
+    if (!options->format_stated && options->output) {
+        settings->format = format_from_name(options->output);
+    }
+    if (!options->output && options->task == TASK_ASSEMBLE && options->inputs.count) {
+        options->output = with_extension(&options->arena, options->inputs.items[0],
+                                         format_extensions[settings->format]);
+    }
+    options->output = options->output ? options->output : "-";
+    if (options->wants_dependencies && !options->dependencies) {
+        options->dependencies = with_extension(&options->arena, options->output, ".d");
+    }
+    if (options->fields && !options->listing) {
+        options->listing = "-";
+    }
+    settings->snippet = options->task == TASK_EXPLAIN;
+    settings->all_symbols = options->map || options->debug;
+    settings->line_numbers = options->debug;
+}
+
+/* Why the options make no sense together, or NULL. */
+static const char *find_conflict(const Options *options)
+{
+    Format format = options->settings.format;
+    if (options->subject) {
+        return options->inputs.count ? "--explain, --decode and --dump take one argument and no "
+                                       "files; put quotes around text with spaces"
+                                     : NULL;
+    }
+    if (!options->inputs.count) {
+        return "no input file";
+    }
+    if (options->inputs.count > 1 && (format == FORMAT_OMF || format == FORMAT_ELF)) {
+        return "an object is made from one source; to link several, use -f bin or -f exe";
+    }
+    if (options->boot && format != FORMAT_BIN) {
+        return "a boot sector is a flat file: --boot needs -f bin";
+    }
+    if ((options->dependency_targets.count || options->phony_dependencies) &&
+        !options->dependencies) {
+        return "-MT and -MP need -MD or -MF";
+    }
+    return NULL;
+}
+
+bool options_parse(int count, char *const *arguments, Options *options, Buffer *fault)
+{
+    *options = (Options){.warnings = warning_defaults()};
+    bool files_only = false;
+    for (Arguments rest = {arguments + 1, arguments + count}; rest.next < rest.end;) {
+        const char *argument = *rest.next++;
+        if (files_only || argument[0] != '-' || !argument[1]) {
+            *VECTOR_ADD(&options->inputs) = argument;
+        } else if (strcmp(argument, "--") == 0) {
+            files_only = true;
+        } else if (!read_option(argument, &rest, options, fault)) {
+            return false;
+        } else if (options->task == TASK_HELP || options->task == TASK_VERSION) {
+            return true;
+        }
+    }
+    infer_the_rest(options);
+    const char *conflict = find_conflict(options);
+    if (conflict) {
+        buffer_add_text(fault, text_of(conflict));
+    }
+    return !conflict;
+}
+
+void options_free(Options *options)
+{
+    VECTOR_FREE(&options->inputs);
+    VECTOR_FREE(&options->settings.include_paths);
+    VECTOR_FREE(&options->settings.definitions);
+    VECTOR_FREE(&options->dependency_targets);
+    arena_free(&options->arena);
+}
+
+bool options_want_colour(const Options *options, int descriptor)
+{
+    if (options->colour != COLOUR_AUTO) {
+        return options->colour == COLOUR_ALWAYS;
+    }
+    const char *refusal = getenv("NO_COLOR");
+    const char *terminal = getenv("TERM");
+    return !(refusal && *refusal) && !(terminal && strcmp(terminal, "dumb") == 0) &&
+           isatty(descriptor);
+}
+
+static void describe_option(const Option *option, Buffer *help)
+{
+    enum { HELP_COLUMN = 25 };
+    size_t start = help->length;
+    buffer_printf(help, "  %s", option->name);
+    if (option->alias) {
+        buffer_printf(help, ", %s", option->alias);
+    }
+    if (option->value_name) {
+        const char *joiner = is_long(option->name) ? "=" : "";
+        buffer_printf(help, "%s%s", option->rule == VALUE_NEEDED ? " " : joiner,
+                      option->value_name);
+    }
+    buffer_printf(help, "%*s%s\n", HELP_COLUMN - (int)(help->length - start), "", option->help);
+}
+
+void options_describe(Buffer *help)
+{
+    buffer_printf(help, "as386 assembles 80386 programs written for ASM386, MASM or NASM.\n\n"
+                        "  as386 boot.asm -o boot.bin           a flat binary\n"
+                        "  as386 --boot boot.asm -o boot.bin    a boot sector, signed and checked\n"
+                        "  as386 main.asm util.obj -o app.exe   a DOS program, linked\n"
+                        "  as386 start.asm -o start.o           an ELF object, to link with C\n"
+                        "  as386 --explain 'mov ax, [bp]'       an instruction, bit by bit\n\n"
+                        "Usage: as386 [OPTION]... FILE...       - is standard input\n");
+    for (const Option *option = option_table; option < option_table + option_count; option++) {
+        if (option->name) {
+            describe_option(option, help);
+        } else {
+            buffer_printf(help, "\n%s:\n", option->help);
+        }
+    }
+    buffer_printf(help, "\nThe manual: as386(1), as386(5) for the language, as386-encoding(7).\n");
+}

@@ -1,0 +1,57 @@
+/* The command line: what it asks for, and the table of options that reads it. */
+#ifndef AS386_DRIVER_OPTIONS_H
+#define AS386_DRIVER_OPTIONS_H
+
+#include "src/ir/settings.h"
+#include "src/support/buffer.h"
+#include "src/support/warnings.h"
+
+typedef enum {
+    TASK_ASSEMBLE,
+    TASK_EXPAND,
+    TASK_EXPLAIN,
+    TASK_DECODE,
+    TASK_DUMP,
+    TASK_HELP,
+    TASK_VERSION,
+} Task;
+
+typedef enum { COLOUR_AUTO, COLOUR_ALWAYS, COLOUR_NEVER } Colour;
+
+/* A path is NULL if that file is not wanted, and "-" for standard output. */
+typedef struct {
+    Arena arena;
+    Task task;
+    const char *subject; /* what to explain, decode or dump */
+    Strings inputs;
+    Settings settings;
+    WarningSettings warnings;
+    Colour colour;
+    bool format_stated;
+    bool boot;
+    bool debug;
+    bool fields;
+    bool json;
+    const char *output;
+    const char *listing;
+    const char *map;
+    const char *html;
+    bool wants_dependencies;
+    const char *dependencies;
+    Strings dependency_targets; /* none for the output's own name */
+    bool phony_dependencies;
+} Options;
+
+/* On a wrong command line: false, and `fault` says why. The options must be freed either way. */
+bool options_parse(int count, char *const *arguments, Options *options, Buffer *fault);
+void options_free(Options *options);
+void options_describe(Buffer *help);
+
+/* Whether what goes to that file descriptor is to be coloured. */
+bool options_want_colour(const Options *options, int descriptor);
+/* The path with another extension, such as ".d", in place of its own. */
+const char *with_extension(Arena *arena, const char *path, const char *extension);
+/* With its dot; empty if there is none. */
+Text extension_of(const char *path);
+
+#endif

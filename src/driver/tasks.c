@@ -1,0 +1,126 @@
+/* Does what the command line asks: each task's stages, in order. */
+#include "src/driver/tasks.h"
+
+#include "src/driver/inputs.h"
+#include "src/driver/job.h"
+
+static void refuse(Job *job, bool asked, const char *what)
+{
+    if (asked) {
+        report_error(job->diagnostics, NOWHERE, "%s is not implemented", what);
+    }
+}
+
+static void link_inputs(Job *job)
+{
+    job->linked = link_modules(job->modules, job->count, job->options->settings.format,
+                               job->diagnostics, &job->image);
+}
+
+static void make_bin(Job *job)
+{
+    link_inputs(job);
+    *VECTOR_ADD(&job->products) = (Product){job->options->output, &job->image.bytes, false};
+
+    refuse(job, job->options->boot, "--boot");
+
+    refuse(job, job->options->debug, "-g");
+}
+
+static void make_omf(Job *job)
+{
+    refuse(job, true, "-f omf");
+}
+
+static void make_elf(Job *job)
+{
+    refuse(job, true, "-f elf");
+}
+
+static void make_exe(Job *job)
+{
+    refuse(job, true, "-f exe");
+}
+
+static void (*const makers[])(Job *) = {
+    [FORMAT_BIN] = make_bin,
+    [FORMAT_OMF] = make_omf,
+    [FORMAT_ELF] = make_elf,
+    [FORMAT_EXE] = make_exe,
+};
+
+/* These are about a program that was made without error. */
+static void make_program_reports(Job *job)
+{
+    refuse(job, job->options->map, "--map");
+    refuse(job, job->options->dependencies, "-MD");
+}
+
+/* These show the source, and are made after errors too. */
+static void make_source_reports(Job *job)
+{
+    refuse(job, job->options->listing, "-l");
+    refuse(job, job->options->html, "--html");
+    refuse(job, job->options->json, "--json");
+}
+
+static void assemble_files(Job *job)
+{
+    if (!load_inputs(job, NULL)) {
+        return;
+    }
+    if (!job_failed(job)) {
+        makers[job->options->settings.format](job);
+    }
+    if (!job_failed(job)) {
+        make_program_reports(job);
+    }
+    make_source_reports(job);
+}
+
+static void expand_files(Job *job)
+{
+    const char *path = job->options->output;
+    load_inputs(job, strcmp(path, "-") == 0 ? job_report(job, path) : job_output(job, path));
+}
+
+static void explain_text(Job *job)
+{
+    job->files[0] = sources_add_text(job->sources, "<text>", text_of(job->options->subject));
+    assemble_input(job, 0, NULL);
+    refuse(job, true, "--explain");
+}
+
+static void decode_bytes(Job *job)
+{
+    refuse(job, true, "--decode");
+}
+
+static void dump_object(Job *job)
+{
+    refuse(job, true, "--dump");
+}
+
+static void print_help(Job *job)
+{
+    options_describe(job_output(job, "-"));
+}
+
+static void print_version(Job *job)
+{
+    buffer_printf(job_output(job, "-"), "as386 %s\n", PACKAGE_VERSION);
+}
+
+static void (*const tasks[])(Job *) = {
+    [TASK_ASSEMBLE] = assemble_files, [TASK_EXPAND] = expand_files, [TASK_EXPLAIN] = explain_text,
+    [TASK_DECODE] = decode_bytes,     [TASK_DUMP] = dump_object,    [TASK_HELP] = print_help,
+    [TASK_VERSION] = print_version,
+};
+
+bool run_task(const Options *options)
+{
+    Job job;
+    job_start(&job, options);
+    tasks[options->task](&job);
+    return job_finish(&job);
+}
