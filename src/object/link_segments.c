@@ -8,6 +8,7 @@
 #include "src/support/buffer.h"
 #include "src/support/name_map.h"
 #include "src/support/source.h"
+#include "src/support/text.h"
 #include "src/support/vector.h"
 
 #include <stddef.h>
@@ -31,6 +32,14 @@ static const char *combining_key(Image *image, const SegmentAttributes *attribut
     return kept;
 }
 
+/* Under DOSSEG, Microsoft's linker keeps any procedure in _TEXT from being at offset 0. */
+static uint64_t reserved_at_start(const Image *image, const SegmentAttributes *attributes)
+{
+    const bool reserves = image->format == FORMAT_EXE && image->linker->dos_order &&
+                          text_is(text_of(attributes->name), "_TEXT");
+    return reserves ? PARAGRAPH : 0;
+}
+
 /* The index of the program's segment that takes one with these attributes. */
 static uint32_t segment_for(Image *image, Known *known, const SegmentAttributes *attributes)
 {
@@ -40,7 +49,8 @@ static uint32_t segment_for(Image *image, Known *known, const SegmentAttributes 
         index = name_map_intern(&known->segments, combining_key(image, attributes), index);
     }
     if (index == image->segments.count) {
-        *VECTOR_ADD(&image->segments) = (ImageSegment){.attributes = *attributes};
+        *VECTOR_ADD(&image->segments) =
+            (ImageSegment){.attributes = *attributes, .size = reserved_at_start(image, attributes)};
     }
     return index;
 }
