@@ -2,6 +2,7 @@
 #include "src/driver/inputs.h"
 
 #include "src/driver/assemble.h"
+#include "src/driver/objects.h"
 
 static bool names_an_object(const char *path)
 {
@@ -59,12 +60,6 @@ void assemble_input(Job *job, uint32_t index, Buffer *expanded)
         .expanded = expanded,
     };
     assemble(&assembly, job->files[index], &job->modules[index]);
-}
-
-static void load_object(Job *job, uint32_t index)
-{
-    report_error(job->diagnostics, NOWHERE, "'%s': objects cannot be read",
-                 job->files[index]->path);
 }
 
 bool load_inputs(Job *job, Buffer *expanded)

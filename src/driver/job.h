@@ -23,7 +23,8 @@ typedef struct {
     Module *modules;
     Trace *traces; /* empty for an object, and unless a report or check needs them */
     Image image;
-    bool linked; /* the image is whole; never for an object's format */
+    bool linked;              /* the image is whole; never for an object's format */
+    uint32_t boot_bytes_left; /* under --boot, for the map */
     VECTOR(Product) products;
     VECTOR(Buffer *) buffers;
 } Job;

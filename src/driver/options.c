@@ -137,7 +137,7 @@ static void infer_the_rest(Options *options)
         options->listing = "-";
     }
     settings->snippet = options->task == TASK_EXPLAIN;
-    settings->all_symbols = options->map || options->debug;
+    settings->all_symbols = options->map || options->debug || settings->format == FORMAT_ELF;
     settings->line_numbers = options->debug;
 }
 

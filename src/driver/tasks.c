@@ -3,6 +3,7 @@
 
 #include "src/driver/inputs.h"
 #include "src/driver/job.h"
+#include "src/driver/objects.h"
 
 static void refuse(Job *job, bool asked, const char *what)
 {
@@ -11,35 +12,12 @@ static void refuse(Job *job, bool asked, const char *what)
     }
 }
 
-static void link_inputs(Job *job)
-{
-    job->linked = link_modules(job->modules, job->count, job->options->settings.format,
-                               job->diagnostics, &job->image);
-}
-
 static void make_bin(Job *job)
 {
     link_inputs(job);
     *VECTOR_ADD(&job->products) = (Product){job->options->output, &job->image.bytes, false};
 
     refuse(job, job->options->boot, "--boot");
-
-    refuse(job, job->options->debug, "-g");
-}
-
-static void make_omf(Job *job)
-{
-    refuse(job, true, "-f omf");
-}
-
-static void make_elf(Job *job)
-{
-    refuse(job, true, "-f elf");
-}
-
-static void make_exe(Job *job)
-{
-    refuse(job, true, "-f exe");
 }
 
 static void (*const makers[])(Job *) = {
@@ -48,13 +26,6 @@ static void (*const makers[])(Job *) = {
     [FORMAT_ELF] = make_elf,
     [FORMAT_EXE] = make_exe,
 };
-
-/* These are about a program that was made without error. */
-static void make_program_reports(Job *job)
-{
-    refuse(job, job->options->map, "--map");
-    refuse(job, job->options->dependencies, "-MD");
-}
 
 /* These show the source, and are made after errors too. */
 static void make_source_reports(Job *job)
@@ -94,11 +65,6 @@ static void explain_text(Job *job)
 static void decode_bytes(Job *job)
 {
     refuse(job, true, "--decode");
-}
-
-static void dump_object(Job *job)
-{
-    refuse(job, true, "--dump");
 }
 
 static void print_help(Job *job)

@@ -1,0 +1,102 @@
+/* The steps of a job that read and write objects and programs, and report on them. */
+#include "src/driver/objects.h"
+
+#include "src/driver/inputs.h"
+#include "src/object/elf.h"
+#include "src/object/exe.h"
+#include "src/object/omf.h"
+#include "src/report/dependencies.h"
+#include "src/report/map.h"
+
+void load_object(Job *job, uint32_t index)
+{
+    const SourceFile *file = job->files[index];
+    const Format format = job->options->settings.format;
+    if (format == FORMAT_OMF || format == FORMAT_ELF) {
+        report_error(job->diagnostics, NOWHERE,
+                     "'%s' is an object already; link it with -f bin or -f exe, or see --dump",
+                     file->path);
+        return;
+    }
+    omf_read(file->path, file->text, job->diagnostics, &job->modules[index]);
+}
+
+void dump_object(Job *job)
+{
+    const SourceFile *file = read_input(job, job->options->subject, READ_AS_BYTES);
+    if (file) {
+        omf_dump(file->path, file->text, job->diagnostics, job_report(job, job->options->output));
+    }
+}
+
+void link_inputs(Job *job)
+{
+    job->linked = link_modules(job->modules, job->count, job->options->settings.format,
+                               job->diagnostics, &job->image);
+}
+
+void make_omf(Job *job)
+{
+    omf_write(&job->modules[0], job->diagnostics, job_output(job, job->options->output));
+}
+
+void make_elf(Job *job)
+{
+    elf_write(&job->modules[0], job->diagnostics, job_output(job, job->options->output));
+}
+
+void make_exe(Job *job)
+{
+    link_inputs(job);
+    if (job->linked) {
+        exe_write(&job->image, job->diagnostics, job_output(job, job->options->output));
+    }
+}
+
+/* Nothing can stand beside standard output or a device. */
+static void make_symbol_file(Job *job)
+{
+    const char *output = job->options->output;
+    if (strcmp(output, "-") != 0 && strncmp(output, "/dev/", strlen("/dev/")) != 0) {
+        elf_write_symbols(&job->image, job->diagnostics,
+                          job_output(job, with_extension(&job->arena, output, ".sym")));
+    }
+}
+
+static void make_map(Job *job)
+{
+    Buffer *out = job_output(job, job->options->map);
+    if (job->linked) {
+        map_write_image(&job->image, out);
+    } else {
+        map_write_module(&job->modules[0], out);
+    }
+    if (job->options->boot) {
+        map_write_bytes_left(job->boot_bytes_left, out);
+    }
+}
+
+static void make_dependencies(Job *job)
+{
+    const Options *options = job->options;
+    const DependencyRule rule = {
+        .output = options->output,
+        .targets = &options->dependency_targets,
+        .inputs = &options->inputs,
+        .phony = options->phony_dependencies,
+    };
+    dependencies_write(&rule, job->sources, job_output(job, options->dependencies));
+}
+
+void make_program_reports(Job *job)
+{
+    if (job->options->debug && job->linked) {
+        make_symbol_file(job);
+    }
+    if (job->options->map) {
+        make_map(job);
+    }
+    if (job->options->dependencies) {
+        make_dependencies(job);
+    }
+}
