@@ -91,20 +91,16 @@ static bool take_address(Job *job, unsigned position)
 /* The operand only names what the opcode implies, and so gives a segment and an address size. */
 COLD static bool take_string_operand(Job *job, unsigned position)
 {
-    static const Register implied[] = {
-        [ROLE_SOURCE] = REG_SI, [ROLE_DESTINATION] = REG_DI, [ROLE_TABLE] = REG_BX};
     const Operand *operand = &job->instruction->operands[position];
     Role role = string_role(job->instruction, position);
-    Register narrow = implied[role];
-    Register wide = (Register)(REG_EAX + register_number(narrow));
-    bool is_implied = !operand->index && (operand->reg == narrow || operand->reg == wide);
+    Width width = operand->reg ? (Width)register_size(operand->reg) : operand->address_width;
+    bool is_implied = !operand->index && operand->reg == string_register(role, width);
     /* MS-DOS names XLAT's table through whichever register points at its structure. */
     EffectiveAddress address;
     if (address_resolve(job->instruction, operand, &address) ||
         ((operand->reg || operand->index) && !is_implied && role != ROLE_TABLE)) {
         return refuse(job, REASON_STRING_REGISTER, (int)position);
     }
-    Width width = operand->reg ? (Width)register_size(operand->reg) : operand->address_width;
     if (operand->reg && job->address_width && width != job->address_width) {
         return refuse(job, REASON_ADDRESS_MIXED, (int)position);
     }
@@ -359,7 +355,7 @@ static Reason check_prefixes(const Job *job, const Form *form)
         return REASON_NONE;
     }
     bool contrary = prefixes->flags & PREFIX_REPNE && prefixes->flags & (PREFIX_REP | PREFIX_REPE);
-    bool repeats = form->flags & FORM_REPEATS || preferences(job->instruction)->repeats_anything;
+    bool repeats = form->flags & FORM_REPEATS || preferences(job->instruction)->takes_any_prefix;
     return repeats && !contrary ? REASON_NONE : REASON_REPEAT;
 }
 
@@ -557,6 +553,11 @@ COLD static bool refuse_operands(const Job *job)
     return refuse(job, REASON_NO_SIZE, instruction->operands[0].kind == OPERAND_MEMORY ? 0 : 1);
 }
 
+static FormSet if_possible_without(FormSet forms, FormSet shunned)
+{
+    return forms & ~shunned ? forms & ~shunned : forms;
+}
+
 bool encode(const Instruction *instruction, Encoding *encoding)
 {
     Job job = start_job(instruction, encoding);
@@ -568,12 +569,10 @@ bool encode(const Instruction *instruction, Encoding *encoding)
         return false;
     }
     const FormIndex *index = &table_indexes[instruction->mnemonic];
-    if (preferences(instruction)->follows_nasm_marks && forms & ~index->nasm_last) {
-        forms &= ~index->nasm_last;
-    }
+    FormSet last = preferences(instruction)->follows_nasm_marks ? index->nasm_last : 0;
     FormSet foreign = index->foreign[natural_width(instruction) == WIDTH_32];
     while (forms) {
-        FormSet best = forms & ~foreign ? forms & ~foreign : forms;
+        FormSet best = if_possible_without(if_possible_without(forms, last), foreign);
         const Form *form = first_form(index, best);
         if (form_serves(&job, form) && write_form(&job, form)) {
             return true;

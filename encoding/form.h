@@ -65,7 +65,9 @@ typedef enum SMALL {
     FORM_NASM_ONLY = 1 << 9,
     FORM_UNDOCUMENTED = 1 << 10,
     FORM_DECODED = 1 << 11,
-    FORM_SUFFIXED = 1 << 12, /* its name ends in a W or D that states a width */
+    FORM_SUFFIXED = 1 << 12,  /* its name ends in a W or D that states a width */
+    FORM_ANY_MOD = 1 << 13,   /* the processor takes mod to be 11 */
+    FORM_ANY_DIGIT = 1 << 14, /* the processor ignores the middle field */
 } FormFlag;
 
 struct Form {
@@ -175,6 +177,14 @@ static inline FormSet forms_taking(const FormIndex *index, unsigned position, Sh
 static inline bool is_string_role(Role role)
 {
     return role >= ROLE_SOURCE && role <= ROLE_TABLE;
+}
+
+/* The register through which a string instruction reaches the operand in that role. */
+static inline Register string_register(Role role, Width address_width)
+{
+    static const Register narrow[] = {
+        [ROLE_SOURCE] = REG_SI, [ROLE_DESTINATION] = REG_DI, [ROLE_TABLE] = REG_BX};
+    return (Register)(narrow[role] + (address_width == WIDTH_32 ? REG_EAX - REG_AX : 0));
 }
 
 #endif

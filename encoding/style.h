@@ -13,7 +13,7 @@ typedef struct {
     bool far_is_stated;           /* a jump through memory is far only after FAR, and the size
                                      that it states is the offset's */
     bool widens_to_fit;           /* a large address or pushed value makes its operand 32-bit */
-    bool repeats_anything;        /* REP RET */
+    bool takes_any_prefix;        /* REP RET, O32 NOP */
 } Preferences;
 
 static inline const Preferences *preferences(const Instruction *instruction)
@@ -26,7 +26,7 @@ static inline const Preferences *preferences(const Instruction *instruction)
                         .bare_names_follow_code = true,
                         .splits_scale = true,
                         .far_is_stated = true,
-                        .repeats_anything = true},
+                        .takes_any_prefix = true},
     };
     return &by_style[instruction->machine.style];
 }

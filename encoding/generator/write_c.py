@@ -22,6 +22,7 @@ MARK_FLAGS = {
     "waits": "WAITS",
     "nasm": "NASM_ONLY",
     "secret": "UNDOCUMENTED",
+    "any/": "ANY_DIGIT",
 }
 
 
@@ -84,6 +85,7 @@ def form_flags(form: Form) -> str:
     flags["REPEATS"] = row.mark_value("rep=")
     flags["FAR"] = {"far", "ptr"}.intersection(row.operands)
     flags["MODRM"] = row.pattern.has_modrm
+    flags["ANY_MOD"] = row.pattern.find("eee")
     flags["DECODED"] = form.is_decoded
     flags["SUFFIXED"] = form.name.size and "(wd)" in row.name
     return flag_set("FORM_", flags)

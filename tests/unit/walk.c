@@ -1,0 +1,278 @@
+/* Walks the instruction table: every form, in both widths, with many operands for each. */
+#include "tests/unit/walk.h"
+
+#include "encoding/shape.h"
+#include "src/report/spelling.h"
+#include "src/support/vector.h"
+
+#include <check.h>
+
+typedef VECTOR(Operand) Operands;
+
+typedef struct {
+    const Walk *walk;
+    const Form *form;
+    Instruction instruction;
+    Operands addresses;
+    Operands choices[MAX_OPERANDS];
+    size_t turn;
+} Walker;
+
+Machine full_machine(Width width, Style style)
+{
+    return (Machine){width, CPU_386, FPU_387, style, true, false};
+}
+
+void fail_at(const Instruction *instruction, const uint8_t *bytes, size_t length,
+             const char *problem)
+{
+    Buffer text = {0};
+    spell_instruction(&text, instruction, NULL);
+    buffer_printf(&text, " in %d-bit code:", 8 * instruction->machine.width);
+    for (size_t i = 0; i < length; i++) {
+        buffer_printf(&text, " %02X", bytes[i]);
+    }
+    ck_abort_msg("%s: %s", buffer_string(&text), problem);
+}
+
+Encoding must_encode(const Instruction *instruction)
+{
+    Encoding encoding;
+    if (!encode(instruction, &encoding)) {
+        Buffer why = {0};
+        refusal_describe(instruction, &encoding.refusal, &why, &why);
+        fail_at(instruction, NULL, 0, buffer_string(&why));
+    }
+    return encoding;
+}
+
+static void add_address(Operands *addresses, Register base, Register index, unsigned scale)
+{
+    static const int64_t displacements[] = {0, 127, 128, -128, -129, 0x7FFF, -0x76543210};
+    static const Register segments[] = {REG_ES, REG_CS, REG_SS, REG_DS, REG_FS, REG_GS, 0,
+                                        0,      0,      0,      0,      0,      0};
+    bool is_wide = register_class(base ? base : index) == CLASS_DWORD;
+    for (size_t i = 0; i < COUNT_OF(displacements) - !is_wide; i++) {
+        Operand address = {.kind = OPERAND_MEMORY,
+                           .value = displacements[i],
+                           .reg = base,
+                           .index = index,
+                           .scale = (uint8_t)scale,
+                           .segment = segments[addresses->count % COUNT_OF(segments)]};
+        *VECTOR_ADD(addresses) = address;
+    }
+}
+
+static Operands every_address(void)
+{
+    Operands addresses = {0};
+    for (Register base = REG_BX; base <= REG_BP; base += 2) {
+        add_address(&addresses, base, REG_NONE, 0);
+        add_address(&addresses, base == REG_BX ? REG_SI : REG_DI, REG_NONE, 0);
+        for (Register index = REG_SI; index <= REG_DI; index++) {
+            add_address(&addresses, base, index, 0);
+            add_address(&addresses, index, base, 0);
+        }
+    }
+    for (unsigned number = 0; number <= 8; number++) {
+        Register base = number < 8 ? (Register)(REG_EAX + number) : REG_NONE;
+        add_address(&addresses, base, REG_NONE, 0);
+        for (Register index = REG_EAX; index <= REG_EDI; index++) {
+            if (base && (base != REG_ESP || index != REG_ESP)) {
+                add_address(&addresses, base, index, 0);
+            }
+            for (unsigned scale = base ? 2 : 1; scale <= 8 && index != REG_ESP; scale *= 2) {
+                add_address(&addresses, base, index, scale);
+            }
+        }
+    }
+    return addresses;
+}
+
+static bool takes(const Form *form, unsigned position, Shape shape)
+{
+    const FormIndex *index = &table_indexes[form->mnemonic];
+    return forms_taking(index, position, shape) >> (form - &table_forms[index->first]) & 1;
+}
+
+static void offer_memory(Walker *walker, unsigned position, Operand memory)
+{
+    const Form *form = walker->form;
+    memory.size = form->slots[position].size;
+    if (table_mnemonics[form->mnemonic].traits & TRAIT_FAR) {
+        memory.reach = form->flags & FORM_FAR ? REACH_FAR : REACH_NEAR;
+    }
+    if (memory.reach == REACH_FAR && walker->walk->style == STYLE_NASM) {
+        memory.size = form->width;
+    }
+    *VECTOR_ADD(&walker->choices[position]) = memory;
+}
+
+static void offer_addresses(Walker *walker, unsigned position)
+{
+    Role role = walker->form->slots[position].role;
+    if (is_string_role(role)) {
+        for (unsigned i = 0; i < 4; i++) {
+            Register segment = role == ROLE_DESTINATION ? REG_ES : REG_FS;
+            offer_memory(walker, position,
+                         (Operand){.kind = OPERAND_MEMORY,
+                                   .reg = string_register(role, i & 1 ? WIDTH_32 : WIDTH_16),
+                                   .segment = i & 2 ? segment : REG_NONE});
+        }
+        return;
+    }
+    size_t step = walker->form->mnemonic == MNEMONIC_LEA ? 1 : walker->walk->thinning;
+    for (size_t i = walker->turn++ % step; role == ROLE_RM && i < walker->addresses.count;
+         i += step) {
+        offer_memory(walker, position, walker->addresses.items[i]);
+    }
+    /* The 16-bit addresses are few, and would often be passed over. */
+    offer_memory(walker, position, walker->addresses.items[walker->turn % 72]);
+    offer_memory(walker, position, (Operand){.kind = OPERAND_MEMORY, .value = 0xFFFF});
+    offer_memory(walker, position, (Operand){.kind = OPERAND_MEMORY, .segment = REG_GS});
+}
+
+static void offer_numbers(Walker *walker, unsigned position, int64_t least, int64_t most)
+{
+    static const int64_t edges[] = {0,      1,      3,      63,         127,        128,
+                                    255,    -1,     -128,   -129,       0x7FFF,     0xFF7F,
+                                    0xFF80, 0xFFFF, -32768, 0xFFFFFF7F, 0xFFFFFF80, -0x80000000LL};
+    const Form *form = walker->form;
+    Operand number = {.kind = OPERAND_IMMEDIATE};
+    if (form->mnemonic == MNEMONIC_PUSH && form->width != walker->instruction.machine.width) {
+        number.size = form->width;
+        number.loose_size = walker->walk->style == STYLE_NASM;
+    }
+    for (size_t i = 0; i < COUNT_OF(edges); i++) {
+        number.value = edges[i];
+        if (number.value >= least && number.value <= most) {
+            *VECTOR_ADD(&walker->choices[position]) = number;
+        }
+    }
+}
+
+static void offer_targets(Walker *walker)
+{
+    const Form *form = walker->form;
+    bool is_foreign = form->width && form->width != walker->instruction.machine.width;
+    int64_t length =
+        form->address_width && form->address_width != walker->instruction.machine.width ? 3 : 2;
+    const int64_t distances[] = {0, length + 127, length - 128, length + 128, length - 129, 30000};
+    for (size_t i = 0; i < (form->width ? COUNT_OF(distances) : 3); i++) {
+        Operand target = {.kind = OPERAND_TARGET, .value = distances[i]};
+        if (form->slots[0].role == ROLE_POINTER) {
+            target = (Operand){.kind = OPERAND_POINTER, .value = distances[i] & 0xFFFF};
+            target.selector = (uint16_t)(i * 0x3333);
+        }
+        target.size = is_foreign ? form->width : 0;
+        *VECTOR_ADD(&walker->choices[0]) = target;
+    }
+}
+
+static void offer_operands(Walker *walker, unsigned position)
+{
+    const Form *form = walker->form;
+    const Slot *slot = &form->slots[position];
+    walker->choices[position].count = 0;
+    for (Register reg = REG_AL; reg < REG_LIMIT; reg++) {
+        if (register_name(reg) && takes(form, position, register_shapes[reg])) {
+            *VECTOR_ADD(&walker->choices[position]) =
+                (Operand){.kind = OPERAND_REGISTER, .reg = reg};
+        }
+    }
+    if (takes(form, position, SHAPE_M)) {
+        offer_addresses(walker, position);
+    } else if (slot->role == ROLE_CONSTANT) {
+        offer_numbers(walker, position, slot->first, slot->first);
+    } else if (slot->role == ROLE_ESCAPE) {
+        offer_numbers(walker, position, 0, 63);
+    } else if (slot->role >= ROLE_RELATIVE) {
+        offer_targets(walker);
+    } else if (slot->role >= ROLE_IMMEDIATE) {
+        int64_t limit = (int64_t)1 << 8 * (slot->role == ROLE_NUMBER ? slot->size : form->size);
+        offer_numbers(walker, position, slot->role == ROLE_NUMBER ? 0 : -limit / 2, limit - 1);
+    }
+}
+
+static bool mixes_address_sizes(const Instruction *instruction)
+{
+    const Operand *operands = instruction->operands;
+    return operands[0].kind == OPERAND_MEMORY && operands[1].kind == OPERAND_MEMORY &&
+           register_class(operands[0].reg) != register_class(operands[1].reg);
+}
+
+/* Two short lists are paired in every way; of longer ones, each choice is used at least once. */
+static void visit_combinations(Walker *walker)
+{
+    Instruction *instruction = &walker->instruction;
+    size_t product = 1;
+    size_t longest = 1;
+    for (unsigned i = 0; i < instruction->operand_count; i++) {
+        product *= walker->choices[i].count;
+        longest = walker->choices[i].count > longest ? walker->choices[i].count : longest;
+    }
+    bool is_complete = product <= 64 || (walker->walk->thinning == 1 && product < 400);
+    for (size_t turn = 0; turn < (is_complete ? product : longest); turn++) {
+        size_t rest = turn;
+        for (unsigned i = 0; i < instruction->operand_count; i++) {
+            size_t count = walker->choices[i].count;
+            instruction->operands[i] = walker->choices[i].items[rest % count];
+            rest =
+                is_complete ? rest / count : turn + turn / 8 * (count == longest) * (longest > 64);
+        }
+        if (!mixes_address_sizes(instruction)) {
+            walker->walk->visit(instruction, walker->form, walker->walk->context);
+        }
+    }
+}
+
+static void walk_form(Walker *walker, Width width)
+{
+    const Form *form = walker->form;
+    Instruction *instruction = &walker->instruction;
+    *instruction = (Instruction){.mnemonic = form->mnemonic,
+                                 .machine = full_machine(width, walker->walk->style)};
+    for (unsigned i = 0; i < MAX_OPERANDS && form->slots[i].role; i++) {
+        offer_operands(walker, instruction->operand_count++);
+    }
+    visit_combinations(walker);
+    if (form->flags & FORM_REPEATS) {
+        for (Prefix prefix = PREFIX_REP; prefix <= PREFIX_REPNE; prefix <<= 1) {
+            instruction->prefixes.flags = prefix;
+            visit_combinations(walker);
+        }
+    } else if (form->flags & FORM_LOCKABLE) {
+        unsigned memory = form->slots[0].role == ROLE_RM ? 0 : 1;
+        instruction->prefixes.flags = PREFIX_LOCK;
+        instruction->operands[!memory] =
+            instruction->operand_count > 1 ? walker->choices[!memory].items[0] : (Operand){0};
+        instruction->operands[memory] =
+            walker->choices[memory].items[walker->choices[memory].count - 3];
+        walker->walk->visit(instruction, form, walker->walk->context);
+    }
+}
+
+static bool is_spelled(const Form *form, Style style)
+{
+    const FormIndex *index = &table_indexes[form->mnemonic];
+    bool is_foreign = style == STYLE_NASM ? table_mnemonics[form->mnemonic].traits & TRAIT_NOT_NASM
+                                          : form->flags & FORM_NASM_ONLY;
+    return !is_foreign && index->written >> (form - &table_forms[index->first]) & 1;
+}
+
+void walk_table(const Walk *walk)
+{
+    Walker walker = {.walk = walk, .addresses = every_address()};
+    for (Width width = WIDTH_16; width <= WIDTH_32; width += 2) {
+        for (size_t i = 0; i < table_form_count; i++) {
+            walker.form = &table_forms[i];
+            if (is_spelled(walker.form, walk->style)) {
+                walk_form(&walker, width);
+            }
+        }
+    }
+    VECTOR_FREE(&walker.addresses);
+    for (unsigned i = 0; i < MAX_OPERANDS; i++) {
+        VECTOR_FREE(&walker.choices[i]);
+    }
+}
