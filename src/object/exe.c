@@ -51,7 +51,7 @@ static void check_start(const Image *image, Header *header)
 {
     Diagnostics *diagnostics = header->faults.diagnostics;
     if (!image->has_entry) {
-        report_warning(diagnostics, WARNING_NO_ENTRY, NOWHERE,
+        report_warning(diagnostics, WARNING_START_ADDRESS, NOWHERE,
                        "the program has no start address, so DOS will run its first byte; "
                        "name a label after END");
     } else if (image->entry.kind != PLACE_PROGRAM) {
@@ -92,8 +92,7 @@ bool exe_write(const Image *image, Diagnostics *diagnostics, Buffer *out)
     const uint64_t used = HEADER_SIZE + ((uint64_t)image->relocations.count * RELOCATION_SIZE);
     const uint64_t header_size = align_up(used, PARAGRAPH);
     const uint64_t file_size = header_size + image->bytes.length;
-    const uint64_t reserved =
-        align_up(image->end, PARAGRAPH) - align_up(image->bytes.length, PARAGRAPH);
+    const uint64_t reserved = align_up(image->end - image->bytes.length, PARAGRAPH);
     check_start(image, &header);
     add_word(&header, SIGNATURE, "the signature");
     add_word(&header, (int64_t)(file_size % PAGE), "the length of the last page");

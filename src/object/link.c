@@ -11,6 +11,7 @@
 #include "src/support/name_map.h"
 #include "src/support/source.h"
 #include "src/support/vector.h"
+#include "src/support/warnings.h"
 
 #include <stddef.h>
 #include <stdint.h>
@@ -107,9 +108,9 @@ static void find_entry(Linker *linker)
             image->has_entry = check_defined(linker, i, module->entry.target, NOWHERE);
             image->entry = image_place(image, i, module->entry);
         } else if (image->format == FORMAT_EXE) {
-            report_fault(&linker->faults, NULL, NOWHERE,
-                         "both %s and %s give a start address; keep the label after one END only",
-                         first->path, module->path);
+            report_warning(linker->faults.diagnostics, WARNING_START_ADDRESS, NOWHERE,
+                           "both %s and %s give a start address; the first is used", first->path,
+                           module->path);
         }
     }
 }

@@ -43,37 +43,40 @@ void size_image(Linker *linker, uint64_t start, uint64_t file_end)
     }
 }
 
-static const char *target_name(const Site *site)
+/* An error if the warning is WARNING_COUNT. `what` ends a sentence that begins with the target. */
+static void complain(const Site *site, Warning warning, const char *what)
 {
-    return reference_name(site->module, site->fixup.address.target);
+    const Fixup *fixup = &site->fixup;
+    Buffer message = {0};
+    if (fixup->at == NOWHERE) {
+        buffer_printf(&message, "%s: at %s:%04X, ", site->module->path,
+                      site->segment->attributes.name, fixup->offset);
+    }
+    buffer_printf(&message, "the reference to %s%s %s",
+                  fixup->address.target.kind == REFER_SEGMENT ? "segment " : "",
+                  reference_name(site->module, fixup->address.target), what);
+    if (warning == WARNING_COUNT) {
+        report_fault(&site->linker->faults, NULL, fixup->at, "%s", buffer_string(&message));
+    } else {
+        report_warning(site->linker->faults.diagnostics, warning, fixup->at, "%s",
+                       buffer_string(&message));
+    }
+    buffer_free(&message);
 }
 
-/* `what` ends a sentence that begins with the target. */
 static void refuse(const Site *site, const char *what)
 {
-    const char *prefix = site->fixup.address.target.kind == REFER_SEGMENT ? "segment " : "";
-    if (site->fixup.at == NOWHERE) {
-        report_fault(&site->linker->faults, site->module, NOWHERE,
-                     "at %s:%04X, the reference to %s%s %s", site->segment->attributes.name,
-                     site->fixup.offset, prefix, target_name(site), what);
-    } else {
-        report_fault(&site->linker->faults, site->module, site->fixup.at,
-                     "this reference to %s%s %s", prefix, target_name(site), what);
-    }
+    complain(site, WARNING_COUNT, what);
 }
 
 static void overflow(const Site *site, const char *noun, int64_t value, unsigned size)
 {
+    /* NASM keeps the low bits, and sources for a ROM at 0F0000h count on it. */
+    const bool tolerated = site->linker->image->linear && !site->fixup.relative;
     Buffer what = {0};
     buffer_printf(&what, "needs %s of %lld, which does not fit in %u bits", noun, (long long)value,
                   size * 8);
-    if (site->linker->image->linear && !site->fixup.relative) {
-        /* NASM keeps the low bits, and sources for a ROM at 0F0000h count on it. */
-        report_warning(site->linker->faults.diagnostics, WARNING_TRUNCATED, site->fixup.at,
-                       "this reference %s", buffer_string(&what));
-    } else {
-        refuse(site, buffer_string(&what));
-    }
+    complain(site, tolerated ? WARNING_TRUNCATED : WARNING_COUNT, buffer_string(&what));
     buffer_free(&what);
 }
 
@@ -87,19 +90,20 @@ static int64_t offset_in_frame(const Site *site)
     return site->target.address - (int64_t)site->target.frame;
 }
 
-/* Nobody knows how far the program will be from a fixed address. */
-static bool check_frame(const Site *site)
+/* Nobody knows how far the program will be from a fixed address; DOS linkers take it to be at 0. */
+static void check_frame(const Site *site)
 {
-    if (site->fixup.address.frame.kind == REFER_NONE || site->target.kind == PLACE_NUMBER) {
-        return true;
+    const Image *image = site->linker->image;
+    if (site->fixup.address.frame.kind == REFER_NONE || site->target.kind == PLACE_NUMBER ||
+        image->linear || site->fixup.relative || site->fixup.kind == FIXUP_SEGMENT) {
+        return;
     }
-    const Place frame = image_frame(site->linker->image, site->module_index, site->fixup.address);
-    if (frame.kind == site->target.kind || frame.flat || site->linker->image->linear) {
-        return true;
+    const Place frame = image_frame(image, site->module_index, site->fixup.address);
+    if (frame.kind != site->target.kind && frame.kind != PLACE_NUMBER && !frame.flat) {
+        complain(site, WARNING_MIXED_FRAME,
+                 "mixes an AT segment with one that moves; it is right only if the program is at "
+                 "address 0");
     }
-    refuse(site,
-           "counts from a frame whose distance is unknown: only one of them is an AT segment");
-    return false;
 }
 
 static void apply_offset(Site *site, unsigned size)
@@ -110,7 +114,9 @@ static void apply_offset(Site *site, unsigned size)
      */
     const bool below =
         site->target.kind != PLACE_NUMBER && size < 4 && value < 0 && value - address->addend < 0;
-    if (below || !fits_in(value, size)) {
+    if (below && !site->linker->image->linear) {
+        refuse(site, "lies below the segment or group that it counts from");
+    } else if (!fits_in(value, size)) {
         overflow(site, "an offset", value, size);
     }
     add_to_field(site->field, value, size);
@@ -137,14 +143,19 @@ static void apply_segment(Site *site, unsigned at)
     }
 }
 
+static bool frame_holds(uint64_t frame, int64_t from, int64_t to)
+{
+    return within(from - (int64_t)frame, 0, SEGMENT16_SIZE + 1) &&
+           within(to - (int64_t)frame, 0, SEGMENT16_SIZE);
+}
+
 /* IP wraps, so a 16-bit jump reaches the whole of a frame that holds both of its ends. */
 static bool wraps_in_frame(const Site *site, int64_t from, int64_t to)
 {
-    const int64_t own = (int64_t)site->part->frame;
-    const int64_t theirs = (int64_t)site->target.frame;
-    return site->linker->image->linear ||
-           (within(from - own, 0, SEGMENT16_SIZE + 1) && within(to - own, 0, SEGMENT16_SIZE)) ||
-           (within(from - theirs, 0, SEGMENT16_SIZE + 1) && within(to - theirs, 0, SEGMENT16_SIZE));
+    const int64_t addend = site->fixup.address.addend;
+    const int64_t label = addend < 0 ? to - addend : to;
+    return site->linker->image->linear || frame_holds(site->part->frame, from, label) ||
+           frame_holds(site->target.frame, from, label);
 }
 
 static void apply_relative(Site *site, unsigned size)
@@ -198,7 +209,8 @@ static bool resolve(Site *site)
         return false;
     }
     site->target = image_place(site->linker->image, site->module_index, fixup->address);
-    return check_frame(site);
+    check_frame(site);
+    return true;
 }
 
 /* `bytes` is where the piece stands in the image. */

@@ -71,6 +71,28 @@ static void check_part(Linker *linker, const Module *module, const ModuleSegment
     }
 }
 
+static uint64_t next_offset(const ImageSegment *whole, const SegmentAttributes *part)
+{
+    if (part->combine == COMBINE_COMMON) {
+        return 0;
+    }
+    return align_up(whole->size, part->combine == COMBINE_STACK ? 1 : segment_alignment(part));
+}
+
+/* ASM386's STACKSEG: every module's part ends at the top, so that STACKSTART is the same in all. */
+static bool shares_top(const SegmentAttributes *part)
+{
+    return part->combine == COMBINE_STACK && part->access != ACCESS_UNSTATED;
+}
+
+/* DOS starts with SP at the end of the stack, which should be even. */
+static uint64_t room_for(const Image *image, const ModuleSegment *part)
+{
+    const bool even = image->format == FORMAT_EXE && part->attributes.combine == COMBINE_STACK &&
+                      !shares_top(&part->attributes);
+    return align_up(part->size, even ? 2 : 1);
+}
+
 /* Until the segments are placed, a part's address is its offset in its segment. */
 static ImagePart add_part(Linker *linker, Known *known, const Module *module,
                           const ModuleSegment *part)
@@ -78,17 +100,15 @@ static ImagePart add_part(Linker *linker, Known *known, const Module *module,
     const SegmentAttributes *own = &part->attributes;
     const uint32_t index = segment_for(linker->image, known, own);
     ImageSegment *whole = &linker->image->segments.items[index];
-    const uint64_t offset =
-        own->combine == COMBINE_COMMON ? 0 : align_up(whole->size, segment_alignment(own));
+    const uint64_t offset = next_offset(whole, own);
+    const uint64_t end = offset + room_for(linker->image, part);
     if (segment_alignment(own) > segment_alignment(&whole->attributes)) {
         whole->attributes.alignment = own->alignment;
     }
     if (own->combine == COMBINE_STACK && whole->attributes.combine == COMBINE_PUBLIC) {
         whole->attributes.combine = COMBINE_STACK;
     }
-    if (offset + part->size > whole->size) {
-        whole->size = offset + part->size;
-    }
+    whole->size = end > whole->size ? end : whole->size;
     whole->has_bytes = whole->has_bytes || part->chunks.count;
     check_part(linker, module, part, whole);
     return (ImagePart){.segment = index, .address = offset};
@@ -129,12 +149,26 @@ static void add_module(Linker *linker, Known *known, ImageModule *linked, Bindin
     }
 }
 
+static void raise_stack_parts(const Image *image, const ImageModule *linked)
+{
+    for (uint32_t i = 0; i < linked->module->segments.count; i++) {
+        const ModuleSegment *own = &linked->module->segments.items[i];
+        ImagePart *part = &linked->parts[i];
+        if (shares_top(&own->attributes)) {
+            part->address = image->segments.items[part->segment].size - own->size;
+        }
+    }
+}
+
 void combine_segments(Linker *linker)
 {
     Image *image = linker->image;
     Known known = {.segments.exact = image->linear};
     for (uint32_t i = 0; i < image->modules.count; i++) {
         add_module(linker, &known, &image->modules.items[i], &linker->bindings[i]);
+    }
+    VECTOR_EACH(const ImageModule, linked, &image->modules) {
+        raise_stack_parts(image, linked);
     }
     name_map_free(&known.segments);
     name_map_free(&known.groups);

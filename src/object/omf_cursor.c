@@ -56,8 +56,8 @@ static void check_sum(OmfCursor *cursor)
     for (size_t i = cursor->record; i < cursor->end; i++) {
         sum += bytes[i];
     }
-    /* A translator may leave it zero. */
-    if (bytes[cursor->end] && bytes[cursor->end] != (uint8_t)-sum) {
+    /* A translator may leave it zero; and Microsoft patched comments without mending theirs. */
+    if (cursor->type != OMF_COMENT && bytes[cursor->end] && bytes[cursor->end] != (uint8_t)-sum) {
         cursor_fail(cursor,
                     "the checksum is %02Xh, but the record needs %02Xh; the file is damaged",
                     bytes[cursor->end], (uint8_t)-sum);

@@ -8,10 +8,11 @@
 #define WARNINGS(ROW)                                                                              \
     ROW(BRACKETED_NUMBER, "bracketed-number", true)                                                \
     ROW(IRET_WIDTH, "iret-width", true)                                                            \
-    ROW(NO_ENTRY, "no-entry", true)                                                                \
+    ROW(MIXED_FRAME, "mixed-frame", true)                                                          \
     ROW(NO_STACK, "no-stack", true)                                                                \
     ROW(OVERWRITE, "overwrite", true)                                                              \
     ROW(SEGMENT_ATTRIBUTES, "segment-attributes", true)                                            \
+    ROW(START_ADDRESS, "start-address", true)                                                      \
     ROW(SYNTAX_GUESS, "syntax-guess", true)                                                        \
     ROW(TRUNCATED, "truncated", true)                                                              \
     ROW(LAX, "lax", true)                                                                          \
