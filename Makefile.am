@@ -38,6 +38,7 @@ include src/object/local.am
 include src/report/local.am
 include grammar/local.am
 include src/driver/local.am
+include examples/local.am
 include tests/local.am
 
 # A source and its header come from a run each, which keeps a parallel make simple.
