@@ -36,6 +36,7 @@ include src/ir/local.am
 include src/layout/local.am
 include src/object/local.am
 include src/report/local.am
+include src/boot/local.am
 include grammar/local.am
 include src/driver/local.am
 include examples/local.am

@@ -1,6 +1,7 @@
 /* Does what the command line asks: each task's stages, in order. */
 #include "src/driver/tasks.h"
 
+#include "src/boot/boot.h"
 #include "src/driver/inputs.h"
 #include "src/driver/job.h"
 #include "src/driver/objects.h"
@@ -16,8 +17,10 @@ static void make_bin(Job *job)
 {
     link_inputs(job);
     *VECTOR_ADD(&job->products) = (Product){job->options->output, &job->image.bytes, false};
-
-    refuse(job, job->options->boot, "--boot");
+    if (job->options->boot && job->linked) {
+        job->boot_bytes_left =
+            make_boot_sector(&job->image, job->traces, job->count, job->diagnostics);
+    }
 }
 
 static void (*const makers[])(Job *) = {

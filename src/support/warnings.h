@@ -6,6 +6,21 @@
 
 /* Each row: identifier, name, and whether it is on without -Wall. */
 #define WARNINGS(ROW)                                                                              \
+    ROW(BOOT_BIOS, "boot-bios", true)                                                              \
+    ROW(BOOT_BPB, "boot-bpb", true)                                                                \
+    ROW(BOOT_CLI, "boot-cli", true)                                                                \
+    ROW(BOOT_CS, "boot-cs", true)                                                                  \
+    ROW(BOOT_DATA, "boot-data", true)                                                              \
+    ROW(BOOT_DECIMAL, "boot-decimal", true)                                                        \
+    ROW(BOOT_DOS, "boot-dos", true)                                                                \
+    ROW(BOOT_FAR_JUMP, "boot-far-jump", true)                                                      \
+    ROW(BOOT_GDT, "boot-gdt", true)                                                                \
+    ROW(BOOT_ORIGIN, "boot-origin", true)                                                          \
+    ROW(BOOT_RETURN, "boot-return", true)                                                          \
+    ROW(BOOT_SEGMENT, "boot-segment", true)                                                        \
+    ROW(BOOT_STACK, "boot-stack", true)                                                            \
+    ROW(BOOT_UNLOADED, "boot-unloaded", true)                                                      \
+    ROW(BOOT_WIDTH, "boot-width", true)                                                            \
     ROW(BRACKETED_NUMBER, "bracketed-number", true)                                                \
     ROW(IRET_WIDTH, "iret-width", true)                                                            \
     ROW(MIXED_FRAME, "mixed-frame", true)                                                          \

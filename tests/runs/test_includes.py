@@ -17,7 +17,7 @@ ALLOWED = {
     # They see only segments, symbols and fixups.
     "src/object": [r"src/ir/module\.h", SUPPORT],
     "src/report": [r"src/object/.*", IR, ENCODING, SUPPORT],
-    "src/boot": [r"src/object/link\.h", IR, ENCODING, SUPPORT],
+    "src/boot": [r"src/object/(link|query)\.h", IR, ENCODING, SUPPORT],
     # It never emits a byte.
     "grammar": [IR, r"encoding/(?!encoder|decoder).*", SUPPORT],
 }

@@ -1,0 +1,183 @@
+/* A flat image as the source made it: which line, and which label, each byte belongs to. */
+#include "src/boot/sector.h"
+
+/* One module's trace, and where the linker put its segments. */
+typedef struct {
+    const Trace *trace;
+    const ImageModule *linked;
+    Label *labels; /* one for each symbol; with no name if it is no place in the program */
+} TracedModule;
+
+/* Negative for a place that is not part of the program. */
+static int64_t position_of(const TracedModule *module, uint32_t segment, int64_t offset)
+{
+    const Module *made = module->linked->module;
+    if (segment >= made->segments.count ||
+        made->segments.items[segment].attributes.combine == COMBINE_AT) {
+        return -1;
+    }
+    int64_t position = module->linked->parts[segment].file_offset + offset;
+    return position <= INT32_MAX ? position : -1;
+}
+
+static void place_labels(Sector *sector, TracedModule *module)
+{
+    module->labels = ARENA_ARRAY(&sector->arena, Label, module->trace->symbols.count);
+    for (uint32_t i = 0; i < module->trace->symbols.count; i++) {
+        const TracedSymbol *symbol = &module->trace->symbols.items[i];
+        int64_t position = position_of(module, symbol->segment, symbol->value);
+        if (position >= 0 && strcmp(symbol->kind, "segment") != 0) {
+            uint64_t start = part_frame_offset(&module->linked->parts[symbol->segment]);
+            module->labels[i] = (Label){symbol->name, (uint32_t)position,
+                                        (uint32_t)(start + (uint64_t)symbol->value)};
+        }
+    }
+}
+
+typedef struct {
+    const Label *label;
+    bool several;
+} NamedLabels;
+
+static const NamedLabels *labels_by_line(Sector *sector, const TracedModule *module)
+{
+    NamedLabels *lines = ARENA_ARRAY(&sector->arena, NamedLabels, module->trace->lines.count);
+    VECTOR_EACH(const TracedUse, use, &module->trace->uses) {
+        const Label *label = &module->labels[use->symbol];
+        NamedLabels *named = &lines[use->line];
+        if (label->name) {
+            named->several |= named->label && named->label != label;
+            named->label = label;
+        }
+    }
+    return lines;
+}
+
+static Text without_comment(Text line)
+{
+    const char *comment = line.length ? memchr(line.start, ';', line.length) : NULL;
+    return line.length ? text_trim(comment ? text_between(line.start, comment) : line)
+                       : text_of("");
+}
+
+static bool continues(const Item *item, const Piece *piece, int64_t position)
+{
+    return item->kind != PIECE_INSTRUCTION && piece->kind != PIECE_INSTRUCTION &&
+           item->piece->line == piece->line && item_end(item) == position;
+}
+
+static void add_items(Sector *sector, const TracedModule *module)
+{
+    const NamedLabels *lines = labels_by_line(sector, module);
+    uint32_t first = sector->items.count;
+    VECTOR_EACH(const Piece, piece, &module->trace->pieces) {
+        int64_t position = position_of(module, piece->segment, piece->offset);
+        if (position < 0 || !piece->length ||
+            (size_t)position + piece->length > sector->bytes->length) {
+            continue;
+        }
+        if (sector->items.count > first &&
+            continues(VECTOR_LAST(&sector->items), piece, position)) {
+            VECTOR_LAST(&sector->items)->length += piece->length;
+            continue;
+        }
+        *VECTOR_ADD(&sector->items) = (Item){
+            .kind = piece->kind,
+            .position = (uint32_t)position,
+            .length = piece->length,
+            .piece = piece,
+            .code = without_comment(module->trace->lines.items[piece->line].text),
+            .label = lines[piece->line].several ? NULL : lines[piece->line].label,
+        };
+    }
+}
+
+static void name_items(Sector *sector, const TracedModule *module)
+{
+    for (uint32_t i = 0; i < module->trace->symbols.count; i++) {
+        const Label *label = &module->labels[i];
+        Item *item = label->name ? (Item *)item_at(sector, label->position) : NULL;
+        if (item && item->position == label->position && !item->name) {
+            item->name = label->name;
+        }
+    }
+}
+
+static int compare_items(const void *left, const void *right)
+{
+    const Item *a = left;
+    const Item *b = right;
+    if (a->position != b->position) {
+        return a->position < b->position ? -1 : 1;
+    }
+    return (a->piece->at > b->piece->at) - (a->piece->at < b->piece->at);
+}
+
+Sector sector_new(const Image *image, const Trace *traces, uint32_t count)
+{
+    Sector sector = {.bytes = &image->bytes};
+    TracedModule *modules = ARENA_ARRAY(&sector.arena, TracedModule, count);
+    for (uint32_t i = 0; i < count; i++) {
+        modules[i] = (TracedModule){&traces[i], &image->modules.items[i], NULL};
+        place_labels(&sector, &modules[i]);
+        add_items(&sector, &modules[i]);
+    }
+    if (sector.items.count) {
+        qsort(sector.items.items, sector.items.count, sizeof(Item), compare_items);
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        name_items(&sector, &modules[i]);
+    }
+    return sector;
+}
+
+void sector_free(Sector *sector)
+{
+    VECTOR_FREE(&sector->items);
+    arena_free(&sector->arena);
+}
+
+const Item *item_at(const Sector *sector, uint64_t position)
+{
+    const Item *item = sector->items.items;
+    for (uint32_t count = sector->items.count; count > 1; count -= count / 2) {
+        if (item[count / 2].position <= position) {
+            item += count / 2;
+        }
+    }
+    return item && item->position <= position && position < item_end(item) ? item : NULL;
+}
+
+uint64_t number_at(const Sector *sector, uint64_t position, size_t size)
+{
+    if (position >= sector->bytes->length) {
+        return 0;
+    }
+    size_t there = sector->bytes->length - (size_t)position;
+    return load_number(sector->bytes->bytes + position, size < there ? size : there);
+}
+
+bool item_is_all(const Sector *sector, const Item *item, uint8_t byte)
+{
+    const uint8_t *bytes = sector->bytes->bytes + item->position;
+    return bytes[0] == byte && memcmp(bytes, bytes + 1, item->length - 1) == 0;
+}
+
+bool item_is_filler(const Sector *sector, const Item *item)
+{
+    if (item->kind == PIECE_PADDING) {
+        return true;
+    }
+    return item->kind != PIECE_INSTRUCTION && item->kind != PIECE_STRING &&
+           memchr(item->code.start, '$', item->code.length) &&
+           item_is_all(sector, item, sector->bytes->bytes[item->position]);
+}
+
+Location operand_location(const Item *item, unsigned operand)
+{
+    Location at =
+        item->kind == PIECE_INSTRUCTION && operand < item->piece->instruction.operand_count
+            ? item->piece->operands[operand].at
+            : NOWHERE;
+    return at != NOWHERE ? at : item->piece->at;
+}

@@ -1,0 +1,209 @@
+/* What is known of the machine before an instruction: its registers, stack and mode. */
+#include "src/boot/state.h"
+
+static const Known gap = {.kind = KNOWN_GAP};
+
+static void fill_registers(State *state, Known value)
+{
+    Known cs = read_register(state, REG_CS);
+    for (size_t i = 0; i < GENERAL_REGISTER_COUNT; i++) {
+        state->general[i] = value;
+    }
+    for (size_t i = 0; i < SEGMENT_REGISTER_COUNT; i++) {
+        state->segments[i] = value;
+    }
+    write_register(state, REG_CS, cs);
+}
+
+State entry_state(void)
+{
+    State state = {
+        .interrupts = known_constant(1), .protection = known_constant(0), .width = WIDTH_16};
+    write_register(&state, REG_CS, (Known){.kind = KNOWN_ENTRY_CS});
+    fill_registers(&state, (Known){.kind = KNOWN_UNSET});
+    return state;
+}
+
+void forget_registers(State *state)
+{
+    fill_registers(state, (Known){0});
+    state->interrupts = state->gdt_limit = (Known){0};
+    state->possibilities = MAY_HAVE_DONE_ANYTHING;
+}
+
+/* AH, CH, DH and BH are the second bytes of the first four registers. */
+static unsigned first_byte(Register reg)
+{
+    return reg >= REG_AH && reg <= REG_BH;
+}
+
+static unsigned general_index(Register reg)
+{
+    return register_number(reg) - 4 * first_byte(reg);
+}
+
+static bool is_general(Register reg)
+{
+    return reg >= REG_AL && reg <= REG_EDI;
+}
+
+Known read_register(const State *state, Register reg)
+{
+    if (is_general(reg)) {
+        return known_part(state->general[general_index(reg)], first_byte(reg), register_size(reg));
+    }
+    if (register_class(reg) == CLASS_SEGMENT) {
+        return known_part(state->segments[register_number(reg)], 0, 2);
+    }
+    if (reg == REG_CR0) {
+        return (Known){.bits = state->protection.bits, .mask = state->protection.mask & 1};
+    }
+    return (Known){0};
+}
+
+void write_register(State *state, Register reg, Known value)
+{
+    if (is_general(reg)) {
+        Known *whole = &state->general[general_index(reg)];
+        *whole = known_with_part(*whole, first_byte(reg), register_size(reg), value);
+    } else if (register_class(reg) == CLASS_SEGMENT) {
+        state->segments[register_number(reg)] = known_part(value, 0, 2);
+    } else if (reg == REG_CR0) {
+        state->protection = known_and(value, known_constant(1));
+    }
+}
+
+static void push_word(Stack *stack, Known word)
+{
+    if (stack->depth == STACK_WORDS) {
+        *stack = (Stack){{gap}, 1};
+    }
+    stack->words[stack->depth++] = word;
+}
+
+static Known pop_word(Stack *stack)
+{
+    if (!stack->depth || stack->words[stack->depth - 1].kind == KNOWN_GAP) {
+        return (Known){0};
+    }
+    return stack->words[--stack->depth];
+}
+
+void stack_push(Stack *stack, Known value, unsigned size)
+{
+    if (size == WIDTH_32) {
+        push_word(stack, known_part(value, 2, 2));
+    }
+    push_word(stack, known_part(value, 0, 2));
+}
+
+Known stack_pop(Stack *stack, unsigned size)
+{
+    Known low = pop_word(stack);
+    return size == WIDTH_32 ? known_with_part(low, 2, 2, pop_word(stack)) : low;
+}
+
+/* The index of the first return address from `start` on, or the depth. */
+static unsigned frame_end(const Stack *stack, unsigned start)
+{
+    while (start < stack->depth && stack->words[start].kind != KNOWN_RETURN) {
+        start++;
+    }
+    return start;
+}
+
+unsigned frame_words(const Stack *stack)
+{
+    unsigned count = 0;
+    while (count < stack->depth && stack->words[stack->depth - 1 - count].kind != KNOWN_RETURN) {
+        count++;
+    }
+    return count;
+}
+
+void stack_lose_frame(Stack *stack)
+{
+    stack->depth -= frame_words(stack);
+    push_word(stack, gap);
+}
+
+/* A gap is always the first word of its frame. */
+static bool has_gap_at(const Stack *stack, unsigned index)
+{
+    return index < stack->depth && stack->words[index].kind == KNOWN_GAP;
+}
+
+bool frame_is_lost(const Stack *stack)
+{
+    return has_gap_at(stack, stack->depth - frame_words(stack));
+}
+
+bool same_context(const State *a, const State *b)
+{
+    unsigned i = frame_end(&a->stack, 0);
+    unsigned j = frame_end(&b->stack, 0);
+    while (i < a->stack.depth && j < b->stack.depth &&
+           a->stack.words[i].source == b->stack.words[j].source) {
+        i = frame_end(&a->stack, i + 1);
+        j = frame_end(&b->stack, j + 1);
+    }
+    return i == a->stack.depth && j == b->stack.depth && a->width == b->width;
+}
+
+/* Frame by frame: word by word if they are alike, and otherwise a gap. */
+static bool join_stacks(Stack *into, const Stack *other)
+{
+    Stack joined = {0};
+    bool changed = false;
+    for (unsigned i = 0, j = 0; i <= into->depth; i++, j++) {
+        unsigned count = frame_end(into, i) - i;
+        unsigned other_count = frame_end(other, j) - j;
+        if (count == other_count && has_gap_at(into, i) == has_gap_at(other, j)) {
+            for (unsigned k = 0; k < count; k++) {
+                changed |= known_join(&into->words[i + k], other->words[j + k]);
+                push_word(&joined, into->words[i + k]);
+            }
+        } else {
+            changed |= count != 1 || !has_gap_at(into, i);
+            push_word(&joined, gap);
+        }
+        i += count;
+        j += other_count;
+        if (i < into->depth) {
+            push_word(&joined, into->words[i]);
+        }
+    }
+    *into = joined;
+    return changed;
+}
+
+static bool join_passed(const Item **into, const Item *other)
+{
+    bool changed = *into && *into != other;
+    *into = changed ? NULL : *into;
+    return changed;
+}
+
+bool state_join(State *into, const State *other)
+{
+    bool changed = join_stacks(&into->stack, &other->stack);
+    for (size_t i = 0; i < GENERAL_REGISTER_COUNT; i++) {
+        changed |= known_join(&into->general[i], other->general[i]);
+    }
+    for (size_t i = 0; i < SEGMENT_REGISTER_COUNT; i++) {
+        changed |= known_join(&into->segments[i], other->segments[i]);
+    }
+    changed |= known_join(&into->interrupts, other->interrupts);
+    changed |= known_join(&into->protection, other->protection);
+    changed |= known_join(&into->gdt_limit, other->gdt_limit);
+    changed |= join_passed(&into->set_sp, other->set_sp);
+    changed |= join_passed(&into->set_pe, other->set_pe);
+    changed |= join_passed(&into->popped_return, other->popped_return);
+    changed |= (other->possibilities & ~into->possibilities) != 0;
+    into->possibilities |= other->possibilities;
+    if (into->sure_jump != other->sure_jump) {
+        changed |= into->sure_jump != MNEMONIC_NONE;
+        into->sure_jump = MNEMONIC_NONE;
+    }
+    return changed;
+}
