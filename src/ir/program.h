@@ -71,17 +71,19 @@ typedef struct {
     VECTOR(Symbol *) unlisted_labels;
     VECTOR(Buffer *) texts; /* of text symbols, to be freed */
 
+    Segment *implicit_segment; /* or NULL */
     Context *context;
     bool context_shared; /* something has kept it, so a change needs a copy */
     uint8_t pass;        /* of the front end: 1, or 2 for a source that is read twice */
     bool complete;       /* the front end is done: what is undefined now stays so */
     bool in_first_pass_block;
+    uint32_t suggestions; /* bounds the searches for a name that was meant */
     size_t repeated_work; /* bounds the DUPs and TIMES that must be laid down one by one */
 
     const Answers *answers; /* from the last run */
     uint32_t next_answer;
     VECTOR(Question) questions;
-    VECTOR(Value) stack; /* the evaluator's */
+    Value *stack; /* the evaluator's */
 
     /* The front end sets what it knows of these directly; layout fills in the rest. */
     Module *module;

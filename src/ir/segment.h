@@ -74,6 +74,7 @@ typedef struct {
     Location at;
     ItemKind kind;
     bool settled; /* its size is final */
+    uint8_t length; /* of an instruction: its size, which reaches `total` at the next placing */
 } Item;
 
 struct Segment {

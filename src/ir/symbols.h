@@ -55,6 +55,7 @@ typedef struct {
 
 typedef struct {
     Symbol *symbol;
+    const char *name; /* as the linker knows it */
     Segment *segment; /* in which it was declared, or NULL */
     uint32_t index;   /* in the module, once layout has given it one */
     bool tentative;   /* the module may yet define it, and then exports it */
@@ -122,7 +123,7 @@ Symbol *symbols_intern(SymbolTable *table, const void *scope, Text name);
 Symbol *symbols_find(const SymbolTable *table, const void *scope, Text name);
 Symbol *symbols_add_keyword(SymbolTable *table, const char *name, Keyword keyword);
 /* Gives the name to a fresh, undefined symbol. Earlier uses keep the old one. */
-void symbols_forget(SymbolTable *table, const Symbol *symbol);
+void symbols_forget(SymbolTable *table, Symbol *symbol);
 /* A symbol that no lookup finds; its name only serves in messages. */
 Symbol *symbols_unlisted(SymbolTable *table, Text name);
 void symbols_free(SymbolTable *table);
@@ -143,5 +144,7 @@ static inline Symbol *symbol_meaning(Symbol *symbol)
 
 /* For messages and listings: "label", "variable", "segment", ... */
 const char *symbol_kind_name(const Symbol *symbol);
+/* "a" or "an", to go before that. */
+const char *symbol_kind_article(const Symbol *symbol);
 
 #endif

@@ -1,0 +1,258 @@
+/* The operators that make an address, or take one apart. */
+#include "src/ir/evaluator.h"
+#include "src/ir/reach.h"
+
+static bool is_structure(const Type *type)
+{
+    return type && type->kind == TYPE_STRUCTURE;
+}
+
+static const Type *assumed_pointee(const Context *context, Register reg)
+{
+    return reg ? context->pointees[register_number(reg)] : NULL;
+}
+
+bool apply_brackets(Evaluator *evaluator, Value *value)
+{
+    if (value->kind == VALUE_REGISTER) {
+        value->kind = VALUE_ADDRESS;
+    } else if (value->kind > VALUE_ADDRESS && !make_number(evaluator, value)) {
+        return false;
+    }
+    if (evaluator->context->rules.bare_names_are_numbers) {
+        value->kind = VALUE_ADDRESS;
+    }
+    if (!value->type) {
+        value->type = assumed_pointee(evaluator->context, value->reg);
+    }
+    value->bracketed = true;
+    value->bare_registers = false;
+    return true;
+}
+
+static Symbol *find_member(const Evaluator *evaluator, const Type *type, Symbol *name)
+{
+    Symbol *member = is_structure(type)
+                         ? symbols_find(&evaluator->program->symbols, type, symbol_name(name))
+                         : NULL;
+    return member && member->kind == SYMBOL_FIELD ? member : name;
+}
+
+/* "x.f" adds f and takes its type. As in MASM 5, f may be any name, and x of any type. */
+bool apply_field(Evaluator *evaluator, Value *value)
+{
+    Value *field = value + 1;
+    Symbol *name = find_member(evaluator, value->type, evaluator->term->as.symbol);
+    if (is_structure(value->type) && symbol_meaning(name)->kind == SYMBOL_UNDEFINED &&
+        evaluator->program->complete) {
+        return evaluator_fail(evaluator, "'%s' has no field '%s'", value->type->name, name->name);
+    }
+    if (!load_name(evaluator, name, field)) {
+        return false;
+    }
+    if (value->kind == VALUE_TYPE && is_structure(value->type)) {
+        *value = number_value(0);
+    }
+    if (field->kind == VALUE_TYPE && is_structure(field->type)) {
+        *field = (Value){.type = field->type}; /* "[bx].point.x" only says whose field x is */
+    }
+    if (field->type && field->kind != VALUE_TYPE) {
+        value->type = NULL;
+        value->type_stated = false;
+        value->symbol = NULL;
+    }
+    return apply_add(evaluator, value);
+}
+
+bool apply_float_register(Evaluator *evaluator, Value *value)
+{
+    if (!make_plain(evaluator, value)) {
+        return false;
+    }
+    if (value->number < 0 || value->number > REG_ST7 - REG_ST0) {
+        return evaluator_fail(evaluator, "the coprocessor's registers are ST(0) to ST(7)");
+    }
+    *value = (Value){.kind = VALUE_REGISTER, .reg = (Register)(REG_ST0 + value->number)};
+    return true;
+}
+
+static bool names_a_frame(const Value *value)
+{
+    return value->part == PART_SEGMENT && value->symbol == value->base;
+}
+
+/* What a segment holds is known only when the whole source has been read. */
+static void load_segment_end(Evaluator *evaluator, Segment *segment, Value *value)
+{
+    evaluator_doubt(evaluator, evaluator->program->complete ? KNOWN : FORWARD);
+    load_position(segment_end(segment), value);
+    value->width = segment->attributes.use32 ? WIDTH_32 : WIDTH_16;
+}
+
+static void become_offset(const Evaluator *evaluator, Value *value)
+{
+    const Context *context = evaluator->context;
+    if (value->named_place && !value->frame && value->segment) {
+        value->frame = frame_through(context, value->segment, value);
+    }
+    if (value->named_place && !value->frame) {
+        value->frame = natural_frame(context, value);
+    }
+    value->kind = value_has_registers(value) ? VALUE_ADDRESS : VALUE_NUMBER;
+    value->segment = REG_NONE;
+    value->type = NULL;
+    value->type_stated = value->bracketed = value->named_place = false;
+}
+
+bool apply_offset(Evaluator *evaluator, Value *value)
+{
+    if (!make_number(evaluator, value)) {
+        return false;
+    }
+    if (value->part == PART_SEGMENT) {
+        if (!names_a_frame(value) || value->base->kind != SYMBOL_SEGMENT) {
+            return evaluator_fail(evaluator, "OFFSET needs a label, a variable or a segment's name");
+        }
+        const Symbol *frame = value->frame;
+        if (evaluator->context->rules.offsets_from_segment) {
+            load_segment_end(evaluator, value->base->as.segment, value); /* as in MASM 5 */
+        }
+        value->frame = frame;
+        value->part = PART_OFFSET;
+    }
+    become_offset(evaluator, value);
+    return true;
+}
+
+bool apply_seg(Evaluator *evaluator, Value *value)
+{
+    if (!value->base || value->weight != 1 || value->minus) {
+        return evaluator_fail(evaluator, "SEG needs a label or a variable");
+    }
+    const Symbol *frame = value->frame ? value->frame : natural_frame(evaluator->context, value);
+    *value = (Value){.base = value->base, .frame = frame, .weight = 1, .part = PART_SEGMENT};
+    return true;
+}
+
+bool apply_stackstart(Evaluator *evaluator, Value *value)
+{
+    Segment *segment = names_a_frame(value) ? segment_of(value->base) : NULL;
+    if (!segment || segment->attributes.combine != COMBINE_STACK) {
+        return evaluator_fail(evaluator, "STACKSTART needs the name of a stack segment");
+    }
+    load_segment_end(evaluator, segment, value);
+    become_offset(evaluator, value);
+    return true;
+}
+
+bool apply_short(Evaluator *evaluator, Value *value)
+{
+    (void)evaluator;
+    value->is_short = true;
+    return true;
+}
+
+bool apply_part(Evaluator *evaluator, Value *value)
+{
+    static const struct {
+        Part part;
+        uint8_t shift;
+        uint16_t mask;
+    } parts[] = {
+        {PART_LOW, 0, UINT8_MAX},
+        {PART_HIGH, 8, UINT8_MAX},
+        {PART_LOW_WORD, 0, UINT16_MAX},
+        {PART_OFFSET, 16, UINT16_MAX}, /* no fixup takes a high word */
+    };
+    const size_t which = (size_t)(evaluator->term->op - OP_LOW);
+    if (value->base && value->part == PART_OFFSET && parts[which].part != PART_OFFSET &&
+        !value_has_registers(value)) {
+        become_offset(evaluator, value);
+        value->part = parts[which].part;
+        return true;
+    }
+    if (!make_plain(evaluator, value)) {
+        return false;
+    }
+    value->number = (int64_t)((uint64_t)value->number >> parts[which].shift & parts[which].mask);
+    return true;
+}
+
+static const Type *type_before_ptr(const Evaluator *evaluator, Value *value)
+{
+    if (value->kind == VALUE_TYPE) {
+        return value->type;
+    }
+    const Type *type = value_is_plain(value) ? type_from_number(value->number) : NULL;
+    if (!type) {
+        evaluator_fail(evaluator, "PTR needs a type before it, such as BYTE, WORD or FAR");
+    }
+    return type;
+}
+
+bool apply_ptr(Evaluator *evaluator, Value *operands)
+{
+    const Type *type = type_before_ptr(evaluator, &operands[0]);
+    Value *value = &operands[1];
+    if (!type) {
+        return false;
+    }
+    if (value->kind == VALUE_REGISTER && register_size(value->reg) != type->size &&
+        register_class(value->reg) != CLASS_SEGMENT) {
+        return evaluator_fail(evaluator, "PTR cannot change the size of the register %s",
+                              register_name(value->reg));
+    }
+    if (value->kind != VALUE_REGISTER && !make_number(evaluator, value)) {
+        return false;
+    }
+    value->type = type;
+    value->type_stated = true;
+    operands[0] = *value;
+    return true;
+}
+
+static bool set_frame(const Evaluator *evaluator, Value *value, const Value *frame)
+{
+    if (frame->part != PART_SEGMENT) {
+        return evaluator_fail(evaluator, "a segment register, segment or group is needed here");
+    }
+    value->frame = frame->frame ? frame->frame : frame->base;
+    return true;
+}
+
+bool apply_override(Evaluator *evaluator, Value *operands)
+{
+    const Value left = operands[0];
+    Value *value = &operands[0];
+    *value = operands[1];
+    if (value->kind == VALUE_REGISTER) {
+        value->bare_registers = true;
+    } else if (!make_number(evaluator, value)) {
+        return false;
+    }
+    if (left.type_stated) {
+        value->type = left.type;
+        value->type_stated = true;
+    }
+    if (left.kind == VALUE_REGISTER && register_class(left.reg) == CLASS_SEGMENT) {
+        value->kind = VALUE_ADDRESS;
+        value->segment = left.reg;
+        return true;
+    }
+    if (left.segment) {
+        value->segment = left.segment; /* "ES:DGROUP:x" */
+    }
+    if (!set_frame(evaluator, value, &left)) {
+        return false;
+    }
+    if (value->part == PART_OFFSET) {
+        value->kind = VALUE_ADDRESS;
+        value->named_place = true;
+    }
+    return true;
+}
+
+bool apply_wrt(Evaluator *evaluator, Value *operands)
+{
+    return make_number(evaluator, &operands[0]) && set_frame(evaluator, &operands[0], &operands[1]);
+}

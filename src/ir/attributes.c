@@ -1,0 +1,109 @@
+/* The operators that tell a fact about a name: its type, its extent, its bits. */
+#include "src/ir/evaluator.h"
+
+bool apply_type(Evaluator *evaluator, Value *value)
+{
+    (void)evaluator;
+    if (value->kind == VALUE_REGISTER) {
+        *value = number_value(register_size(value->reg));
+    } else if (value->type) {
+        *value = (Value){.kind = VALUE_TYPE, .type = value->type};
+    } else {
+        *value = number_value(0);
+    }
+    return true;
+}
+
+/* The bytes of all the data on the line that defined the symbol. */
+static int64_t whole_size(Evaluator *evaluator, const Symbol *symbol)
+{
+    if (symbol->kind == SYMBOL_FIELD) {
+        return symbol->extent->size;
+    }
+    Position start = symbol->as.position;
+    Position end = symbol->extent->end;
+    if (!end.segment) {
+        evaluator_doubt(evaluator, FORWARD); /* asked on that very line */
+        return 0;
+    }
+    evaluator_doubt(evaluator, position_epoch(start) == position_epoch(end) ? KNOWN : DRIFTING);
+    return position_address(end) - position_address(start);
+}
+
+static bool count_elements(Evaluator *evaluator, const Symbol *symbol, Value *count)
+{
+    Op op = evaluator->term->op;
+    bool counts_all =
+        op == OP_LENGTHOF || op == OP_SIZEOF || evaluator->context->rules.length_counts_all;
+    *count = number_value(1);
+    if (!symbol || !symbol->extent) {
+        return true;
+    }
+    if (counts_all && symbol->type->size) {
+        count->number = whole_size(evaluator, symbol) / symbol->type->size;
+        return true;
+    }
+    const Equate *first_count = symbol->extent->first_count;
+    return !first_count ||
+           (load_equate(evaluator, first_count, count) && make_plain(evaluator, count));
+}
+
+static bool size_of_segment(Evaluator *evaluator, Value *value)
+{
+    evaluator_doubt(evaluator, evaluator->program->complete ? DRIFTING : FORWARD);
+    *value = number_value(position_address(segment_end(value->base->as.segment)));
+    return true;
+}
+
+/* LENGTH and LENGTHOF count elements; SIZE and SIZEOF count their bytes. */
+bool apply_extent(Evaluator *evaluator, Value *value)
+{
+    bool in_bytes = evaluator->term->op == OP_SIZE || evaluator->term->op == OP_SIZEOF;
+    if (in_bytes && value->kind == VALUE_REGISTER) {
+        return apply_type(evaluator, value);
+    }
+    if (in_bytes && value->part == PART_SEGMENT && value->base->kind == SYMBOL_SEGMENT) {
+        return size_of_segment(evaluator, value);
+    }
+    if (!value->type) {
+        return evaluator_fail(evaluator, "a variable, a field or a type is needed here");
+    }
+    Value *count = value + 1;
+    if (!count_elements(evaluator, value->kind == VALUE_TYPE ? NULL : value->symbol, count)) {
+        return false;
+    }
+    const Type *type = value->symbol && value->symbol->extent ? value->symbol->type : value->type;
+    uint64_t unit = in_bytes ? (uint64_t)type_number(type) : 1;
+    *value = number_value((int64_t)((uint64_t)count->number * unit));
+    return true;
+}
+
+/* WIDTH and MASK, of a record or of one of its fields. */
+bool apply_bits(Evaluator *evaluator, Value *value)
+{
+    unsigned shift = 0;
+    unsigned width = 0;
+    if (value->kind == VALUE_TYPE && value->type->kind == TYPE_RECORD) {
+        width = value->type->bits;
+    } else if (value->kind == VALUE_NUMBER && value->symbol &&
+               value->symbol->kind == SYMBOL_RECORD_FIELD) {
+        shift = value->symbol->as.bits.shift;
+        width = value->symbol->as.bits.width;
+    } else {
+        return evaluator_fail(evaluator, "a record or one of its fields is needed here");
+    }
+    int64_t mask = (((int64_t)1 << width) - 1) << shift;
+    *value = number_value(evaluator->term->op == OP_WIDTH ? width : mask);
+    return true;
+}
+
+bool apply_bitoffset(Evaluator *evaluator, Value *value)
+{
+    if (value->kind > VALUE_ADDRESS || !value->type || !value->symbol) {
+        return evaluator_fail(evaluator, "BITOFFSET needs a variable or a field");
+    }
+    const Symbol *symbol = value->symbol;
+    bool is_field = symbol->kind == SYMBOL_FIELD;
+    *value = number_value(is_field ? symbol->as.number * 8 + symbol->extent->first_bit : 0);
+    return true;
+}

@@ -1,0 +1,233 @@
+/* Giving names their meanings. */
+#include "src/ir/define.h"
+
+#include "src/ir/equates.h"
+#include "src/ir/evaluate.h"
+
+static bool is_tentative(const Symbol *symbol)
+{
+    return symbol->kind == SYMBOL_EXTERNAL && symbol->as.external->tentative;
+}
+
+static void report_taken(Program *program, const Symbol *symbol, Location at)
+{
+    report_error(program->diagnostics, at, "'%s' is already defined, as %s %s", symbol->name,
+                 symbol_kind_article(symbol), symbol_kind_name(symbol));
+    if (symbol->at != NOWHERE) {
+        report_note(program->diagnostics, symbol->at, "its first definition is here");
+    }
+}
+
+void redefine_symbol(Program *program, Symbol *symbol, SymbolKind kind, Location at)
+{
+    symbol->kind = kind;
+    symbol->at = at;
+    symbol->pass = program->pass;
+    symbol->width = program->context->machine.width;
+    symbol->type = NULL;
+    symbol->extent = NULL;
+    symbol->faulty = false;
+    symbol->assignable = false;
+    symbol->first_pass_only = program->in_first_pass_block;
+    if (program->trace) {
+        symbol->trace_index = program->trace->lines.count;
+    }
+}
+
+bool define_symbol(Program *program, Symbol *symbol, SymbolKind kind, Location at)
+{
+    bool lasts = symbol->kind == SYMBOL_SEGMENT || symbol->kind == SYMBOL_GROUP;
+    if (is_tentative(symbol)) {
+        export_symbol(program, symbol, symbol_name(symbol), at);
+    } else if (lasts || is_defined(program, symbol)) {
+        report_taken(program, symbol, at);
+        return false;
+    }
+    redefine_symbol(program, symbol, kind, at);
+    return true;
+}
+
+bool define_label(Program *program, Symbol *symbol, const Type *type, Location at)
+{
+    Position here = program_here(program);
+    if (!define_symbol(program, symbol, SYMBOL_LABEL, at)) {
+        return false;
+    }
+    symbol->type = type;
+    symbol->as.position = here;
+    return true;
+}
+
+Symbol *define_unlisted_label(Program *program, Position position, const Type *type)
+{
+    Symbol *symbol = symbols_unlisted(&program->symbols, text_of("$"));
+    redefine_symbol(program, symbol, SYMBOL_LABEL, NOWHERE);
+    symbol->type = type;
+    symbol->as.position = position;
+    *VECTOR_ADD(&program->unlisted_labels) = symbol;
+    return symbol;
+}
+
+Equate *define_unlisted_equate(Program *program, Expression expression)
+{
+    Equate *equate = ARENA_NEW(&program->arena, Equate);
+    equate->definition = expression_keep(program, expression);
+    equate->context = program_keep_context(program);
+    equate_refresh(program, equate);
+    *VECTOR_ADD(&program->equates) = equate;
+    return equate;
+}
+
+/* The expression is worked out first, since it may name the symbol's old meaning. */
+static void bind(Program *program, Symbol *symbol, Expression expression, Location at)
+{
+    Value value;
+    if (evaluate(program, program->context, expression, QUIETLY, &value) &&
+        value.certainty == KNOWN && value_is_plain(&value) && !value.type && !value.bracketed) {
+        redefine_symbol(program, symbol, SYMBOL_NUMBER, at);
+        symbol->as.number = value.number;
+        return;
+    }
+    Equate *equate = define_unlisted_equate(program, expression);
+    equate->symbol = symbol;
+    redefine_symbol(program, symbol, SYMBOL_EQUATE, at);
+    symbol->as.equate = equate;
+}
+
+static bool same_value(const Value *a, const Value *b)
+{
+    return a->kind == b->kind && a->number == b->number && a->base == b->base &&
+           a->type == b->type && a->reg == b->reg && a->index == b->index &&
+           a->scale == b->scale && a->segment == b->segment && a->part == b->part &&
+           (a->kind != VALUE_LITERAL || text_equal(a->literal->text, b->literal->text));
+}
+
+static bool says_the_same(Program *program, Symbol *symbol, Expression expression)
+{
+    Term name = {.op = OP_NAME, .as.symbol = symbol};
+    Value old;
+    Value new;
+    return (symbol->kind == SYMBOL_NUMBER || symbol->kind == SYMBOL_EQUATE) &&
+           evaluate(program, program->context, (Expression){&name, 1, NOWHERE}, QUIETLY, &old) &&
+           evaluate(program, program->context, expression, QUIETLY, &new) && same_value(&old, &new);
+}
+
+void define_equate(Program *program, Symbol *symbol, Expression expression, Location at)
+{
+    if (is_defined(program, symbol) && says_the_same(program, symbol, expression)) {
+        return;
+    }
+    if (define_symbol(program, symbol, SYMBOL_UNDEFINED, at)) {
+        symbol->as.stand_in = NULL;
+        bind(program, symbol, expression, at);
+    }
+}
+
+void define_assignable(Program *program, Symbol *symbol, Expression expression, Location at)
+{
+    if (!symbol->assignable) {
+        if (is_defined(program, symbol) && says_the_same(program, symbol, expression)) {
+            return;
+        }
+        if (!define_symbol(program, symbol, SYMBOL_UNDEFINED, at)) {
+            return;
+        }
+        symbol->as.stand_in = NULL;
+    }
+    bind(program, symbol, expression, at);
+    symbol->assignable = true;
+}
+
+void define_text(Program *program, Symbol *symbol, Text text, Location at)
+{
+    Buffer fresh = {0}; /* the text may be part of the old one */
+    buffer_add_text(&fresh, text);
+    if (symbol->kind == SYMBOL_TEXT) {
+        redefine_symbol(program, symbol, SYMBOL_TEXT, at);
+        buffer_free(symbol->as.text);
+    } else if (define_symbol(program, symbol, SYMBOL_TEXT, at)) {
+        symbol->as.text = ARENA_NEW(&program->arena, Buffer);
+        *VECTOR_ADD(&program->texts) = symbol->as.text;
+    } else {
+        buffer_free(&fresh);
+        return;
+    }
+    *symbol->as.text = fresh;
+}
+
+static bool same_type(const Type *a, const Type *b)
+{
+    return type_number(a) == type_number(b);
+}
+
+static External *redeclare_external(Program *program, Symbol *symbol, const Type *type,
+                                    bool tentative, Location at)
+{
+    if (is_defined(program, symbol) && !same_type(symbol->type, type)) {
+        report_error(program->diagnostics, at, "'%s' was declared before with another type",
+                     symbol->name);
+        report_note(program->diagnostics, symbol->at, "its first declaration is here");
+        return NULL;
+    }
+    if (!is_defined(program, symbol)) {
+        redefine_symbol(program, symbol, SYMBOL_EXTERNAL, at);
+        symbol->type = type;
+    }
+    symbol->as.external->tentative &= tentative;
+    return symbol->as.external;
+}
+
+External *define_external(Program *program, Symbol *symbol, const Type *type, bool tentative,
+                          Location at)
+{
+    if (symbol->kind == SYMBOL_EXTERNAL) {
+        return redeclare_external(program, symbol, type, tentative, at);
+    }
+    if (tentative && symbol->kind != SYMBOL_UNDEFINED) {
+        export_symbol(program, symbol, symbol_name(symbol), at);
+        return NULL;
+    }
+    if (!define_symbol(program, symbol, SYMBOL_EXTERNAL, at)) {
+        return NULL;
+    }
+    Segment *segment = program->context->segment;
+    External *external = ARENA_NEW(&program->arena, External);
+    *external = (External){.symbol = symbol, .name = symbol->name, .tentative = tentative};
+    external->segment = segment && !segment->implicit ? segment : NULL;
+    *VECTOR_ADD(&program->externals) = external;
+    symbol->type = type;
+    symbol->as.external = external;
+    return external;
+}
+
+void export_symbol(Program *program, Symbol *symbol, Text name, Location at)
+{
+    if (symbol->is_public) {
+        return;
+    }
+    symbol->is_public = true;
+    const char *copy = is_tentative(symbol)
+                           ? symbol->as.external->name
+                           : arena_string(&program->arena, name.start, name.length);
+    *VECTOR_ADD(&program->exports) = (Export){symbol, copy, at};
+}
+
+static bool same_field(const Symbol *a, const Symbol *b)
+{
+    return a->kind == SYMBOL_FIELD && b->kind == SYMBOL_FIELD && a->as.number == b->as.number &&
+           a->type == b->type;
+}
+
+void offer_outside(Program *program, Symbol *scoped)
+{
+    Symbol *outer = symbols_intern(&program->symbols, NULL, symbol_name(scoped));
+    if (outer->kind != SYMBOL_UNDEFINED) {
+        return;
+    }
+    Symbol *rival = outer->as.stand_in;
+    if (rival && rival != scoped && is_defined(program, rival)) {
+        outer->ambiguous |= !same_field(rival, scoped);
+    } else {
+        outer->as.stand_in = scoped;
+    }
+}

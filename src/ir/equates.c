@@ -1,0 +1,114 @@
+/* Keeping equates up to date, and finding their cycles. */
+#include "src/ir/equates.h"
+
+#include "src/ir/evaluator.h"
+
+typedef VECTOR(Equate *) Equates;
+
+/* An equate on the path of the search, and the next of its terms to look at. */
+typedef struct {
+    Equate *equate;
+    uint32_t next_term;
+} Visit;
+
+static Equate *named_equate(const Term *term)
+{
+    if (term->op == OP_EQUATE) {
+        return term->as.equate;
+    }
+    if (term->op != OP_NAME && term->op != OP_FIELD) {
+        return NULL;
+    }
+    const Symbol *symbol = symbol_meaning(term->as.symbol);
+    return symbol->kind == SYMBOL_EQUATE ? symbol->as.equate : NULL;
+}
+
+static Equate *find_culprit(Equate *equate)
+{
+    for (uint32_t i = 0; i < equate->definition.count; i++) {
+        const Equate *named = named_equate(&equate->definition.terms[i]);
+        if (named && named != equate && named->state == EQUATE_FAILED) {
+            return named->culprit;
+        }
+    }
+    return equate;
+}
+
+void equate_refresh(Program *program, Equate *equate)
+{
+    Value value = {.certainty = KNOWN};
+    bool found = !equate->circular && evaluate_definition(program, equate, QUIETLY, &value);
+    equate->value = value;
+    equate->state = found ? EQUATE_RESOLVED : EQUATE_FAILED;
+    equate->culprit = found || equate->circular ? equate : find_culprit(equate);
+}
+
+/* Depth first, with a stack of its own: a chain may be a million equates long. */
+static void sort_from(Program *program, Equate *root, Equates *sorted)
+{
+    VECTOR(Visit) path = {0};
+    root->state = EQUATE_VISITING;
+    *VECTOR_ADD(&path) = (Visit){root, 0};
+    while (path.count) {
+        Visit *visit = VECTOR_LAST(&path);
+        if (visit->next_term == visit->equate->definition.count) {
+            equate_refresh(program, visit->equate);
+            *VECTOR_ADD(sorted) = visit->equate;
+            path.count--;
+            continue;
+        }
+        Equate *named = named_equate(&visit->equate->definition.terms[visit->next_term++]);
+        if (named && named->state == EQUATE_VISITING) {
+            visit->equate->circular = true;
+        } else if (named && named->state == EQUATE_WAITING) {
+            named->state = EQUATE_VISITING;
+            *VECTOR_ADD(&path) = (Visit){named, 0};
+        }
+    }
+    VECTOR_FREE(&path);
+}
+
+void equates_resolve(Program *program)
+{
+    Equates sorted = {0};
+    VECTOR_EACH(Equate *, equate, &program->equates) {
+        (*equate)->state = EQUATE_WAITING;
+        (*equate)->circular = false;
+    }
+    VECTOR_EACH(Equate *, equate, &program->equates) {
+        if ((*equate)->state == EQUATE_WAITING) {
+            sort_from(program, *equate, &sorted);
+        }
+    }
+    for (uint32_t i = 0; i < sorted.count; i++) {
+        program->equates.items[i] = sorted.items[i];
+    }
+    VECTOR_FREE(&sorted);
+}
+
+bool equates_refresh(Program *program)
+{
+    bool changed = false;
+    VECTOR_EACH(Equate *, each, &program->equates) {
+        Equate *equate = *each;
+        if (equate_moves(equate)) {
+            int64_t before = equate->value.number;
+            equate_refresh(program, equate);
+            changed |= equate->value.number != before;
+        }
+    }
+    return changed;
+}
+
+void equate_report(Program *program, const Equate *equate)
+{
+    const Equate *culprit = equate->culprit ? equate->culprit : equate;
+    if (culprit->circular) {
+        report_error(program->diagnostics, culprit->definition.at,
+                     "the definition of '%s' is circular: it depends on itself",
+                     culprit->symbol ? culprit->symbol->name : "this value");
+        return;
+    }
+    Value value;
+    evaluate_definition(program, culprit, ALOUD, &value);
+}

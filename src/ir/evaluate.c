@@ -1,0 +1,188 @@
+/* The stack machine that works out an expression. */
+#include "src/ir/define.h"
+#include "src/ir/evaluator.h"
+
+/* Enough for the equates that a count of padding goes through, so that it settles in one sweep. */
+enum { FRESH_EQUATES = 8 };
+
+typedef struct {
+    bool (*apply)(Evaluator *evaluator, Value *operands);
+    uint8_t operand_count;
+} Operator;
+
+static const Operator operators[] = {
+    [OP_NEGATE] = {apply_negate, 1},
+    [OP_NOT] = {apply_not, 1},
+    [OP_LOGICAL_NOT] = {apply_not, 1},
+    [OP_BRACKETS] = {apply_brackets, 1},
+    [OP_FIELD] = {apply_field, 1},
+    [OP_FLOAT_REGISTER] = {apply_float_register, 1},
+    [OP_OFFSET] = {apply_offset, 1},
+    [OP_SEG] = {apply_seg, 1},
+    [OP_TYPE] = {apply_type, 1},
+    [OP_LENGTH] = {apply_extent, 1},
+    [OP_SIZE] = {apply_extent, 1},
+    [OP_LENGTHOF] = {apply_extent, 1},
+    [OP_SIZEOF] = {apply_extent, 1},
+    [OP_WIDTH] = {apply_bits, 1},
+    [OP_MASK] = {apply_bits, 1},
+    [OP_BITOFFSET] = {apply_bitoffset, 1},
+    [OP_STACKSTART] = {apply_stackstart, 1},
+    [OP_SHORT] = {apply_short, 1},
+    [OP_LOW] = {apply_part, 1},
+    [OP_HIGH] = {apply_part, 1},
+    [OP_LOW_WORD] = {apply_part, 1},
+    [OP_HIGH_WORD] = {apply_part, 1},
+    [OP_ADD] = {apply_add, 2},
+    [OP_SUBTRACT] = {apply_subtract, 2},
+    [OP_MULTIPLY] = {apply_multiply, 2},
+    [OP_PTR] = {apply_ptr, 2},
+    [OP_OVERRIDE] = {apply_override, 2},
+    [OP_WRT] = {apply_wrt, 2},
+    [OP_DIVIDE] = {apply_plain, 2},
+    [OP_MODULO] = {apply_plain, 2},
+    [OP_DIVIDE_UNSIGNED] = {apply_plain, 2},
+    [OP_MODULO_UNSIGNED] = {apply_plain, 2},
+    [OP_SHL] = {apply_plain, 2},
+    [OP_SHR] = {apply_plain, 2},
+    [OP_SAR] = {apply_plain, 2},
+    [OP_AND] = {apply_plain, 2},
+    [OP_OR] = {apply_plain, 2},
+    [OP_XOR] = {apply_plain, 2},
+    [OP_EQ] = {apply_compare, 2},
+    [OP_NE] = {apply_compare, 2},
+    [OP_LT] = {apply_compare, 2},
+    [OP_LE] = {apply_compare, 2},
+    [OP_GT] = {apply_compare, 2},
+    [OP_GE] = {apply_compare, 2},
+    [OP_CHOOSE] = {apply_choose, 3},
+};
+
+bool evaluator_fail(const Evaluator *evaluator, const char *format, ...)
+{
+    if (evaluator->voice == ALOUD) {
+        va_list arguments;
+        va_start(arguments, format);
+        report_verror(evaluator->program->diagnostics, evaluator->term->at, format, arguments);
+        va_end(arguments);
+    }
+    return false;
+}
+
+static inline bool load_operand(Evaluator *evaluator, const Term *term, Value *value)
+{
+    switch (term->op) {
+    case OP_NUMBER:
+        *value = number_value(term->as.number);
+        return true;
+    case OP_REGISTER:
+        *value = (Value){.kind = VALUE_REGISTER, .reg = term->as.reg};
+        return true;
+    case OP_TYPE_NAME:
+        *value = (Value){.kind = VALUE_TYPE, .type = term->as.type};
+        return true;
+    case OP_LITERAL:
+        *value = (Value){.kind = VALUE_LITERAL, .number = 1, .literal = term->as.literal};
+        return true;
+    case OP_HERE:
+        load_position(program_here(evaluator->program), value);
+        value->type = builtin_type(BUILTIN_NEAR);
+        value->width = evaluator->context->machine.width;
+        place_as_rules_say(evaluator, value);
+        return true;
+    case OP_EQUATE:
+        return load_equate(evaluator, term->as.equate, value);
+    default:
+        return load_name(evaluator, term->as.symbol, value);
+    }
+}
+
+bool run_terms(Evaluator *evaluator, Expression expression, Value *bottom)
+{
+    const Value *limit = evaluator->program->stack + STACK_DEPTH - 2;
+    Value *next = bottom;
+    for (uint32_t i = 0; i < expression.count; i++) {
+        const Term *term = evaluator->term = &expression.terms[i];
+        const Operator *applied = &operators[term->op];
+        if (applied->apply) {
+            next -= applied->operand_count;
+            if (!applied->apply(evaluator, next++)) {
+                return false;
+            }
+        } else if (next >= limit) {
+            return evaluator_fail(evaluator, "the expression is nested too deeply");
+        } else if (!load_operand(evaluator, term, next++)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static inline bool finish(const Evaluator *evaluator, bool found, Value *value)
+{
+    *value = found ? evaluator->program->stack[0] : number_value(0);
+    value->certainty = evaluator->certainty;
+    return found;
+}
+
+bool evaluate(Program *program, const Context *context, Expression expression, Voice voice,
+              Value *value)
+{
+    Evaluator evaluator = {program, context, NULL, voice, KNOWN, FRESH_EQUATES};
+    return finish(&evaluator, run_terms(&evaluator, expression, program->stack), value);
+}
+
+bool evaluate_number(Program *program, const Context *context, Expression expression, Voice voice,
+                     Value *value)
+{
+    Evaluator evaluator = {program, context, NULL, voice, KNOWN, FRESH_EQUATES};
+    bool found = run_terms(&evaluator, expression, program->stack);
+    const Term whole = {.at = expression.at};
+    evaluator.term = &whole;
+    return finish(&evaluator, found && make_plain(&evaluator, program->stack), value);
+}
+
+bool evaluate_definition(Program *program, const Equate *equate, Voice voice, Value *value)
+{
+    Evaluator evaluator = {program, equate->context, NULL, voice, KNOWN, 0};
+    return finish(&evaluator, run_terms(&evaluator, equate->definition, program->stack), value);
+}
+
+bool value_to_number(Program *program, Location at, Voice voice, Value *value)
+{
+    const Term whole = {.at = at};
+    const Evaluator evaluator = {.program = program, .term = &whole, .voice = voice};
+    Certainty certainty = value->certainty;
+    bool made = make_number(&evaluator, value);
+    value->certainty = certainty;
+    return made;
+}
+
+static void pin_assignable(Term *term)
+{
+    const Symbol *symbol = symbol_meaning(term->as.symbol);
+    if (symbol->assignable && symbol->kind == SYMBOL_NUMBER) {
+        *term = (Term){.op = OP_NUMBER, .at = term->at, .as.number = symbol->as.number};
+    } else if (symbol->assignable) {
+        *term = (Term){.op = OP_EQUATE, .at = term->at, .as.equate = symbol->as.equate};
+    }
+}
+
+Expression expression_keep(Program *program, Expression expression)
+{
+    Term *terms = arena_copy(&program->arena, expression.terms, expression.count * sizeof(Term));
+    Symbol *here = NULL;
+    for (Term *term = terms; term < terms + expression.count; term++) {
+        if (term->op == OP_NAME) {
+            pin_assignable(term);
+        } else if (term->op == OP_HERE) {
+            if (!here) {
+                here = define_unlisted_label(program, program_here(program),
+                                             builtin_type(BUILTIN_NEAR));
+            }
+            *term = (Term){.op = OP_NAME, .at = term->at, .as.symbol = here};
+        }
+    }
+    expression.terms = terms;
+    return expression;
+}

@@ -1,0 +1,78 @@
+/* What the parts of the evaluator share: its state, and the operators that it applies. */
+#ifndef AS386_IR_EVALUATOR_H
+#define AS386_IR_EVALUATOR_H
+
+#include "src/ir/evaluate.h"
+#include "src/support/limits.h"
+
+/* Within one pair of parentheses, a value may wait at each level of precedence. */
+enum { STACK_DEPTH = 16 * LIMIT_NESTING };
+
+typedef struct {
+    Program *program;
+    const Context *context;
+    const Term *term; /* the one being applied */
+    Voice voice;
+    Certainty certainty;
+    uint8_t fresh_equates; /* how many more may be worked out afresh, not taken as last found */
+} Evaluator;
+
+/* Reports a fault at the current term, if the evaluation is aloud. Always false. */
+bool evaluator_fail(const Evaluator *evaluator, const char *format, ...) PRINTF(2, 3) COLD;
+
+static inline void evaluator_doubt(Evaluator *evaluator, Certainty certainty)
+{
+    if (certainty > evaluator->certainty) {
+        evaluator->certainty = certainty;
+    }
+}
+
+/* Leaves the result at `bottom`, a place on the program's stack. */
+bool run_terms(Evaluator *evaluator, Expression expression, Value *bottom);
+/* An equate's definition, with every other equate as it was last found. */
+bool evaluate_definition(Program *program, const Equate *equate, Voice voice, Value *value);
+
+/* names.c: operands. `value` is the top of the stack, and what lies above it is free. */
+bool load_name(Evaluator *evaluator, Symbol *name, Value *value);
+bool load_equate(Evaluator *evaluator, const Equate *equate, Value *value);
+void load_position(Position position, Value *value);
+/* Makes a place a mere number, in a syntax where only brackets make memory. */
+void place_as_rules_say(const Evaluator *evaluator, Value *value);
+
+/* arithmetic.c. A result takes the place of the first operand. */
+bool make_number(const Evaluator *evaluator, Value *value);
+bool make_plain(const Evaluator *evaluator, Value *value);
+bool apply_negate(Evaluator *evaluator, Value *value);
+bool apply_not(Evaluator *evaluator, Value *value);
+bool apply_add(Evaluator *evaluator, Value *operands);
+bool apply_subtract(Evaluator *evaluator, Value *operands);
+bool apply_multiply(Evaluator *evaluator, Value *operands);
+bool apply_plain(Evaluator *evaluator, Value *operands);
+bool apply_compare(Evaluator *evaluator, Value *operands);
+bool apply_choose(Evaluator *evaluator, Value *operands);
+
+/* addresses.c: operators that make an address or take one apart. */
+bool apply_brackets(Evaluator *evaluator, Value *value);
+bool apply_field(Evaluator *evaluator, Value *value);
+bool apply_float_register(Evaluator *evaluator, Value *value);
+bool apply_offset(Evaluator *evaluator, Value *value);
+bool apply_seg(Evaluator *evaluator, Value *value);
+bool apply_short(Evaluator *evaluator, Value *value);
+bool apply_part(Evaluator *evaluator, Value *value);
+bool apply_stackstart(Evaluator *evaluator, Value *value);
+bool apply_ptr(Evaluator *evaluator, Value *operands);
+bool apply_override(Evaluator *evaluator, Value *operands);
+bool apply_wrt(Evaluator *evaluator, Value *operands);
+
+/* attributes.c: operators that tell a fact about a name. */
+bool apply_type(Evaluator *evaluator, Value *value);
+bool apply_extent(Evaluator *evaluator, Value *value);
+bool apply_bits(Evaluator *evaluator, Value *value);
+bool apply_bitoffset(Evaluator *evaluator, Value *value);
+
+static inline Value number_value(int64_t number)
+{
+    return (Value){.number = number};
+}
+
+#endif

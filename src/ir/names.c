@@ -1,0 +1,183 @@
+/* The value of a name in an expression, or the reason why it has none. */
+#include "src/ir/define.h"
+#include "src/ir/equates.h"
+#include "src/ir/evaluator.h"
+
+#include "encoding/mnemonic.h"
+#include "src/support/suggest.h"
+
+static bool is_value(const Symbol *symbol)
+{
+    return symbol->kind != SYMBOL_UNDEFINED && symbol->kind < SYMBOL_TEXT;
+}
+
+static bool looks_hexadecimal(const Symbol *symbol)
+{
+    return symbol->length > 1 && ascii_lower(symbol->name[symbol->length - 1]) == 'h' &&
+           strspn(symbol->name, "0123456789abcdefABCDEF") == symbol->length - 1U;
+}
+
+static void suggest_a_name(const Evaluator *evaluator, const Symbol *wanted)
+{
+    Program *program = evaluator->program;
+    Suggestion suggestion = suggestion_for(symbol_name(wanted));
+    VECTOR_EACH(Symbol *, each, &program->symbols.all) {
+        if (is_value(*each) && *each != wanted) {
+            suggestion_consider(&suggestion, (*each)->name);
+        }
+    }
+    if (suggestion.best) {
+        evaluator_fail(evaluator, "'%s' is not defined; did you mean '%s'?", wanted->name,
+                       suggestion.best);
+    } else {
+        evaluator_fail(evaluator, "'%s' is not defined", wanted->name);
+    }
+}
+
+static COLD bool report_undefined(const Evaluator *evaluator, Symbol *symbol)
+{
+    const char *later = later_processor(symbol_name(symbol));
+    if (symbol->ambiguous) {
+        evaluator_fail(evaluator, "'%s' is defined in several procedures or structures",
+                       symbol->name);
+    } else if (later) {
+        evaluator_fail(evaluator, "'%s' is not defined; that name needs the %s, not the 80386",
+                       symbol->name, later);
+    } else if (looks_hexadecimal(symbol)) {
+        evaluator_fail(evaluator, "'%s' is not defined; a number starts with a digit: 0%s",
+                       symbol->name, symbol->name);
+    } else if (evaluator->program->suggestions++ < 2 * LIMIT_ERRORS) {
+        suggest_a_name(evaluator, symbol);
+    } else {
+        evaluator_fail(evaluator, "'%s' is not defined", symbol->name);
+    }
+    return false;
+}
+
+void load_position(Position position, Value *value)
+{
+    *value = (Value){
+        .kind = VALUE_ADDRESS,
+        .number = position_address(position),
+        .base = position.segment->symbol,
+        .weight = 1,
+        .epoch = position_epoch(position),
+        .named_place = true,
+    };
+}
+
+void place_as_rules_say(const Evaluator *evaluator, Value *value)
+{
+    if (evaluator->context->rules.bare_names_are_numbers) {
+        value->kind = VALUE_NUMBER;
+        value->named_place = false;
+        value->type = NULL;
+    }
+}
+
+bool load_equate(Evaluator *evaluator, const Equate *equate, Value *value)
+{
+    Program *program = evaluator->program;
+    bool may_be_stale = program->complete ? equate->state == EQUATE_RESOLVED && equate_moves(equate)
+                                          : equate->value.certainty == FORWARD;
+    if (may_be_stale && evaluator->fresh_equates && evaluator->voice == QUIETLY) {
+        Evaluator inner = *evaluator;
+        inner.context = equate->context;
+        inner.fresh_equates--;
+        bool found = run_terms(&inner, equate->definition, value);
+        evaluator->certainty = inner.certainty;
+        evaluator->fresh_equates = inner.fresh_equates;
+        return found;
+    }
+    evaluator_doubt(evaluator, equate->value.certainty);
+    if (equate->superseded && !program->complete && equate_moves(equate)) {
+        evaluator_doubt(evaluator, FORWARD);
+    }
+    if (equate->state != EQUATE_RESOLVED) {
+        if (evaluator->voice == ALOUD) {
+            equate_report(program, equate);
+        }
+        return false;
+    }
+    *value = equate->value;
+    return true;
+}
+
+static bool load_label(Evaluator *evaluator, const Symbol *symbol, Value *value)
+{
+    const Program *program = evaluator->program;
+    if (program->complete && symbol->pass != program->pass && !symbol->first_pass_only) {
+        return evaluator_fail(evaluator, "'%s' is defined in the first pass, but not in the second",
+                              symbol->name);
+    }
+    load_position(symbol->as.position, value);
+    value->type = symbol->type;
+    value->symbol = symbol;
+    value->width = symbol->width;
+    place_as_rules_say(evaluator, value);
+    return true;
+}
+
+static void load_external(Evaluator *evaluator, const Symbol *symbol, Value *value)
+{
+    if (symbol->as.external->tentative && !evaluator->program->complete) {
+        evaluator_doubt(evaluator, FORWARD);
+    }
+    *value = (Value){.base = symbol, .weight = 1, .symbol = symbol, .width = symbol->width};
+    if (!symbol->type || symbol->type->kind != TYPE_ABSOLUTE) {
+        value->kind = VALUE_ADDRESS;
+        value->type = symbol->type;
+        value->named_place = true;
+        place_as_rules_say(evaluator, value);
+    }
+}
+
+/* A name that this pass has not reached yet may still turn out otherwise than the last pass saw. */
+static bool may_yet_change(const Program *program, const Symbol *name, const Symbol *symbol)
+{
+    if (program->complete || symbol->assignable || symbol->kind == SYMBOL_SEGMENT ||
+        symbol->kind == SYMBOL_GROUP) {
+        return false;
+    }
+    return symbol != name || !is_defined(program, symbol);
+}
+
+bool load_name(Evaluator *evaluator, Symbol *name, Value *value)
+{
+    Symbol *symbol = symbol_meaning(name);
+    if (may_yet_change(evaluator->program, name, symbol)) {
+        evaluator_doubt(evaluator, FORWARD);
+        symbol->used_early = true;
+    }
+    switch (symbol->kind) {
+    case SYMBOL_UNDEFINED:
+        return evaluator->voice == ALOUD && !symbol->faulty && report_undefined(evaluator, symbol);
+    case SYMBOL_LABEL:
+        return load_label(evaluator, symbol, value);
+    case SYMBOL_EQUATE:
+        return load_equate(evaluator, symbol->as.equate, value);
+    case SYMBOL_EXTERNAL:
+        load_external(evaluator, symbol, value);
+        return true;
+    case SYMBOL_NUMBER:
+        *value = number_value(symbol->as.number);
+        return true;
+    case SYMBOL_FIELD:
+        *value = (Value){.number = symbol->as.number, .type = symbol->type, .symbol = symbol};
+        return true;
+    case SYMBOL_RECORD_FIELD:
+        *value = (Value){.number = symbol->as.bits.shift, .symbol = symbol};
+        return true;
+    case SYMBOL_TYPE:
+        *value = (Value){.kind = VALUE_TYPE, .type = symbol->type};
+        return true;
+    case SYMBOL_SEGMENT:
+    case SYMBOL_GROUP:
+        *value = (Value){
+            .base = symbol, .frame = symbol, .weight = 1, .part = PART_SEGMENT, .symbol = symbol};
+        return true;
+    default:
+        return evaluator_fail(evaluator, "'%s' is %s %s, which has no value here", symbol->name,
+                              symbol_kind_article(symbol), symbol_kind_name(symbol));
+    }
+}

@@ -1,0 +1,152 @@
+/* The life of a program, its context, and its lists of segments and groups. */
+#include "src/ir/program.h"
+
+#include "src/ir/define.h"
+#include "src/ir/equates.h"
+#include "src/ir/evaluator.h"
+
+static const char IMPLICIT_NAME[] = "_TEXT";
+
+static void reset_context(Program *program)
+{
+    Width width = program->settings->width ? program->settings->width : WIDTH_16;
+    program->context = ARENA_NEW(&program->arena, Context);
+    program->context->machine =
+        (Machine){.width = width, .cpu = CPU_386, .fpu = FPU_387, .privileged = true};
+    program->context_shared = false;
+}
+
+void program_start(Program *program)
+{
+    program->symbols.arena = &program->arena;
+    program->stack = checked_realloc(NULL, STACK_DEPTH * sizeof(Value));
+    program->pass = 1;
+    reset_context(program);
+}
+
+/* The items are about to go, so a label keeps the address that it has as a first guess. */
+static void freeze(Position *position)
+{
+    if (position->segment) {
+        *position = (Position){position->segment, 0, (uint32_t)position_address(*position)};
+    }
+}
+
+static void freeze_labels(Symbol *const *symbols, uint32_t count)
+{
+    for (uint32_t i = 0; i < count; i++) {
+        if (symbols[i]->kind == SYMBOL_LABEL) {
+            freeze(&symbols[i]->as.position);
+            if (symbols[i]->extent) {
+                freeze(&symbols[i]->extent->end);
+            }
+        }
+    }
+}
+
+void program_start_second_pass(Program *program)
+{
+    freeze_labels(program->symbols.all.items, program->symbols.all.count);
+    freeze_labels(program->unlisted_labels.items, program->unlisted_labels.count);
+    VECTOR_EACH(Segment *, segment, &program->segments) {
+        (*segment)->bytes.length = 0;
+        (*segment)->items.count = 0;
+    }
+    equates_resolve(program);
+    VECTOR_EACH(Equate *, equate, &program->equates) {
+        (*equate)->superseded = true;
+    }
+    program->pass++;
+    program->questions.count = 0;
+    program->next_answer = 0;
+    program->repeated_work = 0;
+    program->module->word_counts.count = 0;
+    program->pieces.count = 0;
+    program->traced_uses.count = 0;
+    if (program->trace) {
+        trace_free(program->trace);
+    }
+    reset_context(program);
+}
+
+void program_free(Program *program)
+{
+    VECTOR_EACH(Segment *, segment, &program->segments) {
+        buffer_free(&(*segment)->bytes);
+        VECTOR_FREE(&(*segment)->items);
+    }
+    VECTOR_EACH(Buffer *, text, &program->texts) {
+        buffer_free(*text);
+    }
+    VECTOR_FREE(&program->segments);
+    VECTOR_FREE(&program->groups);
+    VECTOR_FREE(&program->externals);
+    VECTOR_FREE(&program->equates);
+    VECTOR_FREE(&program->exports);
+    VECTOR_FREE(&program->unlisted_labels);
+    VECTOR_FREE(&program->texts);
+    VECTOR_FREE(&program->questions);
+    VECTOR_FREE(&program->pieces);
+    VECTOR_FREE(&program->traced_uses);
+    free(program->stack);
+    symbols_free(&program->symbols);
+    arena_free(&program->arena);
+}
+
+Context *program_change_context(Program *program)
+{
+    if (program->context_shared) {
+        program->context = arena_copy(&program->arena, program->context, sizeof(Context));
+        program->context_shared = false;
+    }
+    return program->context;
+}
+
+const Context *program_keep_context(Program *program)
+{
+    program->context_shared = true;
+    return program->context;
+}
+
+Segment *program_add_segment(Program *program, Symbol *symbol, Location at)
+{
+    Segment *segment = ARENA_NEW(&program->arena, Segment);
+    segment->symbol = symbol;
+    segment->attributes.name = symbol->name;
+    segment->index = program->segments.count;
+    *VECTOR_ADD(&program->segments) = segment;
+    redefine_symbol(program, symbol, SYMBOL_SEGMENT, at);
+    symbol->as.segment = segment;
+    return segment;
+}
+
+Group *program_add_group(Program *program, Symbol *symbol, Location at)
+{
+    Group *group = ARENA_NEW(&program->arena, Group);
+    group->symbol = symbol;
+    group->index = program->groups.count;
+    *VECTOR_ADD(&program->groups) = group;
+    redefine_symbol(program, symbol, SYMBOL_GROUP, at);
+    symbol->as.group = group;
+    return group;
+}
+
+static Segment *add_implicit_segment(Program *program)
+{
+    Symbol *symbol = symbols_unlisted(&program->symbols, text_of(IMPLICIT_NAME));
+    Segment *segment = program_add_segment(program, symbol, NOWHERE);
+    segment->implicit = true;
+    segment->attributes.class_name = "CODE";
+    segment->attributes.combine = COMBINE_PUBLIC;
+    segment->attributes.use32 = program->context->machine.width == WIDTH_32;
+    return segment;
+}
+
+Segment *program_open_implicit_segment(Program *program)
+{
+    if (!program->implicit_segment) {
+        program->implicit_segment = add_implicit_segment(program);
+    }
+    program_change_context(program)->segment = program->implicit_segment;
+    return program->implicit_segment;
+}

@@ -1,0 +1,74 @@
+/* Guessing at what only layout can know, and checking the guesses. */
+#include "src/ir/questions.h"
+
+#include "src/ir/evaluate.h"
+
+/* A changed answer may add or drop questions, so the next one is looked for a little way ahead. */
+enum { LOOK_AHEAD = 64 };
+
+static uint64_t spelling_of(Sources *sources, Location at)
+{
+    SourcePlace place = sources_place(sources, at);
+    return (uintptr_t)place.file * 31 + place.offset;
+}
+
+/* Locations themselves shift when an earlier macro expands otherwise; places in files do not. */
+static uint64_t asker_at(Sources *sources, Location at)
+{
+    return spelling_of(sources, at) * UINT32_MAX +
+           spelling_of(sources, sources_outside_macros(sources, at));
+}
+
+static void recall(Program *program, Location at, int64_t *answer)
+{
+    const Answers *answers = program->answers;
+    if (program->next_answer >= answers->count) {
+        return;
+    }
+    uint64_t asker = asker_at(program->sources, at);
+    for (uint32_t i = program->next_answer;
+         i < answers->count && i - program->next_answer < LOOK_AHEAD; i++) {
+        if (answers->items[i].asker == asker) {
+            *answer = answers->items[i].value;
+            program->next_answer = i + 1;
+            return;
+        }
+    }
+}
+
+static int64_t answer_from(const Value *value, QuestionKind kind)
+{
+    return kind == ASK_TRUTH ? value->number != 0 : value->number;
+}
+
+bool ask(Program *program, Expression expression, QuestionKind kind, int64_t *answer)
+{
+    Value value;
+    bool found = evaluate_number(program, program->context, expression, QUIETLY, &value);
+    *answer = answer_from(&value, kind);
+    if (value.certainty == KNOWN) {
+        return found || evaluate_number(program, program->context, expression, ALOUD, &value);
+    }
+    recall(program, expression.at, answer);
+    Question question = {expression_keep(program, expression), program_keep_context(program),
+                         *answer, kind};
+    *VECTOR_ADD(&program->questions) = question;
+    return true;
+}
+
+Location questions_review(Program *program, Answers *answers)
+{
+    Location first_wrong = NOWHERE;
+    answers->count = 0;
+    VECTOR_EACH(const Question, question, &program->questions) {
+        Location at = question->expression.at;
+        Value value;
+        bool found = evaluate_number(program, question->context, question->expression, ALOUD, &value);
+        int64_t truth = found ? answer_from(&value, question->kind) : question->answer;
+        if (truth != question->answer && first_wrong == NOWHERE) {
+            first_wrong = at;
+        }
+        *VECTOR_ADD(answers) = (Answer){asker_at(program->sources, at), truth};
+    }
+    return first_wrong;
+}

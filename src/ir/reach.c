@@ -1,0 +1,91 @@
+/* Which segment register reaches a variable, and what its offset counts from. */
+#include "src/ir/reach.h"
+
+#include "src/ir/segment.h"
+
+Segment *segment_of(const Symbol *base)
+{
+    if (base && base->kind == SYMBOL_SEGMENT) {
+        return base->as.segment;
+    }
+    return base && base->kind == SYMBOL_EXTERNAL ? base->as.external->segment : NULL;
+}
+
+static const Symbol *group_of(const Segment *segment)
+{
+    return segment && segment->group ? segment->group->symbol : NULL;
+}
+
+/* "ASSUME DS:SEG v" names a variable, which stands for its segment. */
+static const Symbol *assumed_frame(const Context *context, Register reg)
+{
+    const Symbol *assumed = context->assumed[register_number(reg)];
+    if (assumed && assumed->kind == SYMBOL_LABEL) {
+        return assumed->as.position.segment->symbol;
+    }
+    return segment_of(assumed) ? segment_of(assumed)->symbol : assumed;
+}
+
+static bool covers(const Symbol *frame, const Symbol *place)
+{
+    if (!frame || frame == place) {
+        return frame != NULL;
+    }
+    const Segment *segment = segment_of(place);
+    bool is_flat = frame->kind == SYMBOL_GROUP && frame->as.group->is_flat;
+    return is_flat || (segment && (frame == segment->symbol || frame == group_of(segment)));
+}
+
+const Symbol *frame_through(const Context *context, Register reg, const Value *value)
+{
+    const Symbol *frame = assumed_frame(context, reg);
+    const Segment *current = context->segment;
+    if (reg == REG_CS && current && !covers(frame, current->symbol)) {
+        frame = current->group ? current->group->symbol : current->symbol; /* CS needs no ASSUME */
+    }
+    if (value->frame) {
+        return covers(frame, value->frame) ? frame : NULL;
+    }
+    return covers(frame, value->base) ? frame : NULL;
+}
+
+const Symbol *natural_frame(const Context *context, const Value *value)
+{
+    const Segment *segment = segment_of(value->base);
+    if (!segment) {
+        return NULL;
+    }
+    return context->rules.offsets_from_segment || !segment->group ? segment->symbol
+                                                                  : group_of(segment);
+}
+
+static bool try_register(const Context *context, Register reg, Value *value)
+{
+    const Symbol *frame = frame_through(context, reg, value);
+    if (frame) {
+        value->frame = frame;
+    }
+    return frame != NULL;
+}
+
+bool choose_segment_register(const Context *context, Register usual, Value *value)
+{
+    const Segment *segment = segment_of(value->base);
+    if (value->segment) {
+        if (!value->frame && !try_register(context, value->segment, value)) {
+            value->frame = natural_frame(context, value);
+        }
+        return true;
+    }
+    if ((segment && segment->implicit) || try_register(context, usual, value)) {
+        return true;
+    }
+    for (unsigned i = 0; i < SEGMENT_REGISTER_COUNT; i++) {
+        if (try_register(context, context->rules.overrides[i], value)) {
+            value->segment = context->rules.overrides[i];
+            return true;
+        }
+    }
+    /* An external that was declared in no segment is taken to be wherever it is needed. */
+    return !segment && !value->frame;
+}

@@ -1,0 +1,23 @@
+/* Which segment register reaches a variable, as ASSUME has it, and what its offset counts from. */
+#ifndef AS386_IR_REACH_H
+#define AS386_IR_REACH_H
+
+#include "src/ir/context.h"
+#include "src/ir/value.h"
+
+/* The segment that a relocatable value lies in; NULL for an external that was declared in none. */
+Segment *segment_of(const Symbol *base);
+
+/* The segment or group through which the register reaches the value, or NULL if it does not. */
+const Symbol *frame_through(const Context *context, Register reg, const Value *value);
+
+/* What the offset counts from when no register or override says. NULL leaves it to the linker. */
+const Symbol *natural_frame(const Context *context, const Value *value);
+
+/*
+ * Sets the frame of a memory operand, and its segment register if `usual` will not do.
+ * False if no register reaches it.
+ */
+bool choose_segment_register(const Context *context, Register usual, Value *value);
+
+#endif

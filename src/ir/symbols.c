@@ -1,0 +1,173 @@
+/* The table of names: open addressing, with each slot holding its name's hash. */
+#include "src/ir/symbols.h"
+
+enum { FIRST_SLOT_COUNT = 2048 };
+
+/* A scope that no lookup names. */
+static const char forgotten = 0;
+
+/* Setting this bit in every byte makes a name's hash the same in any case. */
+static const uint64_t CASE_BITS = 0x2020202020202020U;
+static const uint64_t MIXER = 0x9E3779B97F4A7C15U;
+
+/* One to eight characters as a number that differs for texts of one length that differ. */
+static inline uint64_t load_short(const char *start, size_t length)
+{
+    if (length >= sizeof(uint32_t)) {
+        uint32_t first = 0;
+        uint32_t last = 0;
+        memcpy(&first, start, sizeof first);
+        memcpy(&last, start + length - sizeof last, sizeof last);
+        return (uint64_t)last << 32 | first;
+    }
+    const uint8_t *bytes = (const uint8_t *)start;
+    return (uint64_t)bytes[0] << 16 | (uint64_t)bytes[length / 2] << 8 | bytes[length - 1];
+}
+
+static inline uint32_t hash_of(const void *scope, Text name)
+{
+    uint64_t hash = (uintptr_t)scope + name.length;
+    for (; name.length > sizeof hash; name = text_after(name, sizeof hash)) {
+        hash = (hash ^ (load_short(name.start, sizeof hash) | CASE_BITS)) * MIXER;
+        hash ^= hash >> 32;
+    }
+    hash = (hash ^ (load_short(name.start, name.length) | CASE_BITS)) * MIXER;
+    return (uint32_t)((hash ^ hash >> 32) * MIXER >> 32);
+}
+
+static inline bool is_named(const SymbolTable *table, const Symbol *symbol, Text name)
+{
+    if (symbol->length != name.length) {
+        return false;
+    }
+    bool any_case = symbol->any_case || !table->case_sensitive;
+    if (name.length <= sizeof(uint64_t)) {
+        /* No two characters of a name differ in the case bit alone, but the two cases of a letter. */
+        uint64_t difference =
+            load_short(symbol->name, name.length) ^ load_short(name.start, name.length);
+        return (any_case ? difference & ~CASE_BITS : difference) == 0;
+    }
+    return text_equal(symbol_name(symbol), name) ||
+           (any_case && text_equal_folded(symbol_name(symbol), name));
+}
+
+/* The name's slot, or the free one where it would go. */
+static inline SymbolSlot *probe(const SymbolTable *table, const void *scope, Text name,
+                                uint32_t hash)
+{
+    for (uint32_t i = hash;; i++) {
+        SymbolSlot *slot = &table->slots[i & table->mask];
+        if (!slot->number) {
+            return slot;
+        }
+        if (slot->hash == hash) {
+            const Symbol *symbol = table->all.items[slot->number - 1];
+            if (symbol->scope == scope && is_named(table, symbol, name)) {
+                return slot;
+            }
+        }
+    }
+}
+
+static void grow(SymbolTable *table)
+{
+    size_t old_count = table->slots ? (size_t)table->mask + 1 : 0;
+    size_t count = old_count ? 2 * old_count : FIRST_SLOT_COUNT;
+    SymbolSlot *slots = memset(checked_realloc(NULL, count * sizeof *slots), 0, count * sizeof *slots);
+    table->mask = (uint32_t)(count - 1);
+    for (size_t from = 0; from < old_count; from++) {
+        if (table->slots[from].number) {
+            uint32_t to = table->slots[from].hash;
+            while (slots[to & table->mask].number) {
+                to++;
+            }
+            slots[to & table->mask] = table->slots[from];
+        }
+    }
+    free(table->slots);
+    table->slots = slots;
+}
+
+Symbol *symbols_unlisted(SymbolTable *table, Text name)
+{
+    Symbol *symbol = arena_allocate(table->arena, sizeof(Symbol) + name.length + 1);
+    symbol->length = (uint8_t)name.length;
+    memcpy(symbol->name, name.start, name.length);
+    return symbol;
+}
+
+Symbol *symbols_intern(SymbolTable *table, const void *scope, Text name)
+{
+    if (table->all.count >= table->mask / 2) {
+        grow(table);
+    }
+    uint32_t hash = hash_of(scope, name);
+    SymbolSlot *slot = probe(table, scope, name, hash);
+    if (!slot->number) {
+        Symbol *symbol = symbols_unlisted(table, name);
+        symbol->scope = scope;
+        *VECTOR_ADD(&table->all) = symbol;
+        *slot = (SymbolSlot){hash, table->all.count};
+    }
+    return table->all.items[slot->number - 1];
+}
+
+Symbol *symbols_find(const SymbolTable *table, const void *scope, Text name)
+{
+    if (!table->slots || !name.length) {
+        return NULL;
+    }
+    const SymbolSlot *slot = probe(table, scope, name, hash_of(scope, name));
+    return slot->number ? table->all.items[slot->number - 1] : NULL;
+}
+
+Symbol *symbols_add_keyword(SymbolTable *table, const char *name, Keyword keyword)
+{
+    Symbol *symbol = symbols_intern(table, NULL, text_of(name));
+    symbol->keyword = keyword;
+    symbol->any_case = true;
+    return symbol;
+}
+
+void symbols_forget(SymbolTable *table, Symbol *symbol)
+{
+    Text name = symbol_name(symbol);
+    SymbolSlot *slot = probe(table, symbol->scope, name, hash_of(symbol->scope, name));
+    Symbol *fresh = symbols_unlisted(table, name);
+    fresh->scope = symbol->scope;
+    symbol->scope = &forgotten;
+    *VECTOR_ADD(&table->all) = fresh;
+    slot->number = table->all.count;
+}
+
+void symbols_free(SymbolTable *table)
+{
+    free(table->slots);
+    VECTOR_FREE(&table->all);
+}
+
+const char *symbol_kind_name(const Symbol *symbol)
+{
+    static const char *const names[] = {
+        [SYMBOL_UNDEFINED] = "undefined name",
+        [SYMBOL_LABEL] = "label",
+        [SYMBOL_NUMBER] = "number",
+        [SYMBOL_EQUATE] = "equate",
+        [SYMBOL_EXTERNAL] = "external",
+        [SYMBOL_SEGMENT] = "segment",
+        [SYMBOL_GROUP] = "group",
+        [SYMBOL_TYPE] = "type",
+        [SYMBOL_FIELD] = "field",
+        [SYMBOL_RECORD_FIELD] = "record field",
+        [SYMBOL_TEXT] = "text",
+        [SYMBOL_MACRO] = "macro",
+        [SYMBOL_CODEMACRO] = "codemacro",
+    };
+    bool is_variable = symbol->kind == SYMBOL_LABEL && symbol->type && !type_is_code(symbol->type);
+    return is_variable ? "variable" : names[symbol->kind];
+}
+
+const char *symbol_kind_article(const Symbol *symbol)
+{
+    return strchr("aeiou", symbol_kind_name(symbol)[0]) ? "an" : "a";
+}

@@ -1,0 +1,31 @@
+/* Noting lines, pieces and uses for the trace, while pass one runs. */
+#include "src/ir/tracing.h"
+
+void trace_line(Program *program, TracedLine line)
+{
+    Trace *trace = program->trace;
+    line.text.start = arena_string(&trace->arena, line.text.start, line.text.length);
+    *VECTOR_ADD(&trace->lines) = line;
+}
+
+static uint32_t current_line(const Trace *trace)
+{
+    return trace->lines.count ? trace->lines.count - 1 : 0;
+}
+
+void trace_piece(Program *program, PieceKind kind, Position start, Location at)
+{
+    *VECTOR_ADD(&program->pieces) = (PendingPiece){
+        .kind = kind,
+        .line = current_line(program->trace),
+        .at = at,
+        .start = start,
+        .end = segment_end(start.segment),
+    };
+}
+
+void trace_use(Program *program, Symbol *symbol, Location at)
+{
+    *VECTOR_ADD(&program->trace->uses) = (TracedUse){NO_SYMBOL, current_line(program->trace), at};
+    *VECTOR_ADD(&program->traced_uses) = symbol;
+}
