@@ -111,7 +111,8 @@ bool apply_offset(Evaluator *evaluator, Value *value)
     }
     if (value->part == PART_SEGMENT) {
         if (!names_a_frame(value) || value->base->kind != SYMBOL_SEGMENT) {
-            return evaluator_fail(evaluator, "OFFSET needs a label, a variable or a segment's name");
+            return evaluator_fail(evaluator,
+                                  "OFFSET needs a label, a variable or a segment's name");
         }
         const Symbol *frame = value->frame;
         if (evaluator->context->rules.offsets_from_segment) {

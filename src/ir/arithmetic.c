@@ -36,9 +36,10 @@ bool make_number(const Evaluator *evaluator, Value *value)
         if (value->literal->kind == LITERAL_STRING) {
             return string_to_number(evaluator, value);
         }
-        return evaluator_fail(evaluator, value->literal->kind == LITERAL_WIDE
-                                             ? "the number does not fit in 64 bits"
-                                             : "a real number can stand only as data, in DD, DQ or DT");
+        return evaluator_fail(evaluator,
+                              value->literal->kind == LITERAL_WIDE
+                                  ? "the number does not fit in 64 bits"
+                                  : "a real number can stand only as data, in DD, DQ or DT");
     default:
         return true;
     }
@@ -91,8 +92,9 @@ static bool add_register(const Evaluator *evaluator, Value *sum, Register reg, u
         sum->index = scale == 1 ? sum->index : reg;
         sum->scale = scale == 1 ? sum->scale : scale;
     } else {
-        return evaluator_fail(evaluator, sum->reg ? "an address holds at most two registers"
-                                                  : "only one register of an address can be scaled");
+        return evaluator_fail(evaluator, sum->reg
+                                             ? "an address holds at most two registers"
+                                             : "only one register of an address can be scaled");
     }
     return true;
 }

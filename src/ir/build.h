@@ -5,7 +5,7 @@
 #ifndef AS386_IR_BUILD_H
 #define AS386_IR_BUILD_H
 
-#include "src/ir/program.h"
+#include "src/ir/evaluate.h"
 
 void add_instruction(Program *program, SourceInstruction *instruction);
 void add_bytes(Program *program, const void *bytes, size_t length, Location at);
@@ -21,5 +21,13 @@ typedef void (*AddCopy)(void *body);
 
 /* `varies` says that copies differ by where they stand, though each may be plain bytes. */
 void add_repetition(Program *program, Expression count, AddCopy add_copy, void *body, bool varies);
+
+/* The rest is for the IR itself and for layout, which works the same things out again. */
+Item *add_item(Program *program, ItemKind kind, int64_t size, bool settled, Location at);
+/* How far an ORG moves the location counter from `here`. */
+bool origin_distance(Program *program, const SourceDatum *origin, Position here, Voice voice,
+                     Value *distance);
+/* Brings the count up to date. It is 0 after a fault. */
+bool repetition_count(Program *program, Repetition *repetition, Voice voice);
 
 #endif

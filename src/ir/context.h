@@ -14,7 +14,6 @@ typedef struct {
     bool padded_jumps;           /* a forward JMP without SHORT keeps its three bytes */
     bool near_when_possible;     /* a far label in the same segment is reached by a near transfer */
     bool bare_names_are_numbers; /* only brackets make memory, and no ASSUME applies */
-    bool lazy_equates;           /* a fault in an equate counts only if the equate is used */
     bool cuts_values;            /* a value that does not fit is cut, with a warning */
     bool lax_operands;           /* operands that old sources got away with draw only a warning */
     /* The order in which segment registers are tried when the default one does not reach. */

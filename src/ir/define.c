@@ -55,6 +55,9 @@ bool define_label(Program *program, Symbol *symbol, const Type *type, Location a
     }
     symbol->type = type;
     symbol->as.position = here;
+    const Group *group = here.segment->group;
+    symbol->runs_in_group =
+        group && program->context->assumed[register_number(REG_CS)] == group->symbol;
     return true;
 }
 
@@ -97,18 +100,17 @@ static void bind(Program *program, Symbol *symbol, Expression expression, Locati
 static bool same_value(const Value *a, const Value *b)
 {
     return a->kind == b->kind && a->number == b->number && a->base == b->base &&
-           a->type == b->type && a->reg == b->reg && a->index == b->index &&
-           a->scale == b->scale && a->segment == b->segment && a->part == b->part &&
+           a->type == b->type && a->reg == b->reg && a->index == b->index && a->scale == b->scale &&
+           a->segment == b->segment && a->part == b->part &&
            (a->kind != VALUE_LITERAL || text_equal(a->literal->text, b->literal->text));
 }
 
 static bool says_the_same(Program *program, Symbol *symbol, Expression expression)
 {
-    Term name = {.op = OP_NAME, .as.symbol = symbol};
     Value old;
     Value new;
     return (symbol->kind == SYMBOL_NUMBER || symbol->kind == SYMBOL_EQUATE) &&
-           evaluate(program, program->context, (Expression){&name, 1, NOWHERE}, QUIETLY, &old) &&
+           evaluate_name(program, symbol, NOWHERE, QUIETLY, &old) &&
            evaluate(program, program->context, expression, QUIETLY, &new) && same_value(&old, &new);
 }
 

@@ -142,6 +142,12 @@ bool evaluate_number(Program *program, const Context *context, Expression expres
     return finish(&evaluator, found && make_plain(&evaluator, program->stack), value);
 }
 
+bool evaluate_name(Program *program, Symbol *symbol, Location at, Voice voice, Value *value)
+{
+    const Term name = {.op = OP_NAME, .at = at, .as.symbol = symbol};
+    return evaluate(program, program->context, (Expression){&name, 1, at}, voice, value);
+}
+
 bool evaluate_definition(Program *program, const Equate *equate, Voice voice, Value *value)
 {
     Evaluator evaluator = {program, equate->context, NULL, voice, KNOWN, 0};

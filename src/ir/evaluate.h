@@ -16,6 +16,8 @@ bool evaluate(Program *program, const Context *context, Expression expression, V
 bool evaluate_number(Program *program, const Context *context, Expression expression, Voice voice,
                      Value *value);
 
+bool evaluate_name(Program *program, Symbol *symbol, Location at, Voice voice, Value *value);
+
 /* Turns a type or a short string into the number that it stands for; leaves an address as it is. */
 bool value_to_number(Program *program, Location at, Voice voice, Value *value);
 

@@ -21,6 +21,7 @@ struct Equate {
     Text text;       /* as written, where the syntax may want it as text; else empty */
     EquateState state;
     bool circular;
+    bool is_lazy;    /* a fault in it counts only if it is used */
     bool superseded; /* made by an earlier pass */
 };
 
@@ -76,8 +77,10 @@ typedef struct {
     bool context_shared; /* something has kept it, so a change needs a copy */
     uint8_t pass;        /* of the front end: 1, or 2 for a source that is read twice */
     bool complete;       /* the front end is done: what is undefined now stays so */
+    bool unsettled;      /* layout gave up on some size, and has said so */
     bool in_first_pass_block;
     uint32_t suggestions; /* bounds the searches for a name that was meant */
+    size_t fixed_bytes;
     size_t repeated_work; /* bounds the DUPs and TIMES that must be laid down one by one */
 
     const Answers *answers; /* from the last run */
@@ -90,6 +93,7 @@ typedef struct {
     SourceDatum entry; /* its expression is empty if there is none */
     Symbol *start_data;
     Symbol *start_stack;
+    bool capital_names;   /* the module has its names in capitals */
     bool sorted_segments; /* .ALPHA */
 
     Trace *trace; /* NULL if none is wanted */

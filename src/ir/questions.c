@@ -63,7 +63,8 @@ Location questions_review(Program *program, Answers *answers)
     VECTOR_EACH(const Question, question, &program->questions) {
         Location at = question->expression.at;
         Value value;
-        bool found = evaluate_number(program, question->context, question->expression, ALOUD, &value);
+        bool found =
+            evaluate_number(program, question->context, question->expression, ALOUD, &value);
         int64_t truth = found ? answer_from(&value, question->kind) : question->answer;
         if (truth != question->answer && first_wrong == NOWHERE) {
             first_wrong = at;

@@ -73,7 +73,7 @@ typedef struct {
     uint32_t epoch;  /* the items up to here, with this one, whose size pass one could not settle */
     Location at;
     ItemKind kind;
-    bool settled; /* its size is final */
+    bool settled;   /* its size is final */
     uint8_t length; /* of an instruction: its size, which reaches `total` at the next placing */
 } Item;
 
@@ -93,6 +93,21 @@ struct Group {
     uint32_t index;
     bool is_flat;
 };
+
+static const int64_t SEGMENT_LIMIT = (int64_t)1 << 32;
+
+/* One that is far too large comes out just too large, so that sums of sizes cannot overflow. */
+static inline int64_t repetition_size(const Repetition *repetition)
+{
+    uint64_t most = repetition->unit ? (uint64_t)SEGMENT_LIMIT / repetition->unit : UINT64_MAX;
+    return (uint64_t)repetition->count > most ? SEGMENT_LIMIT + 1
+                                              : repetition->count * (int64_t)repetition->unit;
+}
+
+static inline int64_t alignment_size(const Alignment *alignment, int64_t address)
+{
+    return (int64_t)((0 - (uint64_t)address) & (alignment->boundary - 1));
+}
 
 static inline Position segment_end(Segment *segment)
 {

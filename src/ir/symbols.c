@@ -42,7 +42,8 @@ static inline bool is_named(const SymbolTable *table, const Symbol *symbol, Text
     }
     bool any_case = symbol->any_case || !table->case_sensitive;
     if (name.length <= sizeof(uint64_t)) {
-        /* No two characters of a name differ in the case bit alone, but the two cases of a letter. */
+        /* No two characters of a name differ in the case bit alone, but the two cases of a letter.
+         */
         uint64_t difference =
             load_short(symbol->name, name.length) ^ load_short(name.start, name.length);
         return (any_case ? difference & ~CASE_BITS : difference) == 0;
@@ -73,7 +74,8 @@ static void grow(SymbolTable *table)
 {
     size_t old_count = table->slots ? (size_t)table->mask + 1 : 0;
     size_t count = old_count ? 2 * old_count : FIRST_SLOT_COUNT;
-    SymbolSlot *slots = memset(checked_realloc(NULL, count * sizeof *slots), 0, count * sizeof *slots);
+    SymbolSlot *slots =
+        memset(checked_realloc(NULL, count * sizeof *slots), 0, count * sizeof *slots);
     table->mask = (uint32_t)(count - 1);
     for (size_t from = 0; from < old_count; from++) {
         if (table->slots[from].number) {

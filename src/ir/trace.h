@@ -48,9 +48,9 @@ typedef enum SMALL {
 /* Why an instruction is there, or is as it is, beyond what the encoder knows. */
 typedef enum SMALL {
     CAUSE_AS_WRITTEN,
-    CAUSE_OPPOSITE_JUMP, /* steps over the JMP that follows: no near Jcc before the 80386 */
-    CAUSE_ONWARD_JUMP,   /* that JMP */
-    CAUSE_KEPT_LENGTH,   /* the NOP that keeps a forward JMP at three bytes */
+    CAUSE_OPPOSITE_JUMP,  /* steps over the JMP that follows: no near Jcc before the 80386 */
+    CAUSE_ONWARD_JUMP,    /* that JMP */
+    CAUSE_KEPT_LENGTH,    /* the NOP that keeps a forward JMP at three bytes */
     CAUSE_PUSHED_SEGMENT, /* the PUSH CS that lets a near CALL reach a far procedure */
 } Cause;
 

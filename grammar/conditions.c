@@ -1,0 +1,59 @@
+/* Conditional assembly: which branch of each open IF is being read. */
+#include "grammar/conditions.h"
+
+bool condition_if(Input *input, Location at)
+{
+    bool live = !conditions_skipping(input);
+    *VECTOR_ADD(&input->conditions) =
+        (Condition){.at = at, .state = live ? BRANCH_AWAITED : BRANCH_PAST};
+    return live;
+}
+
+static Condition *open_condition(Input *input, Location at)
+{
+    if (!input->conditions.count) {
+        report_error(input->program->diagnostics, at, "no condition is open here");
+        return NULL;
+    }
+    return VECTOR_LAST(&input->conditions);
+}
+
+bool condition_else_if(Input *input, Location at)
+{
+    Condition *condition = open_condition(input, at);
+    if (!condition) {
+        return false;
+    }
+    if (condition->had_else) {
+        report_error(input->program->diagnostics, at, "this condition has had its ELSE already");
+        report_note(input->program->diagnostics, condition->at, "it starts here");
+    }
+    if (condition->state == BRANCH_TAKEN) {
+        condition->state = BRANCH_PAST;
+    }
+    return condition->state == BRANCH_AWAITED;
+}
+
+void condition_take(Input *input)
+{
+    if (input->conditions.count) {
+        VECTOR_LAST(&input->conditions)->state = BRANCH_TAKEN;
+    }
+}
+
+void condition_else(Input *input, Location at)
+{
+    if (condition_else_if(input, at)) {
+        condition_take(input);
+    }
+    if (input->conditions.count) {
+        VECTOR_LAST(&input->conditions)->had_else = true;
+    }
+}
+
+void condition_end(Input *input, Location at)
+{
+    if (open_condition(input, at)) {
+        input->conditions.count--;
+    }
+}

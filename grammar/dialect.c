@@ -1,0 +1,66 @@
+/* The table of what each syntax makes of the text that they share. */
+#include "grammar/dialect.h"
+
+static const Dialect dialects[] = {
+    [SYNTAX_ASM386] =
+        {
+            .rules =
+                {
+                    .length_counts_all = true,
+                    .signed_shifts = true,
+                    .overrides = {REG_DS, REG_ES, REG_SS, REG_FS, REG_GS, REG_CS},
+                },
+            .default_width = WIDTH_BY_ACCESS,
+            .percent_macros = true,
+            .control_lines = true,
+            .late_unary_minus = true,
+            .always_bcd = true,
+            .overrides_keep_tail = true,
+            .even_is_natural = true,
+            .purge_forgets = true,
+            .empty_string_is_blank = true,
+        },
+    [SYNTAX_MASM] =
+        {
+            .rules =
+                {
+                    .near_when_possible = true,
+                    .overrides = {REG_DS, REG_SS, REG_ES, REG_FS, REG_GS, REG_CS},
+                },
+            .default_width = WIDTH_BY_PROCESSOR,
+            .masm_words_reserved = true,
+            .cautious_by_default = true,
+            .scoped_labels = true,
+            .scoped_fields = true,
+            .public_procedures = true,
+            .equates_may_be_text = true,
+        },
+    [SYNTAX_MASM5] =
+        {
+            .rules =
+                {
+                    .offsets_from_segment = true,
+                    .narrow_numbers = true,
+                    .padded_jumps = true,
+                    .lax_operands = true,
+                    .overrides = {REG_DS, REG_SS, REG_ES, REG_FS, REG_GS, REG_CS},
+                },
+            .default_width = WIDTH_BY_PROCESSOR,
+            .masm_words_reserved = true,
+            .cautious_by_default = true,
+            .always_two_passes = true,
+            .equates_may_be_text = true,
+            .upper_case_names = true,
+        },
+    [SYNTAX_NASM] =
+        {
+            .grammar = GRAMMAR_NASM,
+            .rules = {.bare_names_are_numbers = true, .cuts_values = true},
+            .style = STYLE_NASM,
+        },
+};
+
+Dialect dialect_of(Syntax syntax)
+{
+    return dialects[syntax == SYNTAX_AUTO ? SYNTAX_ASM386 : syntax];
+}

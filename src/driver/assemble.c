@@ -1,0 +1,80 @@
+/* One source through the front end and layout, as often as its questions need. */
+#include "src/driver/assemble.h"
+
+#include "grammar/front_end.h"
+#include "src/ir/questions.h"
+#include "src/layout/layout.h"
+
+enum { MOST_RUNS = 20 };
+
+static bool read_source(const Assembly *assembly, const SourceFile *file, Program *program)
+{
+    Reading reading = {.program = program, .file = file, .expanded = assembly->expanded};
+    if (!detect_dialect(program, file, &reading.dialect)) {
+        return false;
+    }
+    return masm_read(&reading);
+}
+
+/* Gives the first question that was answered wrongly, or NOWHERE when the module is written. */
+static Location run(const Assembly *assembly, const SourceFile *file, Program *program,
+                    Answers *answers)
+{
+    if (!read_source(assembly, file, program)) {
+        return NOWHERE;
+    }
+    layout_settle(program);
+    Location wrong = questions_review(program, answers);
+    if (wrong == NOWHERE) {
+        layout_write(program);
+    }
+    return wrong;
+}
+
+static void forget_run(const Assembly *assembly, Program *program, DiagnosticsMark mark,
+                       size_t expanded_length)
+{
+    diagnostics_rewind(assembly->diagnostics, mark);
+    module_free(program->module);
+    if (program->trace) {
+        trace_free(program->trace);
+    }
+    if (assembly->expanded) {
+        assembly->expanded->length = expanded_length;
+    }
+}
+
+bool assemble(const Assembly *assembly, const SourceFile *file, Module *module)
+{
+    const uint32_t errors = diagnostics_error_count(assembly->diagnostics);
+    const DiagnosticsMark mark = diagnostics_mark(assembly->diagnostics);
+    const size_t expanded_length = assembly->expanded ? assembly->expanded->length : 0;
+    Trace own_trace = {0};
+    Trace *trace =
+        !assembly->trace && assembly->settings->line_numbers ? &own_trace : assembly->trace;
+    Answers answers = {0};
+    Location wrong = NOWHERE;
+    unsigned runs = 0;
+    do {
+        Program program = {.settings = assembly->settings,
+                           .sources = assembly->sources,
+                           .diagnostics = assembly->diagnostics,
+                           .answers = &answers,
+                           .module = module,
+                           .trace = trace};
+        program_start(&program);
+        module->path = arena_string(&module->arena, file->path, strlen(file->path));
+        wrong = run(assembly, file, &program, &answers);
+        if (wrong != NOWHERE) {
+            forget_run(assembly, &program, mark, expanded_length);
+        }
+        program_free(&program);
+    } while (wrong != NOWHERE && ++runs < MOST_RUNS);
+    if (wrong != NOWHERE) {
+        report_error(assembly->diagnostics, wrong,
+                     "this value never settles: it depends on code that itself depends on it");
+    }
+    VECTOR_FREE(&answers);
+    trace_free(&own_trace);
+    return diagnostics_error_count(assembly->diagnostics) == errors;
+}

@@ -1,0 +1,180 @@
+/* Adding statements to the current segment, as bytes where that can be done and else as items. */
+#include "src/ir/build.h"
+
+#include "encoding/mnemonic.h"
+#include "src/ir/datum.h"
+#include "src/ir/tracing.h"
+#include "src/ir/translate.h"
+#include "src/support/limits.h"
+
+/* First guesses, which matter only to a question that is asked before layout. */
+enum { GUESSED_JUMP_LENGTH = 2, GUESSED_LENGTH = 3 };
+
+Item *add_item(Program *program, ItemKind kind, int64_t size, bool settled, Location at)
+{
+    Segment *segment = program_segment(program);
+    Position here = segment_end(segment);
+    Item item = {
+        .total = position_address(here) - here.offset + size,
+        .offset = here.offset,
+        .epoch = position_epoch(here) + !settled,
+        .at = at,
+        .kind = kind,
+        .settled = settled,
+    };
+    *VECTOR_ADD(&segment->items) = item;
+    return VECTOR_LAST(&segment->items);
+}
+
+void add_bytes(Program *program, const void *bytes, size_t length, Location at)
+{
+    Buffer *fixed = &program_segment(program)->bytes;
+    size_t limit =
+        program->settings->format == FORMAT_BIN || program->settings->format == FORMAT_EXE
+            ? LIMIT_IMAGE_BYTES
+            : 2 * (size_t)LIMIT_IMAGE_BYTES;
+    program->fixed_bytes += length;
+    if (program->fixed_bytes > limit) {
+        report_fatal(program->diagnostics, at, "the output is larger than the limit of %zu MiB",
+                     limit >> 20);
+        return;
+    }
+    buffer_add(fixed, bytes, length);
+}
+
+static SourceInstruction *keep_instruction(Program *program, const SourceInstruction *instruction)
+{
+    SourceInstruction *kept = arena_copy(&program->arena, instruction, sizeof *instruction);
+    kept->context = program_keep_context(program);
+    kept->operands = arena_copy(&program->arena, instruction->operands,
+                                instruction->operand_count * sizeof(SourceOperand));
+    for (unsigned i = 0; i < kept->operand_count; i++) {
+        kept->operands[i].expression = expression_keep(program, kept->operands[i].expression);
+    }
+    return kept;
+}
+
+static uint8_t guess_length(const SourceInstruction *instruction)
+{
+    bool is_jump = mnemonic_info(instruction->mnemonic)->traits & TRAIT_BRANCH;
+    return is_jump && instruction->mnemonic != MNEMONIC_CALL ? GUESSED_JUMP_LENGTH : GUESSED_LENGTH;
+}
+
+void add_instruction(Program *program, SourceInstruction *instruction)
+{
+    Translation translation;
+    translation_start(&translation, program, instruction, program_here(program));
+    instruction->context = program->context;
+    instruction->looks_ahead = false;
+    translation.here.segment->is_code = true;
+
+    bool encoded = translate(&translation);
+    bool settled = encoded && translation.certainty == KNOWN;
+    bool finished = settled && !translation.relocatable && !translation.has_warning;
+    instruction->looks_ahead = translation.certainty == FORWARD;
+    SourceInstruction *kept =
+        !finished || program->trace ? keep_instruction(program, instruction) : NULL;
+    if (finished) {
+        for (const Step *step = translation.steps;
+             step < translation.steps + translation.step_count; step++) {
+            add_bytes(program, step->encoding.bytes, step->encoding.length, instruction->at);
+        }
+    } else {
+        uint8_t length = encoded ? translation.length : guess_length(instruction);
+        Item *item = add_item(program, ITEM_INSTRUCTION, length, settled, instruction->at);
+        item->as.instruction = kept;
+        item->length = length;
+    }
+    if (program->trace) {
+        trace_piece(program, PIECE_INSTRUCTION, translation.here, instruction->at);
+        VECTOR_LAST(&program->pieces)->instruction = kept;
+    }
+}
+
+static SourceDatum *keep_datum(Program *program, SourceDatum source)
+{
+    source.expression = expression_keep(program, source.expression);
+    source.context = program_keep_context(program);
+    return arena_copy(&program->arena, &source, sizeof source);
+}
+
+void add_datum(Program *program, Expression expression, unsigned size, DatumForm form)
+{
+    program_segment(program);
+    SourceDatum source = {program->context, expression, (uint8_t)size, form};
+    Datum datum;
+    if (datum_translate(program, &source, QUIETLY, &datum) && datum.value.certainty == KNOWN &&
+        !value_is_relocatable(&datum.value) && !datum.has_warning) {
+        add_bytes(program, datum.bytes, size, expression.at);
+        return;
+    }
+    SourceDatum *kept = keep_datum(program, source);
+    add_item(program, ITEM_DATUM, size, true, expression.at)->as.datum = kept;
+}
+
+void add_reserved(Program *program, uint64_t length, Location at)
+{
+    Repetition *repetition = ARENA_NEW(&program->arena, Repetition);
+    *repetition = (Repetition){.count = 1, .unit = length};
+    add_item(program, ITEM_REPETITION, repetition_size(repetition), true, at)->as.repetition =
+        repetition;
+}
+
+static void trace_padding(Program *program, Position start, Location at)
+{
+    if (program->trace) {
+        trace_piece(program, PIECE_PADDING, start, at);
+    }
+}
+
+void add_alignment(Program *program, uint32_t boundary, int fill, Location at)
+{
+    Position here = program_here(program);
+    Alignment *alignment = ARENA_NEW(&program->arena, Alignment);
+    *alignment = (Alignment){program->context->machine, boundary, (int16_t)fill};
+    if (program->context->cautious) {
+        alignment->machine.cpu = CPU_8086;
+    }
+    int64_t size = alignment_size(alignment, position_address(here));
+    add_item(program, ITEM_ALIGN, size, position_epoch(here) == 0, at)->as.alignment = alignment;
+    trace_padding(program, here, at);
+}
+
+bool origin_distance(Program *program, const SourceDatum *origin, Position here, Voice voice,
+                     Value *distance)
+{
+    if (!evaluate(program, origin->context, origin->expression, voice, distance)) {
+        return false;
+    }
+    bool is_in_segment = distance->base == here.segment->symbol && distance->weight == 1 &&
+                         !distance->minus && distance->part == PART_OFFSET;
+    if (!is_in_segment &&
+        !evaluate_number(program, origin->context, origin->expression, voice, distance)) {
+        return false;
+    }
+    if (distance->number < 0 || distance->number > SEGMENT_LIMIT) {
+        if (voice == ALOUD) {
+            report_error(program->diagnostics, origin->expression.at,
+                         "ORG needs an offset from 0 to 4 GiB, not %lld",
+                         (long long)distance->number);
+        }
+        return false;
+    }
+    if (distance->certainty == KNOWN && distance->epoch != position_epoch(here)) {
+        distance->certainty = DRIFTING;
+    }
+    distance->number -= position_address(here);
+    return true;
+}
+
+void add_origin(Program *program, Expression address)
+{
+    Position here = program_here(program);
+    SourceDatum *origin = keep_datum(program, (SourceDatum){.expression = address});
+    Value distance;
+    bool found = origin_distance(program, origin, here, QUIETLY, &distance);
+    add_item(program, ITEM_ORG, found ? distance.number : 0, found && distance.certainty == KNOWN,
+             address.at)
+        ->as.datum = origin;
+    trace_padding(program, here, address.at);
+}

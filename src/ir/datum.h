@@ -1,0 +1,18 @@
+/* From one value of a data directive to its bytes. */
+#ifndef AS386_IR_DATUM_H
+#define AS386_IR_DATUM_H
+
+#include "src/ir/evaluate.h"
+#include "src/support/real.h"
+
+typedef struct {
+    uint8_t bytes[TBYTE_SIZE];
+    Value value;
+    bool is_pointer; /* the relocatable value comes with its segment */
+    bool has_warning;
+} Datum;
+
+/* False on a fault, which is reported only ALOUD. */
+bool datum_translate(Program *program, const SourceDatum *source, Voice voice, Datum *datum);
+
+#endif

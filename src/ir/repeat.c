@@ -1,0 +1,168 @@
+/*
+ * DUP and TIMES. One copy is added and looked at. If it is plain bytes or empty space, it becomes
+ * the pattern of a single item, whose count can wait for layout; otherwise each copy is added.
+ */
+#include "src/ir/build.h"
+
+#include "src/ir/evaluate.h"
+#include "src/ir/questions.h"
+#include "src/ir/tracing.h"
+#include "src/support/limits.h"
+
+enum {
+    LARGEST_WRITTEN_OUT = 256,   /* up to this many bytes, copies cost less than an item */
+    LARGEST_FLATTENED = 1 << 16, /* a copy with gaps or inner patterns, as one pattern */
+    WORK_OF_A_COPY = 64,         /* counted against the limit on expanded text */
+};
+
+static void take_back(Program *program, Position before)
+{
+    Segment *segment = before.segment;
+    program->fixed_bytes -= segment->bytes.length - before.offset;
+    segment->bytes.length = before.offset;
+    segment->items.count = before.items;
+}
+
+typedef enum { COPY_IS_SPACE, COPY_IS_BYTES, COPY_IS_OPEN } CopyKind;
+
+static CopyKind classify_copy(Position start, int64_t size)
+{
+    const Segment *segment = start.segment;
+    bool has_bytes = segment->bytes.length > start.offset;
+    for (uint32_t i = start.items; i < segment->items.count; i++) {
+        const Item *item = &segment->items.items[i];
+        if (item->kind != ITEM_REPETITION || !item->settled) {
+            return COPY_IS_OPEN;
+        }
+        has_bytes |= item->as.repetition->pattern != NULL;
+    }
+    if (!has_bytes) {
+        return COPY_IS_SPACE;
+    }
+    return segment->items.count == start.items || size <= LARGEST_FLATTENED ? COPY_IS_BYTES
+                                                                            : COPY_IS_OPEN;
+}
+
+static const uint8_t *flatten_copy(Program *program, Position start, size_t size)
+{
+    const Segment *segment = start.segment;
+    uint8_t *pattern = arena_allocate(&program->arena, size);
+    uint8_t *to = pattern;
+    size_t from = start.offset;
+    for (uint32_t i = start.items; i <= segment->items.count; i++) {
+        bool is_item = i < segment->items.count;
+        size_t until = is_item ? segment->items.items[i].offset : segment->bytes.length;
+        if (until > from) {
+            memcpy(to, segment->bytes.bytes + from, until - from);
+        }
+        to += until - from;
+        from = until;
+        const Repetition *inner = is_item ? segment->items.items[i].as.repetition : NULL;
+        for (int64_t copy = 0; inner && inner->pattern && copy < inner->count; copy++) {
+            memcpy(to + (uint64_t)copy * inner->unit, inner->pattern, inner->unit);
+        }
+        to += inner ? repetition_size(inner) : 0;
+    }
+    return pattern;
+}
+
+static void write_out(Program *program, Position start, size_t size, int64_t count, Location at)
+{
+    uint8_t copies[LARGEST_WRITTEN_OUT];
+    size_t length = size * (size_t)(count - 1);
+    for (size_t i = 0; i < length; i++) {
+        copies[i] = i < size ? start.segment->bytes.bytes[start.offset + i] : copies[i - size];
+    }
+    add_bytes(program, copies, length, at);
+}
+
+static void report_negative_count(Program *program, int64_t count, uint64_t unit, Location at)
+{
+    uint64_t excess = (0 - (uint64_t)count) * (unit ? unit : 1);
+    report_error(
+        program->diagnostics, at,
+        "the count is negative (%lld): as padding, it finds %llu byte%s too many before it",
+        (long long)count, (unsigned long long)excess, excess == 1 ? "" : "s");
+}
+
+bool repetition_count(Program *program, Repetition *repetition, Voice voice)
+{
+    Value count = {.number = repetition->count};
+    bool found =
+        !repetition->count_expression.count ||
+        evaluate_number(program, repetition->context, repetition->count_expression, voice, &count);
+    if (found && count.number < 0 && voice == ALOUD) {
+        report_negative_count(program, count.number, repetition->unit,
+                              repetition->count_expression.at);
+    }
+    repetition->count = found && count.number > 0 ? count.number : 0;
+    return found && count.number >= 0;
+}
+
+static void add_one_by_one(Program *program, Expression count, AddCopy add_copy, void *body)
+{
+    int64_t copies = 0;
+    if (ask(program, count, ASK_NUMBER, &copies) && copies < 0) {
+        report_negative_count(program, copies, 1, count.at);
+    }
+    for (int64_t i = 0; i < copies && !diagnostics_full(program->diagnostics); i++) {
+        program->repeated_work += WORK_OF_A_COPY;
+        if (program->repeated_work > LIMIT_EXPANDED_BYTES) {
+            report_fatal(program->diagnostics, count.at,
+                         "more copies than the limit of %d have to be laid down one by one",
+                         LIMIT_EXPANDED_BYTES / WORK_OF_A_COPY);
+            return;
+        }
+        add_copy(body);
+    }
+}
+
+static void add_pattern(Program *program, Repetition repetition, Expression count, bool known)
+{
+    if (!known) {
+        repetition.count_expression = expression_keep(program, count);
+        repetition.context = program_keep_context(program);
+    }
+    Item *item = add_item(program, ITEM_REPETITION, repetition_size(&repetition), known, count.at);
+    item->as.repetition = arena_copy(&program->arena, &repetition, sizeof repetition);
+}
+
+void add_repetition(Program *program, Expression count, AddCopy add_copy, void *body, bool varies)
+{
+    const Position before = program_here(program);
+    const uint32_t pieces = program->pieces.count;
+    Value copies;
+    bool known = evaluate_number(program, program->context, count, QUIETLY, &copies) &&
+                 copies.certainty == KNOWN && copies.number >= 0;
+    if (known && copies.number == 0) {
+        return;
+    }
+    add_copy(body);
+    if (known && copies.number == 1) {
+        return;
+    }
+    Position end = program_here(program);
+    int64_t size = position_address(end) - position_address(before);
+    CopyKind kind = varies ? COPY_IS_OPEN : classify_copy(before, size);
+    if (kind == COPY_IS_OPEN) {
+        take_back(program, before);
+        program->pieces.count = pieces;
+        add_one_by_one(program, count, add_copy, body);
+        return;
+    }
+    if (known && kind == COPY_IS_BYTES && end.items == before.items &&
+        copies.number <= LARGEST_WRITTEN_OUT / size) {
+        write_out(program, before, (size_t)size, copies.number, count.at);
+    } else {
+        Repetition repetition = {.count = copies.number > 0 ? copies.number : 0,
+                                 .unit = (uint64_t)size};
+        repetition.pattern =
+            kind == COPY_IS_BYTES ? flatten_copy(program, before, (size_t)size) : NULL;
+        take_back(program, before);
+        add_pattern(program, repetition, count, known);
+    }
+    if (program->pieces.count > pieces) {
+        program->pieces.count = pieces; /* the copies of an instruction are traced as one block */
+        trace_piece(program, PIECE_DATA, before, count.at);
+    }
+}

@@ -1,0 +1,64 @@
+/*
+ * From an instruction as written to its bytes, with the values that its names have just now.
+ * Pass one, layout and pass two all come here, so a size is always the length of real bytes.
+ */
+#ifndef AS386_IR_TRANSLATE_H
+#define AS386_IR_TRANSLATE_H
+
+#include "src/ir/evaluate.h"
+
+typedef struct {
+    Instruction instruction;
+    Encoding encoding;
+    Cause cause;
+} Step;
+
+typedef struct {
+    /* What the caller sets. */
+    Program *program;
+    const SourceInstruction *source;
+    Position here;
+    Voice voice;
+    bool optimistic; /* a value that may still drift is taken as one that needs the least room */
+
+    /* Most statements are one step. A few need a second instruction before or after it. */
+    Step steps[2];
+    uint8_t step_count;
+    uint8_t main_step; /* the one that has the operands */
+    uint8_t length;
+    Value values[MAX_OPERANDS]; /* by operand of the main step; set where it is not a register */
+    Value selector;             /* of a pointer operand */
+    uint8_t assumed;            /* a bit for each operand whose segment register ASSUME chose */
+    Certainty certainty;        /* of the length and of every byte outside a fixup */
+    bool relocatable;
+    bool has_warning;
+    bool pushes_segment; /* a far call is made as PUSH CS and a near one */
+    bool refused;        /* by the encoder, so the main step holds the whole instruction */
+} Translation;
+
+/* Sets up a quiet translation. The rest is large, and is left for translate to fill. */
+static inline void translation_start(Translation *translation, Program *program,
+                                     const SourceInstruction *source, Position here)
+{
+    translation->program = program;
+    translation->source = source;
+    translation->here = here;
+    translation->voice = QUIETLY;
+    translation->optimistic = false;
+}
+
+bool translate(Translation *translation);
+
+/* Reports a fault, if the translation is aloud. Always false. */
+bool translation_fail(const Translation *translation, Location at, const char *format, ...)
+    PRINTF(3, 4) COLD;
+void translation_warn(Translation *translation, Warning warning, Location at,
+                      const char *message) COLD;
+
+/* operands.c: fills the first step's operands. */
+bool translate_operands(Translation *translation);
+
+/* leeway.c: tries a refused first step again, as far as the rules allow. */
+bool encode_with_leeway(Translation *translation);
+
+#endif

@@ -1,0 +1,354 @@
+/* Writing one segment: its fixed bytes and its items become chunks and fixups. */
+#include "src/layout/write.h"
+
+#include "src/ir/build.h"
+#include "src/ir/datum.h"
+#include "src/ir/translate.h"
+#include "src/support/limits.h"
+
+enum { SMALL_SEGMENT_LIMIT = 1 << 16 };
+
+typedef struct {
+    Program *program;
+    Segment *segment;
+    ModuleSegment *out;
+    uint8_t *next; /* where the next bytes go, in one block that has room for all of them */
+    int64_t address;
+    bool chunk_is_open; /* the last chunk ends at `address` and at `next` */
+    bool took_room;
+    Location last_org;
+    VECTOR(Location) chunk_orgs; /* for each chunk, the ORG that it follows */
+    Location too_large_at;
+} Writer;
+
+static bool is_elastic_fill(const Item *item)
+{
+    return item->kind == ITEM_ALIGN && item->as.alignment->fill != FILL_NOTHING;
+}
+
+static size_t bytes_needed(const Segment *segment)
+{
+    size_t size = segment->bytes.length;
+    for (uint32_t i = 0; i < segment->items.count; i++) {
+        const Item *item = &segment->items.items[i];
+        if (item->kind == ITEM_INSTRUCTION || item->kind == ITEM_DATUM || is_elastic_fill(item)) {
+            size += (size_t)item_size(segment, i);
+        }
+    }
+    return size;
+}
+
+static int64_t size_limit(const Writer *writer)
+{
+    const Segment *segment = writer->segment;
+    bool is_small = !segment->attributes.use32 && !segment->implicit &&
+                    !writer->program->module->linear &&
+                    writer->program->settings->format != FORMAT_ELF;
+    return is_small ? SMALL_SEGMENT_LIMIT : SEGMENT_LIMIT;
+}
+
+static void advance(Writer *writer, int64_t size, Location at)
+{
+    writer->address += size;
+    writer->took_room |= size > 0;
+    if (writer->address > (int64_t)writer->out->size) {
+        writer->out->size = (uint64_t)writer->address;
+        if (writer->address > size_limit(writer) && !writer->too_large_at) {
+            writer->too_large_at = at;
+        }
+    }
+}
+
+static void add_chunk(Writer *writer, const uint8_t *bytes, uint32_t length, uint32_t repeat)
+{
+    *VECTOR_ADD(&writer->out->chunks) = (Chunk){
+        .offset = (uint32_t)writer->address, .length = length, .repeat = repeat, .bytes = bytes};
+    *VECTOR_ADD(&writer->chunk_orgs) = writer->last_org;
+    if (writer->address < writer->out->origin) {
+        writer->out->origin = (uint32_t)writer->address;
+    }
+}
+
+/* Gives room for the next bytes, which start as zeros. */
+static uint8_t *claim(Writer *writer, size_t length, Location at)
+{
+    uint8_t *bytes = writer->next;
+    if (length) {
+        if (!writer->chunk_is_open) {
+            add_chunk(writer, bytes, 0, 1);
+            writer->chunk_is_open = true;
+        }
+        VECTOR_LAST(&writer->out->chunks)->length += (uint32_t)length;
+        writer->next += length;
+        advance(writer, (int64_t)length, at);
+    }
+    return bytes;
+}
+
+static void skip(Writer *writer, int64_t size, Location at)
+{
+    writer->chunk_is_open &= size == 0;
+    advance(writer, size, at);
+}
+
+/* A place in the bytes just claimed that a relocatable value goes into. */
+typedef struct {
+    int64_t address;
+    unsigned size;
+    Location at;
+    bool relative;
+    bool is_pointer;
+} Field;
+
+static FixupKind fixup_kind(const Value *value, const Field *field)
+{
+    static const FixupKind by_part[] = {[PART_LOW] = FIXUP_LOW_BYTE,
+                                        [PART_HIGH] = FIXUP_HIGH_BYTE,
+                                        [PART_LOW_WORD] = FIXUP_OFFSET16,
+                                        [PART_SEGMENT] = FIXUP_SEGMENT};
+    if (field->is_pointer) {
+        return field->size == 4 ? FIXUP_POINTER32 : FIXUP_POINTER48;
+    }
+    if (value->part != PART_OFFSET) {
+        return by_part[value->part];
+    }
+    if (field->size == 1) {
+        return FIXUP_OFFSET8;
+    }
+    return field->size == 2 ? FIXUP_OFFSET16 : FIXUP_OFFSET32;
+}
+
+static void add_fixup(Writer *writer, const Value *value, Field field)
+{
+    Fixup fixup = {.offset = (uint32_t)field.address,
+                   .kind = fixup_kind(value, &field),
+                   .relative = field.relative,
+                   .at = field.at};
+    Value target = *value;
+    bool from_here =
+        target.minus == writer->segment->symbol ||
+        (target.base == writer->segment->symbol && target.weight == -1 && !target.minus);
+    if (from_here && !field.relative) {
+        /* "x - $" is the distance from this field to x, and a constant. */
+        target.base = target.minus ? target.base : NULL;
+        target.minus = NULL;
+        target.number += field.address + fixup_size(fixup.kind);
+        fixup.relative = true;
+    }
+    if (target.minus || (target.base && target.weight != 1)) {
+        report_error(writer->program->diagnostics, field.at,
+                     "the value is neither a number nor one address: only addresses in the same "
+                     "segment can be subtracted, and none can be added or multiplied");
+    } else if (fixup_size(fixup.kind) > field.size) {
+        report_error(writer->program->diagnostics, field.at,
+                     "the value takes %u bytes, and does not fit in %u", fixup_size(fixup.kind),
+                     field.size);
+    } else {
+        fixup.address = address_of_value(writer->program, &target);
+        *VECTOR_ADD(&writer->out->fixups) = fixup;
+        VECTOR_LAST(&writer->out->chunks)->fixup_count++;
+    }
+}
+
+static void add_pointer_fixups(Writer *writer, const Translation *translation, Field field)
+{
+    const Value *offset = &translation->values[0];
+    const Value *selector = &translation->selector;
+    field.is_pointer = selector->base && selector->base == offset->base &&
+                       selector->frame == offset->frame && selector->number == 0;
+    if (field.is_pointer) {
+        field.size += sizeof(uint16_t);
+    }
+    if (value_is_relocatable(offset)) {
+        add_fixup(writer, offset, field);
+    }
+    if (selector->base && !field.is_pointer) {
+        add_fixup(writer, selector,
+                  (Field){field.address + field.size, sizeof(uint16_t), field.at, false, false});
+    }
+}
+
+static void add_operand_fixups(Writer *writer, const Translation *translation, int64_t start)
+{
+    const Step *step = &translation->steps[translation->main_step];
+    unsigned count = step->instruction.operand_count;
+    bool backwards = count > 1 && step->encoding.fields[0].at > step->encoding.fields[1].at;
+    for (unsigned n = 0; n < count; n++) {
+        unsigned i = backwards && n < 2 ? 1 - n : n;
+        const Operand *operand = &step->instruction.operands[i];
+        ValueField place = step->encoding.fields[i];
+        Field field = {start + place.at, place.size, translation->source->operands[i].expression.at,
+                       operand->kind == OPERAND_TARGET, false};
+        if (operand->kind == OPERAND_POINTER) {
+            add_pointer_fixups(writer, translation, field);
+        } else if (operand->relocatable && place.size) {
+            add_fixup(writer, &translation->values[i], field);
+        }
+    }
+}
+
+static void write_instruction(Writer *writer, Position here, const Item *item, int64_t size)
+{
+    Translation translation;
+    translation_start(&translation, writer->program, item->as.instruction, here);
+    translation.voice = ALOUD;
+    int64_t address = writer->address;
+    uint8_t *bytes = claim(writer, (size_t)size, item->at);
+    if (!translate(&translation)) {
+        return;
+    }
+    if (translation.length != size) {
+        if (!writer->program->unsettled) {
+            report_error(writer->program->diagnostics, item->at,
+                         "the size of this instruction never settles");
+        }
+        return;
+    }
+    for (unsigned i = 0; i < translation.step_count; i++) {
+        const Encoding *encoding = &translation.steps[i].encoding;
+        memcpy(bytes, encoding->bytes, encoding->length);
+        if (translation.relocatable && i == translation.main_step) {
+            add_operand_fixups(writer, &translation, address);
+        }
+        bytes += encoding->length;
+        address += encoding->length;
+    }
+}
+
+static void write_datum(Writer *writer, const Item *item)
+{
+    const SourceDatum *source = item->as.datum;
+    int64_t address = writer->address;
+    uint8_t *bytes = claim(writer, source->size, item->at);
+    Datum datum;
+    if (datum_translate(writer->program, source, ALOUD, &datum)) {
+        memcpy(bytes, datum.bytes, source->size);
+        if (value_is_relocatable(&datum.value)) {
+            add_fixup(writer, &datum.value,
+                      (Field){address, source->size, item->at, false, datum.is_pointer});
+        }
+    }
+}
+
+static void write_repetition(Writer *writer, const Item *item, int64_t size)
+{
+    Repetition repetition = *item->as.repetition;
+    repetition_count(writer->program, &repetition, ALOUD);
+    if (repetition.pattern && size > 0 && size < SEGMENT_LIMIT) {
+        const uint8_t *pattern =
+            arena_copy(&writer->program->module->arena, repetition.pattern, repetition.unit);
+        add_chunk(writer, pattern, (uint32_t)repetition.unit,
+                  (uint32_t)((uint64_t)size / repetition.unit));
+    } else if (repetition.pattern && size > 0) {
+        writer->too_large_at = item->at;
+    }
+    skip(writer, size, item->at);
+}
+
+/* Padding after reserved space is reserved too, so that it costs nothing in an object file. */
+static void write_alignment(Writer *writer, const Item *item, int64_t size)
+{
+    const Alignment *alignment = item->as.alignment;
+    const ModuleSegment *out = writer->out;
+    const Chunk *last = out->chunks.count ? VECTOR_LAST(&out->chunks) : NULL;
+    bool follows_bytes =
+        last && last->offset + (int64_t)last->length * last->repeat == writer->address;
+    bool by_contents = alignment->fill == FILL_BY_CONTENTS;
+    if (alignment->fill == FILL_NOTHING || out->attributes.uninitialised ||
+        (by_contents && !out->is_code && !follows_bytes)) {
+        skip(writer, size, item->at);
+        return;
+    }
+    uint8_t *bytes = claim(writer, (size_t)size, item->at);
+    if (by_contents && out->is_code) {
+        encode_filler(alignment->machine, bytes, (size_t)size);
+    } else if (!by_contents) {
+        memset(bytes, alignment->fill, (size_t)size);
+    }
+}
+
+static void write_origin(Writer *writer, Position here, const Item *item, int64_t size)
+{
+    Value distance;
+    origin_distance(writer->program, item->as.datum, here, ALOUD, &distance);
+    bool took_room = writer->took_room;
+    skip(writer, size, item->at);
+    writer->last_org = item->at;
+    writer->took_room = took_room;
+    if (!took_room) {
+        writer->out->origin = (uint32_t)writer->address;
+        writer->out->size = (uint64_t)writer->address;
+    }
+}
+
+static void write_item(Writer *writer, uint32_t index)
+{
+    const Item *item = &writer->segment->items.items[index];
+    Position here = item_position(writer->segment, index);
+    int64_t size = item_size(writer->segment, index);
+    switch (item->kind) {
+    case ITEM_INSTRUCTION:
+        write_instruction(writer, here, item, size);
+        break;
+    case ITEM_DATUM:
+        write_datum(writer, item);
+        break;
+    case ITEM_REPETITION:
+        write_repetition(writer, item, size);
+        break;
+    case ITEM_ALIGN:
+        write_alignment(writer, item, size);
+        break;
+    case ITEM_ORG:
+        write_origin(writer, here, item, size);
+        break;
+    }
+}
+
+static void write_fixed(Writer *writer, size_t from, size_t to, Location near)
+{
+    if (to > from) {
+        memcpy(claim(writer, to - from, near), writer->segment->bytes.bytes + from, to - from);
+    }
+}
+
+static void report_too_large(const Writer *writer)
+{
+    const char *name = writer->out->attributes.name;
+    int64_t limit = size_limit(writer);
+    if (limit == SEGMENT_LIMIT) {
+        report_error(writer->program->diagnostics, writer->too_large_at,
+                     "segment '%s' is larger than the limit of 4 GiB", name);
+        return;
+    }
+    report_error(writer->program->diagnostics, writer->too_large_at,
+                 "segment '%s' is %llu bytes over the 64 KiB that a 16-bit segment can hold", name,
+                 (unsigned long long)(writer->out->size - (uint64_t)limit));
+}
+
+void write_contents(Program *program, Segment *segment, ModuleSegment *out)
+{
+    Writer writer = {.program = program, .segment = segment, .out = out};
+    size_t needed = bytes_needed(segment);
+    Location near = segment->symbol->at;
+    if (needed > 4 * (size_t)LIMIT_IMAGE_BYTES) {
+        report_fatal(program->diagnostics, near, "the output is larger than the limit of 256 MiB");
+        return;
+    }
+    writer.next = arena_allocate(&program->module->arena, needed);
+    size_t written = 0;
+    for (uint32_t i = 0; i < segment->items.count; i++) {
+        const Item *item = &segment->items.items[i];
+        write_fixed(&writer, written, item->offset, near);
+        written = item->offset;
+        near = item->at;
+        write_item(&writer, i);
+    }
+    write_fixed(&writer, written, segment->bytes.length, near);
+    if (writer.too_large_at || (int64_t)out->size > size_limit(&writer)) {
+        report_too_large(&writer);
+    } else if (writer.last_org) {
+        warn_of_overwriting(program, out, writer.chunk_orgs.items);
+    }
+    VECTOR_FREE(&writer.chunk_orgs);
+}

@@ -1,0 +1,171 @@
+/* What the module tells a linker: groups, externals, symbols and the entry point. */
+#include "src/layout/write.h"
+
+#include "src/ir/evaluate.h"
+#include "src/ir/reach.h"
+
+static void write_external(Program *program, External *external)
+{
+    Module *module = program->module;
+    external->used = true;
+    external->index = module->externals.count;
+    *VECTOR_ADD(&module->externals) = (ModuleExternal){
+        .name = module_name(program, external->name),
+        .at = external->symbol->at,
+        .communal = external->communal,
+        .far = external->far,
+        .element_size = external->element_size,
+        .element_count = external->element_count,
+        .alignment = external->alignment,
+    };
+}
+
+void write_groups_and_externals(Program *program)
+{
+    Module *module = program->module;
+    VECTOR_EACH(Group *const, group, &program->groups) {
+        *VECTOR_ADD(&module->groups) =
+            (ModuleGroup){.name = module_name(program, (*group)->symbol->name)};
+    }
+    VECTOR_EACH(Segment *const, segment, &program->segments) {
+        if ((*segment)->group && !(*segment)->group->is_flat) {
+            *VECTOR_ADD(&module->groups.items[(*segment)->group->index].segments) =
+                (*segment)->index;
+        }
+    }
+    VECTOR_EACH(External *const, external, &program->externals) {
+        if (!(*external)->tentative && (*external)->symbol->kind == SYMBOL_EXTERNAL) {
+            write_external(program, *external);
+        }
+    }
+}
+
+/* A tentative external enters the module only when something refers to it. */
+static Reference reference_to(Program *program, const Symbol *symbol)
+{
+    switch (symbol ? symbol->kind : SYMBOL_UNDEFINED) {
+    case SYMBOL_SEGMENT:
+        return (Reference){REFER_SEGMENT, symbol->as.segment->index};
+    case SYMBOL_GROUP:
+        return (Reference){REFER_GROUP, symbol->as.group->index};
+    case SYMBOL_EXTERNAL:
+        if (!symbol->as.external->used) {
+            write_external(program, symbol->as.external);
+        }
+        return (Reference){REFER_EXTERNAL, symbol->as.external->index};
+    default:
+        return (Reference){REFER_NONE, 0};
+    }
+}
+
+Address address_of_value(Program *program, const Value *value)
+{
+    Reference target = reference_to(program, value->base);
+    return (Address){target, reference_to(program, value->frame), value->number};
+}
+
+static Meaning meaning_of(const Value *value)
+{
+    if (!value->type) {
+        return MEANING_UNSTATED;
+    }
+    return type_is_code(value->type) ? MEANING_CODE : MEANING_DATA;
+}
+
+static uint32_t size_of(const Symbol *symbol)
+{
+    if (symbol->kind != SYMBOL_LABEL || !symbol->extent || !symbol->extent->end.segment) {
+        return 0;
+    }
+    return (uint32_t)(position_address(symbol->extent->end) -
+                      position_address(symbol->as.position));
+}
+
+static bool is_exportable(const Value *value)
+{
+    return value->kind <= VALUE_ADDRESS && !value_has_registers(value) && !value->minus &&
+           value->part == PART_OFFSET &&
+           (!value->base || (value->base->kind == SYMBOL_SEGMENT && value->weight == 1));
+}
+
+static void write_symbol(Program *program, const Symbol *symbol, const char *name, Value *value)
+{
+    const Segment *segment = segment_of(value->base);
+    value->frame = segment && segment->group ? segment->group->symbol : NULL;
+    *VECTOR_ADD(&program->module->symbols) = (ModuleSymbol){
+        .name = module_name(program, name),
+        .address = address_of_value(program, value),
+        .at = symbol->at,
+        .size = size_of(symbol),
+        .meaning = meaning_of(value),
+        .is_public = symbol->is_public,
+    };
+}
+
+static void write_export(Program *program, const Export *export)
+{
+    Symbol *symbol = symbol_meaning(export->symbol);
+    Value value;
+    if (symbol->kind == SYMBOL_EXTERNAL && symbol->as.external->tentative) {
+        return;
+    }
+    if (!evaluate_name(program, symbol, export->at, ALOUD, &value) ||
+        (value.kind > VALUE_ADDRESS && !value_to_number(program, export->at, ALOUD, &value))) {
+        return;
+    }
+    if (!is_exportable(&value)) {
+        report_error(
+            program->diagnostics, export->at,
+            "'%s' cannot be public: it is not a label, a variable or a number of this module",
+            symbol->name);
+        return;
+    }
+    symbol->is_public = true;
+    write_symbol(program, symbol, export->name, &value);
+}
+
+static void write_private_labels(Program *program)
+{
+    VECTOR_EACH(Symbol *const, each, &program->symbols.all) {
+        Symbol *symbol = *each;
+        Value value;
+        if (symbol->kind == SYMBOL_LABEL && !symbol->is_public &&
+            evaluate_name(program, symbol, symbol->at, QUIETLY, &value)) {
+            write_symbol(program, symbol, symbol->name, &value);
+        }
+    }
+}
+
+static void write_entry(Program *program)
+{
+    const SourceDatum *entry = &program->entry;
+    Value value;
+    if (!entry->expression.count ||
+        !evaluate(program, entry->context, entry->expression, ALOUD, &value)) {
+        return;
+    }
+    if (!value.base || value.weight != 1 || value.part != PART_OFFSET ||
+        value_has_registers(&value)) {
+        report_error(program->diagnostics, entry->expression.at, "the entry point must be a label");
+        return;
+    }
+    const Segment *segment = segment_of(value.base);
+    if (!value.frame && segment && value.symbol && value.symbol->type) {
+        value.frame = value.symbol->runs_in_group ? segment->group->symbol : segment->symbol;
+    }
+    program->module->has_entry = true;
+    program->module->entry = address_of_value(program, &value);
+}
+
+void write_symbols_and_entry(Program *program)
+{
+    VECTOR_EACH(const Export, export, &program->exports) {
+        write_export(program, export);
+    }
+    if (program->settings->all_symbols) {
+        write_private_labels(program);
+    }
+    write_entry(program);
+    program->module->start_data = reference_to(program, program->start_data);
+    program->module->start_stack = reference_to(program, program->start_stack);
+}

@@ -1,0 +1,43 @@
+/* The warning for an ORG that goes back, so that later bytes replace earlier ones. */
+#include "src/layout/write.h"
+
+typedef struct {
+    uint64_t start;
+    uint64_t end;
+    uint32_t chunk;
+} Stretch;
+
+static int compare_starts(const void *left, const void *right)
+{
+    const Stretch *a = left;
+    const Stretch *b = right;
+    if (a->start != b->start) {
+        return a->start < b->start ? -1 : 1;
+    }
+    return a->chunk < b->chunk ? -1 : 1;
+}
+
+void warn_of_overwriting(Program *program, const ModuleSegment *segment, const Location *orgs)
+{
+    uint32_t count = segment->chunks.count;
+    Stretch *stretches = checked_realloc(NULL, count * sizeof *stretches);
+    for (uint32_t i = 0; i < count; i++) {
+        const Chunk *chunk = &segment->chunks.items[i];
+        stretches[i] =
+            (Stretch){chunk->offset, chunk->offset + (uint64_t)chunk->length * chunk->repeat, i};
+    }
+    qsort(stretches, count, sizeof *stretches, compare_starts);
+    const Stretch *furthest = stretches;
+    Location warned = NOWHERE;
+    for (const Stretch *next = stretches + 1; next < stretches + count; next++) {
+        Location org = orgs[next->chunk > furthest->chunk ? next->chunk : furthest->chunk];
+        if (next->start < furthest->end && org != warned) {
+            report_warning(program->diagnostics, WARNING_OVERWRITE, org,
+                           "this ORG goes back: what follows overwrites the bytes at offset %llXh",
+                           (unsigned long long)next->start);
+            warned = org;
+        }
+        furthest = next->end > furthest->end ? next : furthest;
+    }
+    free(stretches);
+}

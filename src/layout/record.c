@@ -1,0 +1,179 @@
+/* Finishing the trace, now that addresses are known, and drawing the line numbers from it. */
+#include "src/layout/write.h"
+
+#include "src/ir/reach.h"
+#include "src/ir/translate.h"
+
+static const char *trace_string(Trace *trace, Text text)
+{
+    return arena_string(&trace->arena, text.start, text.length);
+}
+
+static void describe_value(Program *program, Symbol *symbol, TracedSymbol *traced)
+{
+    Value value;
+    if (symbol->kind == SYMBOL_TEXT) {
+        traced->type = trace_string(program->trace, buffer_text(symbol->as.text));
+    } else if (evaluate_name(program, symbol, symbol->at, QUIETLY, &value)) {
+        const Segment *segment = segment_of(value.base);
+        traced->segment = segment ? segment->index : NO_SEGMENT;
+        traced->value = value.kind == VALUE_TYPE ? value.type->size : value.number;
+        traced->type = value.type ? trace_string(program->trace, text_of(value.type->name)) : NULL;
+    }
+}
+
+/* Until here a symbol's trace_index is 1 + the line of its definition; from here on, its own place.
+ */
+static void write_symbols(Program *program)
+{
+    Trace *trace = program->trace;
+    VECTOR_EACH(Symbol *const, each, &program->symbols.all) {
+        Symbol *symbol = *each;
+        if (symbol->kind == SYMBOL_UNDEFINED || symbol->at == NOWHERE) {
+            symbol->trace_index = NO_SYMBOL;
+            continue;
+        }
+        bool has_line = symbol->pass == program->pass && symbol->trace_index > 0;
+        TracedSymbol traced = {
+            .name = trace_string(trace, symbol_name(symbol)),
+            .kind = symbol_kind_name(symbol),
+            .segment = NO_SEGMENT,
+            .line = has_line ? symbol->trace_index - 1 : 0,
+            .is_public = symbol->is_public,
+        };
+        describe_value(program, symbol, &traced);
+        symbol->trace_index = trace->symbols.count;
+        *VECTOR_ADD(&trace->symbols) = traced;
+    }
+}
+
+static uint32_t index_of(Symbol *name)
+{
+    const Symbol *symbol = symbol_meaning(name);
+    return symbol->at == NOWHERE ? NO_SYMBOL : symbol->trace_index;
+}
+
+static void write_uses(Program *program)
+{
+    Trace *trace = program->trace;
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < trace->uses.count; i++) {
+        TracedUse use = trace->uses.items[i];
+        use.symbol = index_of(program->traced_uses.items[i]);
+        if (use.symbol != NO_SYMBOL) {
+            trace->uses.items[kept++] = use;
+        }
+    }
+    trace->uses.count = kept;
+}
+
+static uint32_t first_symbol(Expression expression)
+{
+    for (uint32_t i = 0; i < expression.count; i++) {
+        if (expression.terms[i].op == OP_NAME) {
+            return index_of(expression.terms[i].as.symbol);
+        }
+    }
+    return NO_SYMBOL;
+}
+
+static void describe_operands(const Translation *translation, bool is_main, Piece *piece)
+{
+    const SourceInstruction *source = translation->source;
+    for (unsigned i = 0; i < MAX_OPERANDS; i++) {
+        piece->operands[i] = (TracedOperand){NOWHERE, NO_SYMBOL, false};
+        if (is_main && i < piece->instruction.operand_count) {
+            piece->operands[i] = (TracedOperand){
+                source->operands[i].expression.at,
+                first_symbol(source->operands[i + source->is_pointer].expression),
+                translation->assumed >> i & 1,
+            };
+        }
+    }
+}
+
+static void write_instruction(Program *program, const PendingPiece *pending, Piece piece)
+{
+    Translation translation;
+    translation_start(&translation, program, pending->instruction, pending->start);
+    if (!translate(&translation) && !translation.refused) {
+        piece.kind =
+            PIECE_RESERVED; /* an operand has no value, so there is no instruction to show */
+        *VECTOR_ADD(&program->trace->pieces) = piece;
+        return;
+    }
+    for (unsigned i = 0; i < translation.step_count; i++) {
+        const Step *step = &translation.steps[i];
+        piece.refused = translation.refused && i == translation.main_step;
+        piece.cause = step->cause;
+        piece.instruction = step->instruction;
+        piece.length = translation.refused ? 0 : step->encoding.length;
+        describe_operands(&translation, i == translation.main_step, &piece);
+        *VECTOR_ADD(&program->trace->pieces) = piece;
+        piece.offset += piece.length;
+    }
+}
+
+static void write_piece(Program *program, const PendingPiece *pending)
+{
+    int64_t start = position_address(pending->start);
+    int64_t end = position_address(pending->end);
+    uint32_t segment = pending->start.segment->index;
+    int64_t origin = program->module->segments.items[segment].origin;
+    if (pending->kind == PIECE_PADDING && (end < start || end <= origin)) {
+        start = end; /* an ORG that goes back, or that sets the origin, takes no room */
+    }
+    Piece piece = {.kind = pending->kind,
+                   .line = pending->line,
+                   .segment = segment,
+                   .offset = (uint32_t)start,
+                   .length = (uint32_t)(end - start),
+                   .at = pending->at};
+    if (pending->instruction) {
+        write_instruction(program, pending, piece);
+    } else {
+        *VECTOR_ADD(&program->trace->pieces) = piece;
+    }
+}
+
+static uint32_t file_index(Module *module, const char *path)
+{
+    for (uint32_t i = module->files.count; i-- > 0;) {
+        if (strcmp(module->files.items[i], path) == 0) {
+            return i;
+        }
+    }
+    *VECTOR_ADD(&module->files) = arena_string(&module->arena, path, strlen(path));
+    return module->files.count - 1;
+}
+
+/* What a macro makes counts as the line that called it. */
+static void write_line_numbers(Program *program)
+{
+    Module *module = program->module;
+    ModuleLine last = {0};
+    VECTOR_EACH(const Piece, piece, &program->trace->pieces) {
+        SourcePlace place =
+            sources_place(program->sources, sources_outside_macros(program->sources, piece->at));
+        if (piece->kind != PIECE_INSTRUCTION || !place.file) {
+            continue;
+        }
+        ModuleLine line = {piece->segment, piece->offset, file_index(module, place.file->path),
+                           place.line};
+        if (line.line != last.line || line.file != last.file || line.segment != last.segment) {
+            *VECTOR_ADD(&module->lines) = last = line;
+        }
+    }
+}
+
+void write_trace(Program *program)
+{
+    write_symbols(program);
+    write_uses(program);
+    VECTOR_EACH(const PendingPiece, pending, &program->pieces) {
+        write_piece(program, pending);
+    }
+    if (program->settings->line_numbers) {
+        write_line_numbers(program);
+    }
+}

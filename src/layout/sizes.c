@@ -1,0 +1,214 @@
+/*
+ * Settling the size of every item.
+ *
+ * An instruction starts at its shortest and only grows, so the search ends. ALIGN, ORG and a count
+ * of copies are elastic instead: they take whatever size their place gives them. Each round
+ *   1. places every item, sweeping until no label moves, and
+ *   2. grows the instructions that no longer fit, which for jumps spreads through a worklist
+ *      (spans.c), so that a chain of any length settles in one round.
+ * What depends on elastic items grows only in a round where nothing else did, since padding may
+ * yet absorb the change. Only a chain through such items needs many rounds. When those have cost
+ * too much, whatever is still undecided takes its long form, which keeps the time linear.
+ */
+#include "src/layout/layout.h"
+
+#include "src/ir/build.h"
+#include "src/ir/equates.h"
+#include "src/layout/spans.h"
+
+enum {
+    LEAST_ROUNDS = 16,
+    WORK_BUDGET = 4 * 1000 * 1000, /* items times rounds, before exactness is given up */
+    MOST_SWEEPS = 100,             /* in one placing; more means that counts chase each other */
+};
+
+typedef struct {
+    Segment *segment;
+    Spans spans;
+    VECTOR(uint32_t) others; /* the unsettled instructions that are not spans */
+} Work;
+
+typedef struct {
+    Program *program;
+    VECTOR(Work) segments;
+    size_t size; /* what one round costs */
+} Layout;
+
+/* Gives an instruction its shortest size, and files it by what that size depends on. */
+static void bind_instruction(Program *program, Work *work, uint32_t index)
+{
+    Item *item = &work->segment->items.items[index];
+    Translation translation;
+    if (translate_item(&translation, program, item_position(work->segment, index), true)) {
+        item->length = translation.length;
+        item->settled = translation.certainty == KNOWN;
+        if (item->settled || spans_add(&work->spans, &translation)) {
+            return;
+        }
+    }
+    *VECTOR_ADD(&work->others) = index;
+}
+
+static void bind_segment(Layout *layout, Segment *segment)
+{
+    Work *work = VECTOR_ADD(&layout->segments);
+    *work = (Work){.segment = segment};
+    for (uint32_t i = 0; i < segment->items.count; i++) {
+        const Item *item = &segment->items.items[i];
+        if (item->kind == ITEM_INSTRUCTION && !item->settled) {
+            bind_instruction(layout->program, work, i);
+        }
+    }
+    spans_mark_elastic(&work->spans, segment);
+    layout->size += segment->items.count + 1;
+}
+
+static int64_t elastic_size(Program *program, Position here, Item *item)
+{
+    Value distance;
+    switch (item->kind) {
+    case ITEM_ALIGN:
+        return alignment_size(item->as.alignment, position_address(here));
+    case ITEM_ORG:
+        return origin_distance(program, item->as.datum, here, QUIETLY, &distance) ? distance.number
+                                                                                  : 0;
+    default:
+        repetition_count(program, item->as.repetition, QUIETLY);
+        return repetition_size(item->as.repetition);
+    }
+}
+
+typedef struct {
+    bool moved;
+    bool met_elastic;
+    Location restless; /* the first elastic item whose size changed */
+} Sweep;
+
+static void sweep_segment(Program *program, Segment *segment, Sweep *sweep)
+{
+    int64_t total = 0;
+    int64_t old_total = 0;
+    for (uint32_t i = 0; i < segment->items.count; i++) {
+        Item *item = &segment->items.items[i];
+        int64_t old_size = item->total - old_total;
+        int64_t size = item->kind == ITEM_INSTRUCTION ? item->length : old_size;
+        old_total = item->total;
+        if (item_is_elastic(item)) {
+            size = elastic_size(program, item_position(segment, i), item);
+            sweep->met_elastic = true;
+            sweep->restless = sweep->restless || size == old_size ? sweep->restless : item->at;
+        }
+        total += size;
+        sweep->moved |= total != item->total;
+        item->total = total;
+    }
+}
+
+/* Gives the location of an item that would not come to rest, or NOWHERE. */
+static Location place(const Layout *layout)
+{
+    Location restless = NOWHERE;
+    for (unsigned i = 0; i < MOST_SWEEPS; i++) {
+        Sweep sweep = {0};
+        VECTOR_EACH(const Work, work, &layout->segments) {
+            sweep_segment(layout->program, work->segment, &sweep);
+        }
+        sweep.moved |= equates_refresh(layout->program);
+        if (!sweep.moved || !sweep.met_elastic) {
+            return NOWHERE;
+        }
+        restless = sweep.restless ? sweep.restless : restless;
+    }
+    return restless;
+}
+
+/* Keeps every field at least as long as it has been, so that the instruction never shrinks again.
+ */
+static bool grow_instruction(Program *program, Position here)
+{
+    Item *item = &here.segment->items.items[here.items];
+    Translation translation;
+    if (!translate_item(&translation, program, here, false)) {
+        return false;
+    }
+    const Step *step = &translation.steps[translation.main_step];
+    for (unsigned i = 0; i < step->instruction.operand_count; i++) {
+        uint8_t *least = &item->as.instruction->operands[i].least_field;
+        *least = step->encoding.fields[i].size > *least ? step->encoding.fields[i].size : *least;
+    }
+    bool changed = translation.length != item->length;
+    item->length = translation.length;
+    return changed;
+}
+
+static void lengthen_instruction(Program *program, Position here)
+{
+    SourceInstruction *source = here.segment->items.items[here.items].as.instruction;
+    for (unsigned i = 0; i < source->operand_count; i++) {
+        uint8_t least = source->operands[i].least_field;
+        source->operands[i].least_field = least > WIDTH_16 ? least : WIDTH_16;
+        Translation translation;
+        if (!translate_item(&translation, program, here, true)) {
+            source->operands[i].least_field = least;
+        }
+    }
+}
+
+static bool grow_dependent(const Layout *layout, bool give_up)
+{
+    bool grew = false;
+    VECTOR_EACH(Work, work, &layout->segments) {
+        grew |=
+            spans_grow(&work->spans, work->segment, give_up ? GROW_ALL_ELASTIC : GROW_ELASTIC_TOO);
+        VECTOR_EACH(const uint32_t, index, &work->others) {
+            if (give_up) {
+                lengthen_instruction(layout->program, item_position(work->segment, *index));
+            }
+            grew |= grow_instruction(layout->program, item_position(work->segment, *index));
+        }
+    }
+    return grew;
+}
+
+static bool grow(const Layout *layout, bool give_up)
+{
+    bool grew = false;
+    VECTOR_EACH(Work, work, &layout->segments) {
+        grew |= spans_grow(&work->spans, work->segment, GROW_RIGID);
+    }
+    return (grew && !give_up) || grow_dependent(layout, give_up) || grew;
+}
+
+static void run_rounds(const Layout *layout)
+{
+    size_t patience = LEAST_ROUNDS + WORK_BUDGET / layout->size;
+    for (size_t round = 0;; round++) {
+        Location restless = place(layout);
+        if (restless != NOWHERE) {
+            layout->program->unsettled = true;
+            report_error(layout->program->diagnostics, restless,
+                         "this size never settles: it depends on itself, through the addresses "
+                         "that follow");
+            return;
+        }
+        if (!grow(layout, round == patience)) {
+            return;
+        }
+    }
+}
+
+void layout_settle(Program *program)
+{
+    Layout layout = {.program = program, .size = program->equates.count + 1};
+    program->complete = true;
+    equates_resolve(program);
+    VECTOR_EACH(Segment *, segment, &program->segments) {
+        bind_segment(&layout, *segment);
+    }
+    run_rounds(&layout);
+    VECTOR_EACH(Work, work, &layout.segments) {
+        VECTOR_FREE(&work->spans);
+        VECTOR_FREE(&work->others);
+    }
+    VECTOR_FREE(&layout.segments);
+}

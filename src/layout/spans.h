@@ -1,0 +1,43 @@
+/* Jumps to a label of their own segment, which are short or long by distance alone. */
+#ifndef AS386_LAYOUT_SPANS_H
+#define AS386_LAYOUT_SPANS_H
+
+#include "src/ir/translate.h"
+
+typedef struct {
+    uint32_t item;
+    uint32_t target_items; /* the target's position */
+    uint32_t target_offset;
+    int32_t distance; /* from the end of the short form, while it is in reach */
+    uint8_t long_length;
+    bool is_long;
+    bool is_elastic; /* an ALIGN, an ORG or an open count lies within it */
+} Span;
+
+/* Those of one segment, in its order. */
+typedef VECTOR(Span) Spans;
+
+typedef enum { GROW_RIGID, GROW_ELASTIC_TOO, GROW_ALL_ELASTIC } Growth;
+
+/* Takes an item in its shortest translation. False if it is no such jump. */
+bool spans_add(Spans *spans, const Translation *shortest);
+void spans_mark_elastic(Spans *spans, const Segment *segment);
+/* Lengthens those that are out of reach, and those that this puts out of reach. True if any. */
+bool spans_grow(Spans *spans, Segment *segment, Growth growth);
+
+/* Translates the instruction that stands at a position, quietly. */
+static inline bool translate_item(Translation *translation, Program *program, Position here,
+                                  bool optimistic)
+{
+    translation_start(translation, program, here.segment->items.items[here.items].as.instruction,
+                      here);
+    translation->optimistic = optimistic;
+    return translate(translation);
+}
+
+static inline bool item_is_elastic(const Item *item)
+{
+    return !item->settled && item->kind != ITEM_INSTRUCTION;
+}
+
+#endif

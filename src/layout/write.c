@@ -1,0 +1,74 @@
+/* Pass two: the module, segment by segment. */
+#include "src/layout/write.h"
+
+#include "src/ir/equates.h"
+#include "src/layout/layout.h"
+
+#include <strings.h>
+
+const char *module_name(Program *program, const char *name)
+{
+    if (!name) {
+        return NULL;
+    }
+    char *copy = arena_string(&program->module->arena, name, strlen(name));
+    for (char *c = copy; program->capital_names && *c; c++) {
+        *c = ascii_upper(*c);
+    }
+    return copy;
+}
+
+static void write_segment(Program *program, Segment *segment)
+{
+    Module *module = program->module;
+    ModuleSegment *out = VECTOR_ADD(&module->segments);
+    *out = (ModuleSegment){
+        .attributes = segment->attributes, .at = segment->symbol->at, .is_code = segment->is_code};
+    SegmentAttributes *attributes = &out->attributes;
+    attributes->name = module_name(program, attributes->name);
+    attributes->class_name = module_name(program, attributes->class_name);
+    attributes->placement.follows = module_name(program, attributes->placement.follows);
+    attributes->placement.virtual_follows =
+        module_name(program, attributes->placement.virtual_follows);
+    write_contents(program, segment, out);
+}
+
+static int compare_names(const void *a, const void *b)
+{
+    return strcasecmp((*(Segment *const *)a)->attributes.name,
+                      (*(Segment *const *)b)->attributes.name);
+}
+
+static void order_segments(Program *program)
+{
+    if (program->sorted_segments && program->segments.count) {
+        qsort(program->segments.items, program->segments.count, sizeof(Segment *), compare_names);
+    }
+    for (uint32_t i = 0; i < program->segments.count; i++) {
+        program->segments.items[i]->index = i;
+    }
+}
+
+static void report_unused_equates(Program *program)
+{
+    VECTOR_EACH(Equate *const, each, &program->equates) {
+        const Equate *equate = *each;
+        if (equate->state == EQUATE_FAILED && !equate->superseded && !equate->is_lazy) {
+            equate_report(program, equate);
+        }
+    }
+}
+
+void layout_write(Program *program)
+{
+    order_segments(program);
+    write_groups_and_externals(program);
+    report_unused_equates(program);
+    VECTOR_EACH(Segment *, segment, &program->segments) {
+        write_segment(program, *segment);
+    }
+    write_symbols_and_entry(program);
+    if (program->trace) {
+        write_trace(program);
+    }
+}
