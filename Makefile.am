@@ -38,6 +38,7 @@ include src/object/local.am
 include src/report/local.am
 include src/boot/local.am
 include grammar/local.am
+include grammar/intel/local.am
 include src/driver/local.am
 include examples/local.am
 include tests/local.am

@@ -25,6 +25,7 @@
     ROW(IRET_WIDTH, "iret-width", true)                                                            \
     ROW(MIXED_FRAME, "mixed-frame", true)                                                          \
     ROW(NO_STACK, "no-stack", true)                                                                \
+    ROW(MACRO_COMMENT, "macro-comment", true)                                                      \
     ROW(OVERWRITE, "overwrite", true)                                                              \
     ROW(SEGMENT_ATTRIBUTES, "segment-attributes", true)                                            \
     ROW(START_ADDRESS, "start-address", true)                                                      \

@@ -1,0 +1,113 @@
+/* A file that is read through the macro processing language, as a frame of the input. */
+#include "grammar/intel/mpl_state.h"
+
+typedef struct {
+    Frame frame;
+    Mpl *mpl;
+    MplReader *file;
+    MplText line;
+} MplFrame;
+
+Mpl *mpl_new(Input *input)
+{
+    Mpl *mpl = checked_realloc(NULL, sizeof *mpl);
+    *mpl = (Mpl){.input = input, .metacharacter = '%', .enabled = true};
+    mpl_add_functions(mpl);
+    return mpl;
+}
+
+void mpl_free(Mpl *mpl)
+{
+    if (!mpl) {
+        return;
+    }
+    VECTOR_EACH(MplName *, name, &mpl->names) {
+        mpl_text_free(&(*name)->macro.body);
+    }
+    VECTOR_FREE(&mpl->names);
+    name_map_free(&mpl->index);
+    arena_free(&mpl->arena);
+    free(mpl);
+}
+
+void mpl_enable(Mpl *mpl, bool enabled)
+{
+    mpl->enabled = enabled;
+}
+
+/* Most lines hold no call, and need no copy. */
+static bool take_plain_line(const Mpl *mpl, MplReader *file, Line *line)
+{
+    const char *newline = memchr(file->rest.start, '\n', file->rest.length);
+    Text text = newline ? text_between(file->rest.start, newline) : file->rest;
+    if (mpl->enabled && memchr(text.start, mpl->metacharacter, text.length)) {
+        return false;
+    }
+    *line = (Line){.text = text, .at = mpl_here(file)};
+    file->rest = text_after(file->rest, text.length + (newline != NULL));
+    line->text.length -= text.length && text_end(text)[-1] == '\r';
+    return true;
+}
+
+static bool is_exhausted(const MplFrame *self)
+{
+    return self->mpl->top == self->file && !self->file->rest.length;
+}
+
+static bool ends_line(const MplText *text)
+{
+    Text characters = mpl_characters(text);
+    return characters.length && text_end(characters)[-1] == '\n';
+}
+
+static bool next_line(Input *input, Frame *frame, Line *line)
+{
+    MplFrame *self = (MplFrame *)frame;
+    Mpl *mpl = self->mpl;
+    if (is_exhausted(self)) {
+        return false;
+    }
+    if (mpl->top == self->file && take_plain_line(mpl, self->file, line)) {
+        return true;
+    }
+    Location at = mpl_here(mpl->top);
+    mpl_text_clear(&self->line);
+    mpl->spoiled = false;
+    while (!ends_line(&self->line) && !is_exhausted(self) && !input->stopped) {
+        mpl_step(mpl, &self->line);
+    }
+    *line = line_builder_line(&self->line.lines, at);
+    if (line->text.length) {
+        line->at = line_location(line, 0);
+    }
+    line->text.length = mpl->spoiled ? 0 : line->text.length - ends_line(&self->line);
+    return !input->stopped;
+}
+
+static void close_frame(Input *input, Frame *frame)
+{
+    (void)input;
+    MplFrame *self = (MplFrame *)frame;
+    const MplReader *below = self->file->below;
+    while (self->mpl->top != below) {
+        mpl_pop(self->mpl);
+    }
+    mpl_text_free(&self->line);
+    free(self);
+}
+
+bool mpl_push_file(Mpl *mpl, const SourceFile *file, Location included_at)
+{
+    static const FrameKind kind = {next_line, close_frame, LINE_READ};
+    Location start = input_enter_file(mpl->input, file, included_at);
+    if (start == NOWHERE) {
+        return false;
+    }
+    MplReader *reader = mpl_push(mpl, READ_FILE, included_at);
+    reader->line = (Line){.text = file->text, .at = start};
+    reader->rest = file->text;
+    reader->span = (MplSpan){start, (uint32_t)file->text.length};
+    MplFrame *self = checked_realloc(NULL, sizeof *self);
+    *self = (MplFrame){.mpl = mpl, .file = reader};
+    return input_push(mpl->input, &self->frame, &kind, included_at);
+}
