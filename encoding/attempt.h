@@ -1,14 +1,18 @@
-/* The encoder's steps, for those that explain it: which forms might serve, and one form's try. */
+/* The encoder's steps, for those that explain it: one form's try, and what it needs. */
 #ifndef AS386_ENCODING_ATTEMPT_H
 #define AS386_ENCODING_ATTEMPT_H
 
 #include "encoding/form.h"
 
-/* The written forms that take the operands, once untyped memory has been given a size. */
-FormSet candidate_forms(const Instruction *instruction);
-
 /* Like encode(), with no choice of form. The form must take operands of these shapes. */
 bool encode_in_form(const Instruction *instruction, const Form *form, Encoding *encoding);
+
+/* The operand size that nothing needs to state: the code's, unless a prefix says otherwise. */
+static inline Width natural_width(const Instruction *instruction)
+{
+    Width stated = instruction->prefixes.operand_width;
+    return stated ? stated : instruction->machine.width;
+}
 
 /* The operand size that a form has in an instruction, if it needs one. */
 Width form_width(const Instruction *instruction, const Form *form);

@@ -233,9 +233,7 @@ static void account_for_prefixes(Reading *reading, const Form *form)
     } else if (!(form->flags & FORM_REPEATS)) {
         prefixes->flags &= PREFIX_LOCK;
     }
-    /* An instruction that compares repeats while equal. */
-    if (prefixes->flags & PREFIX_REP && form->flags & FORM_REPEATS &&
-        table_rows[form->row].flags[0] == 'M') {
+    if (prefixes->flags & PREFIX_REP && compares_strings(form)) {
         prefixes->flags ^= PREFIX_REP | PREFIX_REPE;
     }
 }

@@ -10,7 +10,7 @@
 #include "encoding/shape.h"
 #include "encoding/value.h"
 
-enum { WHOLE = -1, REPEAT_PREFIXES = PREFIX_REP | PREFIX_REPE | PREFIX_REPNE };
+enum { WHOLE = -1 };
 
 const uint8_t segment_prefixes[SEGMENT_REGISTER_COUNT] = {BYTE_ES, BYTE_CS, BYTE_SS,
                                                           BYTE_DS, BYTE_FS, BYTE_GS};
@@ -153,7 +153,8 @@ static FormSet forms_of_one_size(const Instruction *instruction, FormSet forms)
     return forms;
 }
 
-FormSet candidate_forms(const Instruction *instruction)
+/* The written forms that take the operands, once untyped memory has been given a size. */
+static FormSet candidate_forms(const Instruction *instruction)
 {
     FormSet forms = forms_of_shape(instruction) & table_indexes[instruction->mnemonic].written;
     return forms ? forms_of_one_size(instruction, forms) : 0;
@@ -166,12 +167,6 @@ Width form_width(const Instruction *instruction, const Form *form)
     bool narrow = form->flags & FORM_BARE && !preferences(instruction)->bare_names_follow_code &&
                   !instruction->prefixes.operand_width;
     return narrow ? WIDTH_16 : form->width;
-}
-
-static Width natural_width(const Instruction *instruction)
-{
-    Width stated = instruction->prefixes.operand_width;
-    return stated ? stated : instruction->machine.width;
 }
 
 static Reason check_constant(const Operand *operand, const Slot *slot)

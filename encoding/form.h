@@ -68,6 +68,7 @@ typedef enum SMALL {
     FORM_SUFFIXED = 1 << 12,  /* its name ends in a W or D that states a width */
     FORM_ANY_MOD = 1 << 13,   /* the processor takes mod to be 11 */
     FORM_ANY_DIGIT = 1 << 14, /* the processor ignores the middle field */
+    FORM_COUNTS = 1 << 15,    /* in CX or ECX, as the address size says */
 } FormFlag;
 
 struct Form {
@@ -113,6 +114,7 @@ typedef struct {
     uint8_t width;
 } BitField;
 
+enum { REPEAT_PREFIXES = PREFIX_REP | PREFIX_REPE | PREFIX_REPNE };
 enum { MAX_ROW_FIELDS = 7, CONDITION_COUNT = 16 };
 
 /* What the table says of a form for the reader's sake. */
@@ -177,6 +179,12 @@ static inline FormSet forms_taking(const FormIndex *index, unsigned position, Sh
 static inline bool is_string_role(Role role)
 {
     return role >= ROLE_SOURCE && role <= ROLE_TABLE;
+}
+
+/* CMPS and SCAS, which are the ones that change OF, and which ZF can stop. */
+static inline bool compares_strings(const Form *form)
+{
+    return form->flags & FORM_REPEATS && table_rows[form->row].flags[0] == 'M';
 }
 
 /* The register through which a string instruction reaches the operand in that role. */

@@ -28,7 +28,7 @@ static unsigned size_of(const Operand *operand)
     return operand->kind == OPERAND_MEMORY ? operand->size : 0;
 }
 
-static FormSet usable_forms(const Instruction *instruction)
+FormSet usable_forms(const Instruction *instruction)
 {
     const FormIndex *index = &table_indexes[instruction->mnemonic];
     FormSet usable = index->written;

@@ -4,6 +4,9 @@
 
 #include "encoding/form.h"
 
+/* Those of its mnemonic that its style can write. */
+FormSet usable_forms(const Instruction *instruction);
+
 /* The operand to blame, or -1. */
 int8_t misfit_operand(const Instruction *instruction);
 void misfit_describe(const Instruction *instruction, Buffer *cause, Buffer *fix);

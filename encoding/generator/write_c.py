@@ -22,6 +22,7 @@ MARK_FLAGS = {
     "waits": "WAITS",
     "nasm": "NASM_ONLY",
     "secret": "UNDOCUMENTED",
+    "counts": "COUNTS",
     "any/": "ANY_DIGIT",
 }
 

@@ -2,16 +2,10 @@
 #include "src/driver/tasks.h"
 
 #include "src/boot/boot.h"
+#include "src/driver/explanations.h"
 #include "src/driver/inputs.h"
 #include "src/driver/job.h"
 #include "src/driver/objects.h"
-
-static void refuse(Job *job, bool asked, const char *what)
-{
-    if (asked) {
-        report_error(job->diagnostics, NOWHERE, "%s is not implemented", what);
-    }
-}
 
 static void make_bin(Job *job)
 {
@@ -29,14 +23,6 @@ static void (*const makers[])(Job *) = {
     [FORMAT_ELF] = make_elf,
     [FORMAT_EXE] = make_exe,
 };
-
-/* These show the source, and are made after errors too. */
-static void make_source_reports(Job *job)
-{
-    refuse(job, job->options->listing, "-l");
-    refuse(job, job->options->html, "--html");
-    refuse(job, job->options->json, "--json");
-}
 
 static void assemble_files(Job *job)
 {
@@ -56,18 +42,6 @@ static void expand_files(Job *job)
 {
     const char *path = job->options->output;
     load_inputs(job, strcmp(path, "-") == 0 ? job_report(job, path) : job_output(job, path));
-}
-
-static void explain_text(Job *job)
-{
-    job->files[0] = sources_add_text(job->sources, "<text>", text_of(job->options->subject));
-    assemble_input(job, 0, NULL);
-    refuse(job, true, "--explain");
-}
-
-static void decode_bytes(Job *job)
-{
-    refuse(job, true, "--decode");
 }
 
 static void print_help(Job *job)

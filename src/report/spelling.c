@@ -185,17 +185,13 @@ static void add_prefixes(Buffer *out, const Prefixes *prefixes)
     }
 }
 
-void spell_instruction(Buffer *out, const Instruction *instruction, Span operands[MAX_OPERANDS])
+void spell_instruction(Buffer *out, const Instruction *instruction)
 {
     Speller speller = {out, instruction, instruction->machine.style == STYLE_NASM};
     add_prefixes(out, &instruction->prefixes);
     add_lower(out, mnemonic_info(instruction->mnemonic)->name, "");
     for (unsigned i = 0; i < instruction->operand_count; i++) {
         buffer_add_text(out, text_of(i ? ", " : " "));
-        size_t start = out->length;
         add_operand(&speller, &instruction->operands[i]);
-        if (operands) {
-            operands[i] = (Span){(uint32_t)start, (uint32_t)(out->length - start)};
-        }
     }
 }

@@ -5,13 +5,6 @@
 #include "encoding/instruction.h"
 #include "src/support/buffer.h"
 
-/* Where an operand stands in a text. */
-typedef struct {
-    uint32_t start;
-    uint32_t length;
-} Span;
-
-/* `operands`, unless it is NULL, gets a span in `out` for each. */
-void spell_instruction(Buffer *out, const Instruction *instruction, Span operands[MAX_OPERANDS]);
+void spell_instruction(Buffer *out, const Instruction *instruction);
 
 #endif

@@ -27,7 +27,7 @@ void fail_at(const Instruction *instruction, const uint8_t *bytes, size_t length
              const char *problem)
 {
     Buffer text = {0};
-    spell_instruction(&text, instruction, NULL);
+    spell_instruction(&text, instruction);
     buffer_printf(&text, " in %d-bit code:", 8 * instruction->machine.width);
     for (size_t i = 0; i < length; i++) {
         buffer_printf(&text, " %02X", bytes[i]);

@@ -1,0 +1,30 @@
+/* Cuts an encoded instruction into its bit fields, and ties each to the operands that set it. */
+#ifndef AS386_ENCODING_FIELDS_H
+#define AS386_ENCODING_FIELDS_H
+
+#include "encoding/form.h"
+
+enum { MAX_FIELDS = MAX_ENCODED + MAX_ROW_FIELDS, NO_OPERAND = -1 };
+
+typedef struct {
+    BitField bits;
+    uint8_t operands; /* a bit for each that had a say in it; none for the mnemonic's own */
+    uint32_t value;
+} Field;
+
+/* From the left. Together they cover each bit once. */
+typedef struct {
+    unsigned count;
+    Field items[MAX_FIELDS];
+} Fields;
+
+Fields split_fields(const Instruction *instruction, const Encoding *encoding);
+/* The first field of that name, or NULL. */
+const Field *find_field(const Fields *fields, FieldName name);
+/* As the data sheet has it, such as "r/m". */
+const char *field_name(FieldName name);
+
+/* The first operand of that kind, or NO_OPERAND. */
+int operand_of_kind(const Instruction *instruction, OperandKind kind);
+
+#endif

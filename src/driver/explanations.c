@@ -1,0 +1,76 @@
+/* The tasks and reports that explain instructions. */
+#include "src/driver/explanations.h"
+
+#include "src/driver/inputs.h"
+#include "src/driver/objects.h"
+#include "src/report/decoding.h"
+#include "src/report/html.h"
+#include "src/report/listing.h"
+#include "src/report/program_explanation.h"
+
+#include <unistd.h>
+
+static Program program_of(const Job *job)
+{
+    return (Program){job->sources, job->modules, job->traces, job->count,
+                     job->linked ? &job->image : NULL};
+}
+
+static Page terminal_page(Job *job)
+{
+    return (Page){.out = job_report(job, "-"),
+                  .has_colour = options_want_colour(job->options, STDOUT_FILENO)};
+}
+
+void make_source_reports(Job *job)
+{
+    const Options *options = job->options;
+    Program program = program_of(job);
+    Buffer messages = {0};
+    if (options->listing || options->html) {
+        diagnostics_render(job->diagnostics, false, &messages);
+    }
+    if (options->listing) {
+        write_listing(job_report(job, options->listing), &program, options->fields,
+                      buffer_text(&messages));
+    }
+    if (options->html) {
+        write_html(job_report(job, options->html), &program, buffer_text(&messages));
+    }
+    if (options->json) {
+        write_explanations_as_json(job_report(job, "-"), &program);
+    }
+    buffer_free(&messages);
+}
+
+void explain_text(Job *job)
+{
+    job->files[0] = sources_add_text(job->sources, "<text>", text_of(job->options->subject));
+    assemble_input(job, 0, NULL);
+    Format format = job->options->settings.format;
+    if (!job_failed(job) && (format == FORMAT_BIN || format == FORMAT_EXE)) {
+        link_inputs(job);
+    }
+    if (!job_failed(job) && !job->traces[0].pieces.count) {
+        report_error(job->diagnostics, NOWHERE, "the text holds no instruction to explain");
+    }
+    if (!job->options->json) {
+        Program program = program_of(job);
+        Page page = terminal_page(job);
+        write_explanations(&page, &program);
+    }
+    make_source_reports(job);
+}
+
+void decode_bytes(Job *job)
+{
+    const Settings *settings = &job->options->settings;
+    Machine machine = {.width = settings->width ? settings->width : WIDTH_16,
+                       .style = settings->syntax == SYNTAX_NASM ? STYLE_NASM : STYLE_INTEL};
+    Buffer bytes = {0};
+    if (read_hex(job->options->subject, &bytes, job->diagnostics)) {
+        Page page = terminal_page(job);
+        write_decoding(&page, job->options->json, machine, &bytes, job->diagnostics);
+    }
+    buffer_free(&bytes);
+}

@@ -1,0 +1,12 @@
+/* The tasks and reports that explain instructions. */
+#ifndef AS386_DRIVER_EXPLANATIONS_H
+#define AS386_DRIVER_EXPLANATIONS_H
+
+#include "src/driver/job.h"
+
+void explain_text(Job *job);
+void decode_bytes(Job *job);
+/* The listing, the page and JSON. They show the source, and are made after errors too. */
+void make_source_reports(Job *job);
+
+#endif

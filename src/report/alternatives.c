@@ -1,0 +1,138 @@
+/* The other encodings that do the same as an instruction, as the encoder itself makes them. */
+#include "src/report/explainer.h"
+
+#include "encoding/attempt.h"
+#include "encoding/shape.h"
+
+/* The instruction with its final values, and with no stated size that only picks an encoding. */
+static Instruction unconstrained(const Explainer *explainer)
+{
+    Instruction instruction = *explainer->instruction;
+    for (int i = 0; i < instruction.operand_count; i++) {
+        Operand *operand = &instruction.operands[i];
+        if (operand->relocatable && !explainer->subject->origins[i].is_open) {
+            operand->relocatable = false;
+            operand->value = final_value(explainer, i) +
+                             (operand->kind == OPERAND_TARGET ? explainer->encoding->length : 0);
+        }
+        if (operand->kind == OPERAND_MEMORY) {
+            operand->size = operand->reach ? operand->size : explainer->form->slots[i].size;
+            operand->address_width =
+                explainer->address.width ? explainer->address.width : operand->address_width;
+        } else if (operand->kind == OPERAND_IMMEDIATE) {
+            bool gives_width = instruction.operand_count == 1 &&
+                               explainer->form->slots[0].role != ROLE_NUMBER &&
+                               explainer->form->slots[0].role != ROLE_CONSTANT;
+            *operand = (Operand){.kind = OPERAND_IMMEDIATE,
+                                 .value = operand->value,
+                                 .relocatable = operand->relocatable,
+                                 .size = gives_width ? explainer->form->size : 0,
+                                 .loose_size = true};
+        } else if (operand->kind == OPERAND_TARGET) {
+            operand->reach = REACH_UNSTATED;
+            operand->least_field = 0;
+        }
+    }
+    return instruction;
+}
+
+static bool same_bytes(const Encoding *a, const Encoding *b)
+{
+    size_t length = (size_t)(a->length - a->opcode_at);
+    return length == (size_t)(b->length - b->opcode_at) &&
+           memcmp(a->bytes + a->opcode_at, b->bytes + b->opcode_at, length) == 0;
+}
+
+static void offer(const Explainer *explainer, const Encoding *encoding, const char *note)
+{
+    Explanation *explanation = explainer->explanation;
+    bool is_new = !same_bytes(encoding, explainer->encoding);
+    VECTOR_EACH(const Alternative, earlier, &explanation->alternatives) {
+        is_new &= !same_bytes(encoding, &earlier->encoding);
+    }
+    if (is_new) {
+        *VECTOR_ADD(&explanation->alternatives) = (Alternative){*encoding, note};
+    }
+}
+
+static const char *form_note(const Explainer *explainer, const Instruction *instruction,
+                             const Encoding *other)
+{
+    const Form *form = other->form;
+    Fields fields = split_fields(instruction, other);
+    const Field *d = find_field(&fields, FIELD_D);
+    const Field *s = find_field(&fields, FIELD_S);
+    if (form->slots[0].role == ROLE_RELATIVE) {
+        return form->width ? "a near jump" : "a short jump";
+    }
+    if (form->row == explainer->form->row && (d || s)) {
+        return phrase(explainer->explanation, "%s = %u", d ? "d" : "s", (d ? d : s)->value);
+    }
+    return phrase(explainer->explanation, "%s%s", outline_phrase(explainer, form),
+                  s && s->value ? " with s = 1" : "");
+}
+
+static Width width_in_effect(const Instruction *instruction, const Form *form)
+{
+    Width width = form_width(instruction, form);
+    return width ? width : natural_width(instruction);
+}
+
+static bool does_the_same(const Instruction *instruction, const Form *a, const Form *b)
+{
+    return width_in_effect(instruction, a) == width_in_effect(instruction, b) &&
+           !((a->flags ^ b->flags) & FORM_FAR);
+}
+
+static void offer_other_forms(const Explainer *explainer, const Instruction *instruction)
+{
+    const FormIndex *index = &table_indexes[instruction->mnemonic];
+    for (FormSet forms = forms_of_shape(instruction) & index->written; forms;
+         forms = without_first(forms)) {
+        const Form *form = first_form(index, forms);
+        Encoding other;
+        if (form != explainer->form && does_the_same(instruction, form, explainer->form) &&
+            encode_in_form(instruction, form, &other)) {
+            offer(explainer, &other, form_note(explainer, instruction, &other));
+        }
+    }
+}
+
+static void offer_other_addresses(const Explainer *explainer, Instruction instruction)
+{
+    Operand *memory = &instruction.operands[explainer->memory];
+    Encoding other;
+    const uint8_t sizes[] = {0, 1, explainer->address.width};
+    uint8_t chosen = explainer->encoding->fields[explainer->memory].size;
+    for (size_t i = 0; i < COUNT_OF(sizes); i++) {
+        memory->least_field = sizes[i];
+        if (encode_in_form(&instruction, explainer->form, &other) &&
+            other.fields[explainer->memory].size != chosen) {
+            int bits = 8 * other.fields[explainer->memory].size;
+            offer(explainer, &other,
+                  bits ? phrase(explainer->explanation, "%d-bit displacement", bits)
+                       : "no displacement");
+        }
+    }
+    memory->least_field = chosen;
+    memory->forces_sib = !memory->forces_sib;
+    if (encode_in_form(&instruction, explainer->form, &other) &&
+        other.length - other.opcode_at !=
+            explainer->encoding->length - explainer->encoding->opcode_at) {
+        offer(explainer, &other,
+              memory->forces_sib ? "a s-i-b byte with no index" : "no s-i-b byte");
+    }
+}
+
+void find_alternatives(const Explainer *explainer)
+{
+    /* A far address has one form, and its selector may be the linker's. */
+    if (explainer->form->slots[0].role == ROLE_POINTER) {
+        return;
+    }
+    Instruction instruction = unconstrained(explainer);
+    offer_other_forms(explainer, &instruction);
+    if (explainer->address.width) {
+        offer_other_addresses(explainer, instruction);
+    }
+}

@@ -1,0 +1,10 @@
+/* An explanation as JSON. */
+#ifndef AS386_REPORT_EXPLANATION_JSON_H
+#define AS386_REPORT_EXPLANATION_JSON_H
+
+#include "src/report/explanation.h"
+
+/* Adds its keys to an object that is open. */
+void json_explanation(Buffer *out, const Explanation *explanation);
+
+#endif

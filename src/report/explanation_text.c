@@ -1,0 +1,240 @@
+/* An explanation as text, within 80 columns. */
+#include "src/report/explanation_text.h"
+
+enum { BITS_COLUMN = 4, NAME_COLUMN = 16, MEANING_COLUMN = 27, SECTION_COLUMN = 8 };
+
+static const char bold[] = "1";
+
+/* Fields that work together share a colour, as they do on the page. */
+static const char *colour_of(FieldName name)
+{
+    static const char *const colours[] = {
+        [FIELD_PREFIX] = "35", [FIELD_OPCODE] = "1;34", [FIELD_D] = "33",
+        [FIELD_W] = "33",      [FIELD_S] = "33",        [FIELD_REG] = "32",
+        [FIELD_SREG2] = "32",  [FIELD_SREG3] = "32",    [FIELD_TTTN] = "33",
+        [FIELD_EEE] = "32",    [FIELD_MOD] = "36",      [FIELD_RM] = "36",
+        [FIELD_SS] = "36",     [FIELD_INDEX] = "36",    [FIELD_BASE] = "36",
+        [FIELD_DISP] = "1;36", [FIELD_IMM] = "31",      [FIELD_REL] = "31",
+        [FIELD_OFFSET] = "31", [FIELD_SELECTOR] = "31",
+    };
+    return colours[name];
+}
+
+static void put_bits(Page *page, const Field *field)
+{
+    for (unsigned bit = field->bits.width; bit-- > 0;) {
+        put_text(page, text_of(field->value >> bit & 1 ? "1" : "0"));
+    }
+}
+
+static void put_name_and_meaning(Page *page, const Explanation *explanation, const Field *field)
+{
+    put_blanks(page, NAME_COLUMN);
+    set_style(page, colour_of(field->bits.name));
+    put_text(page, text_of(field_name(field->bits.name)));
+    if (field->bits.width < 8 && field->bits.name != FIELD_OPCODE) {
+        put_text(page, text_of(field->bits.width == 1 ? " = " : " "));
+        put_bits(page, field);
+    }
+    set_style(page, NULL);
+    put_blanks(page, MEANING_COLUMN);
+    put_wrapped(page, text_of(explanation->meanings[field - explanation->fields.items]));
+}
+
+/* A rule from the bits of one field to its name. The fields in `waiting` have theirs further down.
+ */
+static void put_rule(Page *page, const size_t columns[], size_t field, unsigned waiting)
+{
+    put_blanks(page, BITS_COLUMN);
+    for (size_t next = 1; page->column < NAME_COLUMN - 1;) {
+        const char *mark = page->column > columns[field] ? "-" : " ";
+        if (page->column == columns[next]) {
+            mark = next == field ? "'" : mark;
+            mark = waiting >> next++ & 1 ? "|" : mark;
+        }
+        put_text(page, text_of(mark));
+    }
+}
+
+/* The first field is named on the byte's own line, and each of the others on a line below. */
+static void put_split_byte(Page *page, const Explanation *explanation, const Field *first,
+                           size_t count)
+{
+    size_t columns[9] = {0};
+    put_bytes(page, explanation->subject.encoding.bytes + first->bits.byte, 1);
+    for (size_t i = 0; i < count; i++) {
+        put_blanks(page, i ? page->column + 1 : BITS_COLUMN);
+        columns[i] = page->column;
+        set_style(page, colour_of(first[i].bits.name));
+        put_bits(page, &first[i]);
+        set_style(page, NULL);
+    }
+    put_name_and_meaning(page, explanation, first);
+    /* An opcode's last bits read best from the right, and an address from the left. */
+    unsigned waiting = (1U << count) - 2;
+    for (size_t step = 1; step < count; step++) {
+        size_t field = first->bits.name == FIELD_OPCODE ? count - step : step;
+        waiting ^= 1U << field;
+        put_rule(page, columns, field, waiting);
+        put_name_and_meaning(page, explanation, &first[field]);
+    }
+}
+
+void put_fields(Page *page, const Explanation *explanation)
+{
+    const Field *end = explanation->fields.items + explanation->fields.count;
+    for (const Field *field = explanation->fields.items; field < end;) {
+        size_t count = 1;
+        while (field + count < end && field[count].bits.byte == field->bits.byte) {
+            count++;
+        }
+        if (field->bits.name < FIELD_DISP) {
+            put_split_byte(page, explanation, field, count);
+        } else {
+            put_bytes(page, explanation->subject.encoding.bytes + field->bits.byte,
+                      field->bits.width / 8U);
+            put_name_and_meaning(page, explanation, field);
+        }
+        field += count;
+    }
+}
+
+void put_source(Page *page, Text source)
+{
+    set_style(page, bold);
+    put_wrapped(page, source);
+    set_style(page, NULL);
+}
+
+/* A section's later items have an empty heading. */
+static void put_heading(Page *page, const char *heading)
+{
+    if (*heading) {
+        set_style(page, bold);
+        put_text(page, text_of(heading));
+        set_style(page, NULL);
+    }
+    put_blanks(page, SECTION_COLUMN);
+}
+
+static void put_item(Page *page, const char *heading, const char *format, ...) PRINTF(3, 4);
+static void put_item(Page *page, const char *heading, const char *format, ...)
+{
+    Buffer text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(&text, format, arguments);
+    va_end(arguments);
+    put_heading(page, heading);
+    put_wrapped(page, buffer_text(&text));
+    buffer_free(&text);
+}
+
+static void put_summary(Page *page, const Explanation *explanation)
+{
+    const Encoding *encoding = &explanation->subject.encoding;
+    Buffer text = {0};
+    buffer_printf(&text, "%u byte%s in %d-bit code; %s", encoding->length,
+                  encoding->length == 1 ? "" : "s",
+                  8 * explanation->subject.instruction.machine.width, explanation->processor);
+    Text clocks = usual_clocks(&explanation->subject.instruction, explanation->clocks);
+    buffer_printf(&text, "; %.*s clocks", TEXT_ARGS(clocks));
+    put_bytes(page, encoding->bytes, encoding->length);
+    put_blanks(page, page->column + 3 > MEANING_COLUMN ? page->column + 3 : MEANING_COLUMN);
+    put_wrapped(page, buffer_text(&text));
+    buffer_free(&text);
+}
+
+static void put_alternatives(Page *page, const Explanation *explanation)
+{
+    static const char *const differences[] = {"as long",     "one byte",   "two bytes",
+                                              "three bytes", "four bytes", "five bytes"};
+    size_t widest = 0;
+    VECTOR_EACH(const Alternative, other, &explanation->alternatives) {
+        widest = other->encoding.length > widest ? other->encoding.length : widest;
+    }
+    VECTOR_EACH(const Alternative, other, &explanation->alternatives) {
+        int more = other->encoding.length - explanation->subject.encoding.length;
+        size_t difference = (size_t)abs(more);
+        Buffer note = {0};
+        buffer_printf(&note, "%s: %s%s", other->note,
+                      difference < COUNT_OF(differences) ? differences[difference] : "much",
+                      more > 0 ? " longer"
+                      : more   ? " shorter"
+                               : "");
+        put_heading(page, other == explanation->alternatives.items ? "also" : "");
+        put_bytes(page, other->encoding.bytes, other->encoding.length);
+        put_blanks(page, SECTION_COLUMN + 3 * widest + 2);
+        put_wrapped(page, buffer_text(&note));
+        buffer_free(&note);
+    }
+}
+
+static void put_clocks(Page *page, const Explanation *explanation)
+{
+    Clocks clocks = explanation->clocks;
+    if (!clocks.real.start) {
+        put_item(page, "clocks", "%.*s in protected mode; invalid in real mode",
+                 TEXT_ARGS(clocks.protected_mode));
+    } else if (text_equal(clocks.real, clocks.protected_mode)) {
+        put_item(page, "clocks", "%.*s, in real and in protected mode", TEXT_ARGS(clocks.real));
+    } else {
+        put_item(page, "clocks", "%.*s in real mode; %.*s in protected mode",
+                 TEXT_ARGS(clocks.real), TEXT_ARGS(clocks.protected_mode));
+    }
+    VECTOR_EACH(const char *const, note, &explanation->clock_notes) {
+        put_item(page, "", "%s", *note);
+    }
+}
+
+static void put_problem(Page *page, const Explanation *explanation)
+{
+    const Subject *subject = &explanation->subject;
+    if (subject->is_decoded) {
+        put_bytes(page, subject->encoding.bytes, subject->encoding.length);
+        end_line(page);
+    }
+    end_line(page);
+    put_item(page, subject->is_decoded ? "fault" : "refused", "%s", explanation->problem);
+    if (explanation->fix) {
+        put_item(page, "fix", "%s", explanation->fix);
+    }
+    if (explanation->nearest_form) {
+        put_item(page, "nearest", "%s", explanation->nearest_form);
+    }
+    VECTOR_EACH(const char *const, form, &explanation->forms) {
+        size_t place = (size_t)(form - explanation->forms.items);
+        if (place % 3 == 0) {
+            put_heading(page, place ? "" : "forms");
+        }
+        put_blanks(page, SECTION_COLUMN + place % 3 * 23);
+        put_format(page, "%s  ", *form);
+        if (place % 3 == 2 || place + 1 == explanation->forms.count) {
+            end_line(page);
+        }
+    }
+}
+
+void put_explanation(Page *page, const Explanation *explanation)
+{
+    put_source(page, explanation->subject.source);
+    if (explanation->problem) {
+        put_problem(page, explanation);
+        return;
+    }
+    put_summary(page, explanation);
+    end_line(page);
+    put_fields(page, explanation);
+    if (!explanation->form) {
+        return;
+    }
+    end_line(page);
+    put_item(page, "form", "%s (%s): %s", explanation->form,
+             table_rows[explanation->subject.encoding.form->row].encoding, explanation->title);
+    VECTOR_EACH(const char *const, reason, &explanation->reasons) {
+        put_item(page, reason == explanation->reasons.items ? "why" : "", "%s.", *reason);
+    }
+    put_alternatives(page, explanation);
+    put_item(page, "flags", "%s", explanation->flags);
+    put_clocks(page, explanation);
+}

@@ -1,0 +1,319 @@
+/* -l: each line with its address, final bytes and clocks, and then the symbols. */
+#include "src/report/listing.h"
+
+#include "src/object/query.h"
+#include "src/report/explanation_text.h"
+
+#include <inttypes.h>
+
+enum {
+    ADDRESS_COLUMN = 8,
+    ROW_BYTES = 8,
+    MOST_BYTES = 512, /* of one line; the rest are only counted */
+    CLOCKS_WIDTH = 10,
+};
+
+typedef struct {
+    Page page;
+    Reader reader;
+    bool shows_fields;
+    const char *subtitle;
+    const SourceFile *file;  /* of the last line that was listed */
+    uint32_t *first_symbols; /* by line: one that it defines, or NO_SYMBOL */
+    bool has_source;         /* the current line's text is still to be written */
+} Lister;
+
+static size_t bytes_column(const Lister *lister)
+{
+    return ADDRESS_COLUMN + (size_t)lister->reader.address_digits + 2;
+}
+
+static size_t clocks_column(const Lister *lister)
+{
+    return bytes_column(lister) + (size_t)3 * ROW_BYTES + 1;
+}
+
+static void put_page_heading(Lister *lister)
+{
+    Page *page = &lister->page;
+    const char *title = lister->reader.trace->title;
+    if (page->out->length) {
+        buffer_add_text(page->out, text_of("\f\n"));
+    }
+    put_format(page, "%s%s%s", lister->reader.module->path ? lister->reader.module->path : "",
+               title ? ": " : "", title ? title : "");
+    end_line(page);
+    if (lister->subtitle) {
+        put_text(page, text_of(lister->subtitle));
+        end_line(page);
+    }
+    end_line(page);
+    put_format(page, "  line  %-*s  %-*s %-*ssource", lister->reader.address_digits, "addr",
+               3 * ROW_BYTES, "bytes", CLOCKS_WIDTH, "clocks");
+    end_line(page);
+}
+
+/* Tabs become blanks, so that the source lines up as it does in an editor. */
+static void finish_row(Lister *lister)
+{
+    Page *page = &lister->page;
+    if (lister->has_source) {
+        put_text(page, text_of(" "));
+        put_blanks(page, clocks_column(lister) + CLOCKS_WIDTH);
+        size_t start = page->column;
+        Text text = lister->reader.line->text;
+        for (size_t i = 0; i < text.length; i++) {
+            put_text(page, (Text){text.start + i, 1});
+            if (text.start[i] == '\t') {
+                put_blanks(page, start + align_up(page->column - start, 8));
+            }
+        }
+    }
+    lister->has_source = false;
+    end_line(page);
+}
+
+static void put_address(Lister *lister, uint32_t segment, int64_t offset)
+{
+    put_blanks(&lister->page, ADDRESS_COLUMN);
+    put_format(&lister->page, "%0*" PRIX64, lister->reader.address_digits,
+               reader_address(&lister->reader, segment, offset));
+    put_blanks(&lister->page, bytes_column(lister));
+}
+
+/* The pieces from `first` on that are listed as one run of bytes. */
+typedef struct {
+    const Piece *first;
+    uint32_t piece_count;
+    uint64_t length;
+    size_t count; /* of those that were read */
+    uint8_t bytes[MOST_BYTES];
+    ByteState states[MOST_BYTES];
+} Run;
+
+static void read_run(const Reader *reader, const Piece *first, Run *run)
+{
+    run->first = first;
+    run->piece_count = 0;
+    run->length = run->count = 0;
+    for (const Piece *piece = first; piece < reader->pieces + reader->piece_count; piece++) {
+        bool joins = first->kind != PIECE_INSTRUCTION && piece->kind != PIECE_INSTRUCTION &&
+                     piece->segment == first->segment &&
+                     piece->offset == first->offset + run->length;
+        if (piece != first && !joins) {
+            break;
+        }
+        size_t count = lesser(piece->length, MOST_BYTES - run->count);
+        read_bytes(reader, piece, count, run->bytes + run->count, run->states + run->count);
+        run->piece_count++;
+        run->count += count;
+        run->length += piece->length;
+    }
+}
+
+static void put_run_byte(Page *page, const Run *run, size_t at)
+{
+    if (run->states[at]) {
+        put_bytes(page, &run->bytes[at], 1);
+    } else {
+        put_text(page, text_of("??"));
+    }
+    put_text(page, text_of(run->states[at] == BYTE_OPEN ? "r" : " "));
+}
+
+static bool is_one_byte_repeated(const Run *run)
+{
+    for (size_t i = 1; i < run->count; i++) {
+        if (run->bytes[i] != run->bytes[0] || run->states[i] != run->states[0]) {
+            return false;
+        }
+    }
+    bool is_known = run->count == run->length || run->first->kind == PIECE_RESERVED ||
+                    run->first->kind == PIECE_PADDING;
+    return run->length > ROW_BYTES && is_known &&
+           (run->piece_count == 1 || run->count == run->length);
+}
+
+static void put_clocks(Lister *lister, const Subject *subject)
+{
+    Clocks clocks = clocks_of(&subject->instruction, subject->encoding.form);
+    put_blanks(&lister->page, clocks_column(lister));
+    put_text(&lister->page, usual_clocks(&subject->instruction, clocks));
+}
+
+/* `subject` is NULL for data. */
+static void put_run(Lister *lister, const Run *run, const Subject *subject)
+{
+    Page *page = &lister->page;
+    if (is_one_byte_repeated(run)) {
+        put_address(lister, run->first->segment, run->first->offset);
+        put_run_byte(page, run, 0);
+        put_format(page, "x %" PRIu64, run->length);
+        finish_row(lister);
+        return;
+    }
+    for (size_t row = 0; row == 0 || row < run->count; row += ROW_BYTES) {
+        put_address(lister, run->first->segment, run->first->offset + (int64_t)row);
+        for (size_t at = row; at < lesser(row + ROW_BYTES, run->count); at++) {
+            put_run_byte(page, run, at);
+        }
+        if (subject && row == 0) {
+            put_clocks(lister, subject);
+        }
+        finish_row(lister);
+    }
+    if (run->count < run->length) {
+        put_blanks(page, bytes_column(lister));
+        put_format(page, "and %" PRIu64 " bytes more", run->length - run->count);
+        end_line(page);
+    }
+}
+
+static void put_details(Lister *lister, const Subject *subject)
+{
+    Explanation explanation;
+    explain(subject, &explanation);
+    Page page = {.out = lister->page.out, .margin = bytes_column(lister)};
+    if (explanation.problem) {
+        put_format(&page, "error: %s", explanation.problem);
+    } else {
+        put_fields(&page, &explanation);
+    }
+    end_line(&page);
+    explanation_free(&explanation);
+}
+
+static void put_instruction(Lister *lister, Run *run)
+{
+    Subject subject = read_subject(&lister->reader, run->first);
+    bool is_refused = subject.encoding.refusal.kind;
+    run->length = run->count = subject.encoding.length;
+    for (size_t i = 0; i < run->count; i++) {
+        run->bytes[i] = subject.encoding.bytes[i];
+        run->states[i] =
+            i < run->first->length && run->states[i] == BYTE_OPEN ? BYTE_OPEN : BYTE_FINAL;
+    }
+    put_run(lister, run, is_refused ? NULL : &subject);
+    if (is_refused || lister->shows_fields) {
+        put_details(lister, &subject);
+    }
+}
+
+/* A line that makes no bytes shows the address or the number that it names. */
+static void put_definition(Lister *lister)
+{
+    uint32_t index = lister->first_symbols[lister->reader.next_line - 1];
+    const TracedSymbol *symbol =
+        index == NO_SYMBOL ? NULL : &lister->reader.trace->symbols.items[index];
+    if (symbol && symbol->segment != NO_SEGMENT && strcmp(symbol->kind, "segment") != 0) {
+        put_address(lister, symbol->segment, symbol->value);
+    } else if (symbol && strcmp(symbol->kind, "number") == 0) {
+        put_blanks(&lister->page, bytes_column(lister));
+        put_text(&lister->page, text_of("= "));
+        put_number(&lister->page, symbol->value);
+    }
+    finish_row(lister);
+}
+
+static void put_line_number(Lister *lister)
+{
+    Page *page = &lister->page;
+    const TracedLine *line = lister->reader.line;
+    SourcePlace place = place_of_line(&lister->reader, line);
+    if (place.file && lister->file && place.file != lister->file) {
+        put_blanks(page, clocks_column(lister) + CLOCKS_WIDTH);
+        put_format(page, "[%s]", place.file->path);
+        end_line(page);
+    }
+    lister->file = place.file ? place.file : lister->file;
+    static const char marks[] = {[LINE_READ] = ' ', [LINE_EXPANDED] = '+', [LINE_GENERATED] = '*'};
+    put_format(page, "%6" PRIu32 "%c", place.line, line->skipped ? '-' : marks[line->origin]);
+}
+
+static bool is_listed(const Reader *reader)
+{
+    const TracedLine *line = reader->line;
+    bool makes_bytes = false;
+    for (uint32_t i = 0; i < reader->piece_count; i++) {
+        if (reader->pieces[i].refused) {
+            return true;
+        }
+        makes_bytes |= reader->pieces[i].length > 0;
+    }
+    if (line->listing.hidden || (line->skipped && !line->listing.shows_skipped)) {
+        return false;
+    }
+    return line->origin == LINE_READ || line->listing.expansions == EXPANSIONS_ALL ||
+           (makes_bytes &&
+            (line->listing.expansions == EXPANSIONS_WITH_BYTES || line->origin == LINE_GENERATED));
+}
+
+static void put_line(Lister *lister)
+{
+    const Reader *reader = &lister->reader;
+    put_line_number(lister);
+    lister->has_source = true;
+    Run run;
+    for (uint32_t i = 0; i < reader->piece_count; i += run.piece_count) {
+        read_run(reader, &reader->pieces[i], &run);
+        if (run.first->kind == PIECE_INSTRUCTION && is_shown(run.first)) {
+            put_instruction(lister, &run);
+        } else if (run.length) {
+            put_run(lister, &run, NULL);
+        }
+    }
+    if (lister->has_source) {
+        put_definition(lister);
+    }
+}
+
+static uint32_t *index_definitions(const Trace *trace)
+{
+    uint32_t *by_line = checked_realloc(NULL, sizeof *by_line * trace->lines.count);
+    for (uint32_t line = 0; line < trace->lines.count; line++) {
+        by_line[line] = NO_SYMBOL;
+    }
+    for (uint32_t symbol = trace->symbols.count; symbol-- > 0;) {
+        if (trace->symbols.items[symbol].line < trace->lines.count) {
+            by_line[trace->symbols.items[symbol].line] = symbol;
+        }
+    }
+    return by_line;
+}
+
+static void put_module(Lister *lister)
+{
+    lister->first_symbols = index_definitions(lister->reader.trace);
+    bool starts_page = true;
+    while (read_line(&lister->reader)) {
+        const TracedLine *line = lister->reader.line;
+        lister->subtitle = line->subtitle ? line->subtitle : lister->subtitle;
+        if (is_listed(&lister->reader)) {
+            if (starts_page) {
+                put_page_heading(lister);
+            }
+            starts_page = false;
+            put_line(lister);
+        }
+        starts_page |= line->starts_page && !line->listing.hidden;
+    }
+    put_symbol_table(&lister->page, &lister->reader);
+    free(lister->first_symbols);
+}
+
+void write_listing(Buffer *out, const Program *program, bool shows_fields, Text messages)
+{
+    for (uint32_t module = 0; module < program->count; module++) {
+        if (program->traces[module].lines.count) {
+            Lister lister = {.page = {.out = out},
+                             .reader = reader_open(program, module),
+                             .shows_fields = shows_fields};
+            put_module(&lister);
+            reader_close(&lister.reader);
+        }
+    }
+    if (messages.length) {
+        buffer_printf(out, "\nMessages\n\n");
+        buffer_add_text(out, messages);
+    }
+}

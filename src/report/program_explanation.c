@@ -1,0 +1,99 @@
+/* --explain and --json: every instruction of a program, explained. */
+#include "src/report/program_explanation.h"
+
+#include "src/object/query.h"
+#include "src/report/explanation_json.h"
+#include "src/report/explanation_text.h"
+#include "src/report/json.h"
+
+#include <inttypes.h>
+
+static void put_data(Page *page, const Reader *reader, const Piece *piece)
+{
+    enum { SHOWN = 8 };
+    static const char *const kinds[] = {[PIECE_DATA] = "data",
+                                        [PIECE_STRING] = "data",
+                                        [PIECE_RESERVED] = "reserved space",
+                                        [PIECE_PADDING] = "padding"};
+    uint8_t bytes[SHOWN];
+    ByteState states[SHOWN] = {BYTE_ABSENT};
+    size_t count = lesser(piece->length, SHOWN);
+    read_bytes(reader, piece, count, bytes, states);
+    put_source(page, text_trim(reader->line->text));
+    if (states[0]) {
+        put_bytes(page, bytes, count);
+        put_format(page, "%s  ", count < piece->length ? " ..." : "");
+        put_blanks(page, 27);
+    }
+    put_format(page, "%" PRIu32 " byte%s of %s", piece->length, piece->length == 1 ? "" : "s",
+               kinds[piece->kind]);
+    end_line(page);
+}
+
+static void put_piece(Page *page, const Reader *reader, const Piece *piece)
+{
+    if (page->out->length) {
+        end_line(page);
+    }
+    if (piece->kind != PIECE_INSTRUCTION) {
+        put_data(page, reader, piece);
+        return;
+    }
+    Subject subject = read_subject(reader, piece);
+    Explanation explanation;
+    explain(&subject, &explanation);
+    put_explanation(page, &explanation);
+    explanation_free(&explanation);
+}
+
+void write_explanations(Page *page, const Program *program)
+{
+    Reader reader = reader_open(program, 0);
+    while (read_line(&reader)) {
+        for (uint32_t i = 0; i < reader.piece_count; i++) {
+            if (is_shown(&reader.pieces[i])) {
+                put_piece(page, &reader, &reader.pieces[i]);
+            }
+        }
+    }
+    reader_close(&reader);
+}
+
+static void add_instruction(Buffer *out, const Reader *reader, const Piece *piece)
+{
+    Subject subject = read_subject(reader, piece);
+    Explanation explanation;
+    explain(&subject, &explanation);
+    json_open(out, NULL, '{');
+    json_explanation(out, &explanation);
+    SourcePlace place = place_of_line(reader, reader->line);
+    if (place.file) {
+        json_string(out, "file", place.file->path);
+        json_number(out, "line", place.line);
+    }
+    if (piece->segment < reader->module->segments.count) {
+        json_string(out, "segment", reader->module->segments.items[piece->segment].attributes.name);
+    }
+    json_close(out, '}');
+    explanation_free(&explanation);
+}
+
+void write_explanations_as_json(Buffer *out, const Program *program)
+{
+    json_open(out, NULL, '{');
+    json_open(out, "instructions", '[');
+    for (uint32_t module = 0; module < program->count; module++) {
+        Reader reader = reader_open(program, module);
+        while (read_line(&reader)) {
+            for (uint32_t i = 0; i < reader.piece_count; i++) {
+                if (reader.pieces[i].kind == PIECE_INSTRUCTION && is_shown(&reader.pieces[i])) {
+                    add_instruction(out, &reader, &reader.pieces[i]);
+                }
+            }
+        }
+        reader_close(&reader);
+    }
+    json_close(out, ']');
+    json_close(out, '}');
+    buffer_add_char(out, '\n');
+}

@@ -1,0 +1,245 @@
+/* What holds for the explanation of every form, and of any bytes at all. */
+#include "encoding/decoder.h"
+#include "src/report/decoding.h"
+#include "src/report/explanation_text.h"
+#include "tests/unit/suite.h"
+#include "tests/unit/walk.h"
+
+static bool fields_cover_each_bit_once(const Explanation *explanation)
+{
+    const Encoding *encoding = &explanation->subject.encoding;
+    uint8_t covered[8 * MAX_ENCODED] = {0};
+    uint8_t rebuilt[MAX_ENCODED] = {0};
+    for (unsigned i = 0; i < explanation->fields.count; i++) {
+        const Field *field = &explanation->fields.items[i];
+        for (unsigned bit = 0; bit < field->bits.width; bit++) {
+            unsigned at = 8U * field->bits.byte + field->bits.bit + bit;
+            covered[at]++;
+            rebuilt[at / 8] |= (uint8_t)((field->value >> bit & 1) << at % 8);
+        }
+    }
+    for (unsigned at = 0; at < COUNT_OF(covered); at++) {
+        if (covered[at] != (at < 8U * encoding->length)) {
+            return false;
+        }
+    }
+    return memcmp(rebuilt, encoding->bytes, encoding->length) == 0;
+}
+
+static bool is_clock_count(Text text)
+{
+    return text.length && ascii_is_digit(*text.start) && !memchr(text.start, '/', text.length) &&
+           !memchr(text.start, '|', text.length);
+}
+
+static bool has_clocks(const Explanation *explanation)
+{
+    Clocks clocks = explanation->clocks;
+    return is_clock_count(clocks.protected_mode) &&
+           (!clocks.real.start || is_clock_count(clocks.real));
+}
+
+/* No line is too long, and no string was missing. */
+static bool is_tidy(Buffer *text)
+{
+    const char *start = buffer_string(text);
+    for (const char *line = start; *line; line = strchr(line, '\n') + 1) {
+        if (strcspn(line, "\n") >= 80) {
+            return false;
+        }
+    }
+    return !strstr(start, "(null)");
+}
+
+static bool prints_tidily(const Explanation *explanation)
+{
+    Buffer text = {0};
+    put_explanation(&(Page){.out = &text}, explanation);
+    bool tidy = is_tidy(&text);
+    buffer_free(&text);
+    return tidy;
+}
+
+/* The bytes that the encoder picks for what these decode to: equal for encodings that agree. */
+static Encoding plainest(Machine machine, const Encoding *given)
+{
+    Instruction instruction;
+    Encoding encoding;
+    size_t wait = given->length > 1 && given->bytes[0] == BYTE_WAIT;
+    machine.style = STYLE_INTEL;
+    ck_assert(decode(machine, given->bytes + wait, given->length - wait, &instruction, &encoding) ==
+                  DECODED &&
+              encoding.length == given->length - wait);
+    Operand *operands = instruction.operands;
+    for (unsigned i = 0; i < instruction.operand_count; i++) {
+        operands[i].least_field = 0;
+        operands[i].forces_sib = false;
+        operands[i].loose_size = operands[i].kind == OPERAND_IMMEDIATE;
+        operands[i].size = operands[i].loose_size && encoding.form->slots[i].role == ROLE_NUMBER
+                               ? 0
+                               : operands[i].size;
+        operands[i].reach = operands[i].kind == OPERAND_TARGET ? REACH_UNSTATED : operands[i].reach;
+    }
+    bool commutes = instruction.mnemonic == MNEMONIC_XCHG || instruction.mnemonic == MNEMONIC_TEST;
+    if (commutes && operands[1].kind == OPERAND_REGISTER && operands[0].kind == OPERAND_REGISTER &&
+        operands[0].reg > operands[1].reg) {
+        Register first = operands[0].reg;
+        operands[0].reg = operands[1].reg;
+        operands[1].reg = first;
+    }
+    return must_encode(&instruction);
+}
+
+static bool alternatives_agree(const Explanation *explanation)
+{
+    const Subject *subject = &explanation->subject;
+    if (!explanation->alternatives.count || subject->instruction.mnemonic == MNEMONIC_ESC) {
+        return true;
+    }
+    Encoding chosen = plainest(subject->instruction.machine, &subject->encoding);
+    VECTOR_EACH(const Alternative, other, &explanation->alternatives) {
+        Encoding plain = plainest(subject->instruction.machine, &other->encoding);
+        if (plain.length != chosen.length ||
+            memcmp(plain.bytes, chosen.bytes, chosen.length) != 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Of each form, the first instruction and a sample of the rest. */
+static void check_explanation(const Instruction *instruction, const Form *form, void *last_form)
+{
+
+    static const struct {
+        bool (*holds)(const Explanation *);
+        const char *problem;
+    } properties[] = {
+        {fields_cover_each_bit_once, "the fields do not cover each bit once"},
+        {has_clocks, "it has no clocks"},
+        {prints_tidily, "its explanation is untidy"},
+        {alternatives_agree, "an alternative does something else"},
+    };
+    Subject subject = {.source = text_of("source"),
+                       .instruction = *instruction,
+                       .encoding = must_encode(instruction)};
+    unsigned sum = 0;
+    for (unsigned i = 0; i < subject.encoding.length; i++) {
+        sum = 31 * sum + subject.encoding.bytes[i];
+    }
+    if (*(const Form **)last_form == form && sum % 7) {
+        return;
+    }
+    *(const Form **)last_form = form;
+    Explanation explanation;
+    explain(&subject, &explanation);
+    for (size_t i = 0; i < COUNT_OF(properties); i++) {
+        if (!properties[i].holds(&explanation)) {
+            fail_at(instruction, subject.encoding.bytes, subject.encoding.length,
+                    properties[i].problem);
+        }
+    }
+    explanation_free(&explanation);
+}
+
+START_TEST(every_form_is_explained_in_full)
+{
+    const Form *last_form = NULL;
+    walk_table(&(Walk){_i ? STYLE_NASM : STYLE_INTEL, 401, check_explanation, (void *)&last_form});
+    ck_assert_ptr_nonnull(last_form);
+}
+
+START_TEST(any_bytes_are_explained)
+{
+    Random random = {5};
+    Buffer bytes = {0};
+    while (bytes.length < 20000) {
+        buffer_add_number(&bytes, random_next(&random), 8);
+        buffer_add_byte(&bytes, 0x0F);
+    }
+    Machine machine = full_machine(_i ? WIDTH_32 : WIDTH_16, _i ? STYLE_NASM : STYLE_INTEL);
+    Buffer text = {0};
+    write_decoding(&(Page){.out = &text}, false, machine, &bytes, NULL);
+    ck_assert(is_tidy(&text));
+    for (size_t at = 0; at < bytes.length; at += 7) {
+        Subject subject = {.is_decoded = true};
+        if (decode(machine, bytes.bytes + at, bytes.length - at, &subject.instruction,
+                   &subject.encoding) == DECODED) {
+            Explanation explanation;
+            explain(&subject, &explanation);
+            ck_assert(fields_cover_each_bit_once(&explanation));
+            explanation_free(&explanation);
+        }
+    }
+    buffer_free(&text);
+    buffer_free(&bytes);
+}
+
+static Operand random_operand(Random *random)
+{
+    static const int64_t values[] = {0, 1, 5, 200, -200, 70000, INT64_MAX, INT64_MIN};
+    static const uint8_t sizes[] = {0, 0, 0, 1, 2, 2, 3, 4, 4, 6, 8, 10};
+    Register regs[2];
+    for (size_t i = 0; i < COUNT_OF(regs); i++) {
+        do {
+            regs[i] = (Register)random_below(random, random_below(random, 4) ? REG_CR0 : REG_LIMIT);
+        } while (!register_name(regs[i]));
+        regs[i] = random_below(random, 4) ? regs[i] : (Register)(REG_BX + random_below(random, 5));
+    }
+    Operand operand = {.kind = (OperandKind)(random_below(random, 8) % 5)};
+    if (operand.kind == OPERAND_REGISTER) {
+        operand.reg = regs[0];
+        return operand;
+    }
+    operand.value = values[random_below(random, COUNT_OF(values))];
+    operand.size = random_below(random, 2) ? sizes[random_below(random, COUNT_OF(sizes))] : 0;
+    operand.reach = random_below(random, 4) ? REACH_UNSTATED : (Reach)random_below(random, 4);
+    operand.relocatable = !random_below(random, 8);
+    if (operand.kind == OPERAND_MEMORY) {
+        operand.reg = random_below(random, 2) ? regs[0] : REG_NONE;
+        operand.index = random_below(random, 4) ? REG_NONE : regs[1];
+        operand.scale = operand.index ? (uint8_t)random_below(random, 10) : 0;
+        operand.segment = random_below(random, 4) ? REG_NONE : REG_FS;
+    }
+    return operand;
+}
+
+START_TEST(any_instruction_is_encoded_or_refused_with_a_cause)
+{
+    Random random = {2};
+    unsigned reasons = 0;
+    for (unsigned i = 0; i < 40000; i++) {
+        const Form *like = &table_forms[random_below(&random, (uint32_t)table_form_count)];
+        Subject subject = {.source = text_of("source"), .instruction.mnemonic = like->mnemonic};
+        Instruction *instruction = &subject.instruction;
+        instruction->machine = full_machine(i % 3 ? WIDTH_16 : WIDTH_32, (Style)(i & 1));
+        if (i % 5 == 0) {
+            instruction->machine =
+                (Machine){.width = WIDTH_16, .cpu = (Cpu)(i / 5 % 3), .fpu = FPU_8087};
+        } else if (i % 5 == 1) {
+            instruction->prefixes =
+                (Prefixes){(uint8_t)(1 << i / 5 % 6 & 31), i & 2 ? REG_ES : REG_NONE,
+                           i & 4 ? WIDTH_16 : WIDTH_UNSTATED, i & 8 ? WIDTH_32 : WIDTH_UNSTATED};
+        }
+        for (unsigned j = 0; j < MAX_OPERANDS && (like->slots[j].role || i % 16 == 0); j++) {
+            instruction->operands[instruction->operand_count++] = random_operand(&random);
+        }
+        bool is_encoded = encode(instruction, &subject.encoding);
+        reasons |= 1U << subject.encoding.refusal.reason;
+        Explanation explanation;
+        explain(&subject, &explanation);
+        if (!prints_tidily(&explanation) ||
+            !(is_encoded ? fields_cover_each_bit_once(&explanation) : *explanation.problem)) {
+            fail_at(instruction, NULL, 0, "its explanation is faulty");
+        }
+        explanation_free(&explanation);
+    }
+    ck_assert_uint_eq(reasons | 1U << REASON_TOO_LONG, (2U << REASON_TOO_LONG) - 1);
+}
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, every_form_is_explained_in_full, 0, 2);
+    tcase_add_loop_test(tests, any_bytes_are_explained, 0, 2);
+    tcase_add_test(tests, any_instruction_is_encoded_or_refused_with_a_cause);
+}
