@@ -28,7 +28,11 @@ BUILT_SOURCES = $(GENERATED)
 CLEANFILES =
 MAINTAINERCLEANFILES = $(GENERATED)
 EXTRA_DIST = $(SCANNERS) $(PARSERS) bootstrap
+nobase_dist_doc_DATA =
 dist_man_MANS = man/as386.1
+
+bashcompletiondir = $(datadir)/bash-completion/completions
+dist_bashcompletion_DATA = src/driver/completion/as386
 
 include src/support/local.am
 include encoding/local.am
@@ -42,6 +46,7 @@ include grammar/intel/local.am
 include src/driver/local.am
 include examples/local.am
 include tests/local.am
+include tests/tools/local.am
 
 # A source and its header come from a run each, which keeps a parallel make simple.
 SUFFIXES = .l .y
@@ -56,17 +61,3 @@ BISON_FLAGS = -Wall -Werror -Wcounterexamples
 		-D'api.header.include={"$(@:.c=.h)"}' $< && rm $@.unused
 .y.h:
 	$(AM_V_GEN)$(MKDIR_P) $(@D) && $(BISON) -Wnone --header=$@ -o $@.unused $< && rm $@.unused
-
-# Each file has a run of clang-tidy to itself, since its analyzer carries state between files.
-C_FILES = git -C $(srcdir) ls-files '*.c' '*.h'
-JOBS = $$(getconf _NPROCESSORS_ONLN)
-TIDY_FLAGS = $(DEFS) $(AM_CPPFLAGS) $(AM_CFLAGS) -Xclang -analyzer-config -Xclang max-nodes=20000
-
-.PHONY: format lint
-format:
-	$(C_FILES) | (cd $(srcdir) && xargs clang-format -i)
-
-lint: $(BUILT_SOURCES)
-	$(C_FILES) | (cd $(srcdir) && xargs clang-format --dry-run -Werror)
-	@$(C_FILES) | grep 'c$$' | (cd $(srcdir) && xargs -P $(JOBS) -I FILE \
-		clang-tidy --quiet FILE -- -I. -I$(abs_builddir) -fno-caret-diagnostics $(TIDY_FLAGS))

@@ -226,6 +226,23 @@ static void describe_option(const Option *option, Buffer *help)
     buffer_printf(help, "%*s%s\n", HELP_COLUMN - (int)(help->length - start), "", option->help);
 }
 
+static void describe_warnings(Buffer *help)
+{
+    enum { LAST_COLUMN = 79 };
+    buffer_printf(help, "\nWarnings:");
+    size_t column = LAST_COLUMN;
+    for (Warning warning = 0; warning < WARNING_COUNT; warning++) {
+        size_t length = 1 + strlen(warning_name(warning));
+        if (column + length > LAST_COLUMN) {
+            buffer_printf(help, "\n ");
+            column = 1;
+        }
+        buffer_printf(help, " %s", warning_name(warning));
+        column += length;
+    }
+    buffer_add_char(help, '\n');
+}
+
 void options_describe(Buffer *help)
 {
     buffer_printf(help, "as386 assembles 80386 programs written for ASM386, MASM or NASM.\n\n"
@@ -242,5 +259,6 @@ void options_describe(Buffer *help)
             buffer_printf(help, "\n%s:\n", option->help);
         }
     }
+    describe_warnings(help);
     buffer_printf(help, "\nThe manual: as386(1), as386(5) for the language, as386-encoding(7).\n");
 }

@@ -1,0 +1,115 @@
+/* The fuzz targets. Each runs the whole program on its input, in the current folder. */
+#include "tests/fuzz/targets.h"
+
+#include "src/driver/tasks.h"
+
+#include <stdio.h>
+
+enum { MOST_ARGUMENTS = 16, MOST_DECODED = 48 };
+
+static const char *const source_options[] = {
+    "-o out.bin",
+    "-o out.bin --boot --map out.map",
+    "-o out.obj -g -MD",
+    "-o out.o -g --map out.map",
+    "-o out.exe -l out.lst",
+    "-o out.bin --bits 32 -g",
+    "-o out.bin -l out.lst --fields --html out.html --json",
+    "-o out.txt -E",
+    NULL,
+};
+
+static const char *const object_options[] = {
+    "in.obj -o out.exe --map out.map",
+    "in.obj -o out.bin -g",
+    "in.obj in.obj -o out.exe",
+    "in.obj -o out.obj",
+    "in.obj -o out.o",
+    "--dump in.obj",
+    NULL,
+};
+
+static const char *const decoder_options[] = {
+    "--bits 16", "--bits 32", "--json", "--syntax nasm --bits 32", "--syntax nasm --color", NULL,
+};
+
+struct FuzzTarget {
+    const char *name;
+    const char *file; /* that takes the input; NULL if it goes on the command line, in hex */
+    const char *command;
+    const char *const *options;
+};
+
+static const FuzzTarget targets[] = {
+    {"asm386", "in.asm", "in.asm --syntax asm386", source_options},
+    {"masm", "in.asm", "in.asm --syntax masm", source_options},
+    {"masm5", "in.asm", "in.asm --syntax masm5", source_options},
+    {"nasm", "in.asm", "in.asm --syntax nasm", source_options},
+    {"auto", "in.asm", "in.asm", source_options},
+    {"omf", "in.obj", "", object_options},
+    {"decoder", NULL, "--decode", decoder_options},
+};
+
+const FuzzTarget *fuzz_target(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(targets); i++) {
+        if (strcmp(targets[i].name, name) == 0) {
+            return &targets[i];
+        }
+    }
+    return NULL;
+}
+
+static void write_file(const char *path, Text content)
+{
+    remove(path); /* a file system may flush one that is rewritten */
+    FILE *file = fopen(path, "wb");
+    if (!file || fwrite(content.start, 1, content.length, file) != content.length || fclose(file)) {
+        abort();
+    }
+}
+
+static const char *options_for(const FuzzTarget *target, Text input)
+{
+    size_t count = 1;
+    while (target->options[count]) {
+        count++;
+    }
+    return target->options[input.length % count];
+}
+
+static bool run_command(Buffer *command)
+{
+    char *arguments[MOST_ARGUMENTS];
+    int count = 0;
+    buffer_string(command);
+    for (char *word = strtok((char *)command->bytes, " "); word; word = strtok(NULL, " ")) {
+        arguments[count++] = word;
+    }
+    Options options;
+    Buffer fault = {0};
+    if (!options_parse(count, arguments, &options, &fault)) {
+        abort();
+    }
+    bool succeeded = run_task(&options);
+    options_free(&options);
+    return succeeded;
+}
+
+bool fuzz_run(const FuzzTarget *target, Text input)
+{
+    Buffer command = {0};
+    buffer_printf(&command, "as386 %s %s", options_for(target, input), target->command);
+    if (target->file) {
+        write_file(target->file, input);
+    } else {
+        buffer_add_char(&command, ' ');
+        for (size_t i = 0; i < input.length && i < MOST_DECODED; i++) {
+            buffer_printf(&command, "%02X", (uint8_t)input.start[i]);
+        }
+        buffer_printf(&command, "%s", input.length ? "" : "90");
+    }
+    bool succeeded = run_command(&command);
+    buffer_free(&command);
+    return succeeded;
+}
