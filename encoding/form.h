@@ -69,15 +69,17 @@ typedef enum SMALL {
     FORM_ANY_MOD = 1 << 13,   /* the processor takes mod to be 11 */
     FORM_ANY_DIGIT = 1 << 14, /* the processor ignores the middle field */
     FORM_COUNTS = 1 << 15,    /* in CX or ECX, as the address size says */
+    FORM_ORDINARY = 1 << 16,  /* any 80386 takes it, in either style, and it implies no prefix */
 } FormFlag;
 
 struct Form {
     uint32_t bits; /* the opcode and any mod r/m byte, little-endian, with mod = 11 */
     Slot slots[MAX_OPERANDS];
-    uint16_t flags; /* of FormFlag */
+    uint32_t flags; /* of FormFlag */
     Mnemonic mnemonic;
     uint16_t row;
     uint8_t timing;
+    uint8_t values;      /* a bit for each operand that is neither a register nor memory */
     uint8_t length;      /* of `bits` */
     uint8_t size;        /* of the operation, if that can vary; else 0 */
     Width width;         /* the operand size that it needs, if any */
@@ -92,6 +94,7 @@ typedef uint32_t FormSet;
 typedef struct {
     FormSet written;    /* the others are only decoded */
     FormSet nasm_last;  /* what NASM takes only if nothing else fits */
+    FormSet direct;     /* those for memory that have no mod r/m byte */
     FormSet foreign[2]; /* those that need an operand-size prefix in 16- and in 32-bit code */
     uint16_t first;
     uint8_t shapes[MAX_OPERANDS]; /* into table_shapes */

@@ -15,6 +15,7 @@ MAX_OPERANDS = 3
 MAX_FORMS = 32  # of one mnemonic: the bits of a FormSet
 CPUS = ["8086", "186", "286", "386"]
 FPUS = ["NONE", "8087", "287", "387"]
+VALUE_SHAPES = ("IMMEDIATE", "TARGET", "POINTER")
 MARK_FLAGS = {
     "natural": "NATURAL",
     "lock": "LOCKABLE",
@@ -89,6 +90,9 @@ def form_flags(form: Form) -> str:
     flags["ANY_MOD"] = row.pattern.find("eee")
     flags["DECODED"] = form.is_decoded
     flags["SUFFIXED"] = form.name.size and "(wd)" in row.name
+    is_indirect = form.name.text in ("JMP", "CALL") and row.pattern.has_modrm
+    is_special = any(flags[name] for name in ("SYSTEM", "NASM_ONLY", "BARE"))
+    flags["ORDINARY"] = not (is_special or is_indirect or fpu_of(form) or form.address_width)
     return flag_set("FORM_", flags)
 
 
@@ -114,6 +118,7 @@ def form_entry(form: Form, row: int, timing: int) -> str:
         f"MNEMONIC_{form.name.text}",
         row,
         timing,
+        sum(1 << i for i, slot in enumerate(form.slots) if slot.shapes[0] in VALUE_SHAPES),
         form.row.pattern.length,
         form.size,
         form.width,
@@ -137,6 +142,7 @@ def index_entry(forms: list[Form], first: int, shapes: Pool) -> str:
     return braces(
         form_set(forms, lambda form: form.is_written),
         form_set(forms, lambda form: "-nasm" in form.row.marks or form.d),
+        form_set(forms, lambda form: "moffs" in form.row.operands),
         braces(*(form_set(forms, lambda form: form.width == other) for other in (4, 2))),
         first,
         braces(*(shapes.index(shape_entry(forms, i)) for i in range(MAX_OPERANDS))),
@@ -177,7 +183,7 @@ def source(table: Table) -> str:
     rows, timings = Pool("Row table_rows[]"), Pool("Timing table_timings[]")
     shapes = Pool("FormSet table_shapes[][SHAPE_COUNT]")
     form_entries: list[str] = []
-    indexes = [braces(0, 0, braces(0, 0), 0, braces(*[shapes.index("{0}")] * MAX_OPERANDS), 0)]
+    indexes = [braces(0, 0, 0, braces(0, 0), 0, braces(*[shapes.index("{0}")] * MAX_OPERANDS), 0)]
     mnemonics = [braces('""', 0, "CPU_8086", "FPU_NONE", "MNEMONIC_NONE")]
     for name, forms in forms_by_name(table).items():
         indexes.append(index_entry(forms, len(form_entries), shapes))

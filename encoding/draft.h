@@ -1,0 +1,45 @@
+/* What the encoder's steps share. Nothing outside it includes this. */
+#ifndef AS386_ENCODING_DRAFT_H
+#define AS386_ENCODING_DRAFT_H
+
+#include "encoding/address.h"
+#include "encoding/attempt.h"
+
+enum { WHOLE = -1 };
+
+/* What is known of an instruction before a form is picked. */
+typedef struct {
+    const Instruction *instruction;
+    Encoding *encoding;
+    int memory;               /* the last memory operand, or WHOLE */
+    EffectiveAddress address; /* its; zero if there is none, or it is a string's */
+    Width address_width;      /* that the operands or a prefix ask for, if any */
+    Register override;        /* the segment prefix to write, if any */
+    bool is_ordinary;         /* for an 80386, with no prefix written before it */
+} Draft;
+
+/* Always false. Of the reasons why forms fail, it keeps the one that says most. */
+static inline bool refuse(const Draft *draft, Reason reason, int operand)
+{
+    Refusal *refusal = &draft->encoding->refusal;
+    if (reason > refusal->reason) {
+        refusal->kind = reason == REASON_OUT_OF_REACH ? REFUSAL_OUT_OF_REACH : REFUSAL_OTHER;
+        refusal->reason = reason;
+        refusal->operand = (int8_t)operand;
+    }
+    return false;
+}
+
+/* Most instructions need no check but of their values, and no prefix but for sizes and segments. */
+static inline bool is_ordinary(const Draft *draft, const Form *form)
+{
+    return draft->is_ordinary && form->flags & FORM_ORDINARY;
+}
+
+/* Each of these is false if it has refused. */
+bool take_memory_operands(Draft *draft);
+bool form_serves(const Draft *draft, const Form *form);
+bool write_form(const Draft *draft, const Form *form);
+bool write_lone_prefixes(const Draft *draft) COLD;
+
+#endif
