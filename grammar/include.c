@@ -107,7 +107,9 @@ const SourceFile *include_find(Program *program, const SourceFile *from, Text na
 const SourceFile *include_open(Input *input, Text name, ReadAs as, Location at)
 {
     const SourceFile *from = sources_place(input->program->sources, at).file;
-    const SourceFile *file = include_find(input->program, from, name, as, at);
+    const SourceFile *file =
+        input->current_folder_first ? include_find(input->program, NULL, name, as, NOWHERE) : NULL;
+    file = file ? file : include_find(input->program, from, name, as, at);
     input->stopped |= !file;
     return file;
 }

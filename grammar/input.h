@@ -81,7 +81,9 @@ struct Input {
     size_t expanded_bytes;
     size_t included_bytes;
     VECTOR(Condition) conditions;
-    bool stopped; /* by a limit, by END, or by too many errors */
+    bool current_folder_first; /* an include is sought there and along -I before it is sought beside
+                                */
+    bool stopped;              /* by a limit, by END, or by too many errors */
 };
 
 /* False, with the frame closed and an error at `at`, if that would nest too deep. */

@@ -13,7 +13,7 @@ static bool read_source(const Assembly *assembly, const SourceFile *file, Progra
     if (!detect_dialect(program, file, &reading.dialect)) {
         return false;
     }
-    return masm_read(&reading);
+    return reading.dialect.grammar == GRAMMAR_NASM ? nasm_read(&reading) : masm_read(&reading);
 }
 
 /* Gives the first question that was answered wrongly, or NOWHERE when the module is written. */

@@ -92,6 +92,7 @@ static bool set_format(const OptionUse *use)
     int format = choose(use, formats);
     use->options->settings.format = (Format)format;
     use->options->format_stated = true;
+    use->options->settings.says_plain_elf = strcmp(use->value, "elf") == 0;
     return format >= 0;
 }
 

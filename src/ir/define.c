@@ -211,7 +211,7 @@ void export_symbol(Program *program, Symbol *symbol, Text name, Location at)
     const char *copy = is_tentative(symbol)
                            ? symbol->as.external->name
                            : arena_string(&program->arena, name.start, name.length);
-    *VECTOR_ADD(&program->exports) = (Export){symbol, copy, at};
+    *VECTOR_ADD(&program->exports) = (Export){.symbol = symbol, .name = copy, .at = at};
 }
 
 static bool same_field(const Symbol *a, const Symbol *b)

@@ -46,6 +46,9 @@ typedef struct {
     Symbol *symbol;
     const char *name; /* as the module exports it */
     Location at;
+    /* For a syntax whose labels have no type, and so states these with the export. */
+    Meaning meaning;
+    Equate *size; /* or NULL */
 } Export;
 
 /* A piece of the trace whose offsets are not yet known. */

@@ -13,6 +13,7 @@ typedef struct {
     Syntax syntax;
     Width width; /* --bits */
     Format format;
+    bool says_plain_elf; /* -f elf, which a NASM source can tell from -f elf32 */
     Strings include_paths;
     Strings definitions; /* NAME or NAME=VALUE */
     bool all_symbols;    /* the module gets the private symbols too */

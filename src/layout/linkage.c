@@ -102,6 +102,16 @@ static void write_symbol(Program *program, const Symbol *symbol, const char *nam
     };
 }
 
+static void apply_stated(Program *program, const Export *export, ModuleSymbol *written)
+{
+    const Equate *size = export->size;
+    Value value;
+    if (size && evaluate_number(program, size->context, size->definition, ALOUD, &value)) {
+        written->size = (uint32_t)value.number;
+    }
+    written->meaning = export->meaning ? export->meaning : written->meaning;
+}
+
 static void write_export(Program *program, const Export *export)
 {
     Symbol *symbol = symbol_meaning(export->symbol);
@@ -122,6 +132,7 @@ static void write_export(Program *program, const Export *export)
     }
     symbol->is_public = true;
     write_symbol(program, symbol, export->name, &value);
+    apply_stated(program, export, VECTOR_LAST(&program->module->symbols));
 }
 
 static void write_private_labels(Program *program)

@@ -22,6 +22,8 @@
     ROW(BOOT_UNLOADED, "boot-unloaded", true)                                                      \
     ROW(BOOT_WIDTH, "boot-width", true)                                                            \
     ROW(BRACKETED_NUMBER, "bracketed-number", true)                                                \
+    ROW(IGNORED, "ignored", true)                                                                  \
+    ROW(LABEL_ORPHAN, "label-orphan", true)                                                        \
     ROW(IRET_WIDTH, "iret-width", true)                                                            \
     ROW(MIXED_FRAME, "mixed-frame", true)                                                          \
     ROW(NO_STACK, "no-stack", true)                                                                \

@@ -1,0 +1,235 @@
+/* What may follow a section's name, as one table for all the formats. */
+#include "grammar/nasm/attributes.h"
+
+#include "grammar/nasm/faults.h"
+#include "grammar/nasm/terms.h"
+
+enum {
+    IN_FLAT = 1 << FORMAT_BIN,
+    IN_ELF = 1 << FORMAT_ELF,
+    IN_OMF = 1 << FORMAT_OMF | 1 << FORMAT_EXE,
+    LARGEST_SEGMENT_ALIGNMENT = 4096,
+};
+
+typedef enum SMALL {
+    SETS_NO_BITS,
+    SETS_ALLOCATED,
+    SETS_WRITABLE,
+    SETS_EXECUTABLE,
+    SETS_COMBINE,
+    SETS_USE32,
+    /* These take a word. */
+    SETS_CLASS,
+    SETS_FOLLOWS,
+    SETS_VIRTUAL_FOLLOWS,
+    /* These take a number. */
+    SETS_START,
+    SETS_VIRTUAL_START,
+    SETS_PARAGRAPH,
+    /* These take a power of two. */
+    SETS_ALIGNMENT,
+    SETS_VIRTUAL_ALIGNMENT,
+} Effect;
+
+typedef struct {
+    const char *name;
+    uint8_t formats;
+    Effect effect;
+    uint8_t value;
+} Attribute;
+
+static const Attribute known_attributes[] = {
+    {"align", IN_FLAT | IN_ELF | IN_OMF, SETS_ALIGNMENT, 0},
+    {"progbits", IN_FLAT | IN_ELF, SETS_NO_BITS, false},
+    {"nobits", IN_FLAT | IN_ELF, SETS_NO_BITS, true},
+    {"start", IN_FLAT, SETS_START, 0},
+    {"vstart", IN_FLAT, SETS_VIRTUAL_START, 0},
+    {"valign", IN_FLAT, SETS_VIRTUAL_ALIGNMENT, 0},
+    {"follows", IN_FLAT, SETS_FOLLOWS, 0},
+    {"vfollows", IN_FLAT, SETS_VIRTUAL_FOLLOWS, 0},
+    {"alloc", IN_ELF, SETS_ALLOCATED, true},
+    {"noalloc", IN_ELF, SETS_ALLOCATED, false},
+    {"write", IN_ELF, SETS_WRITABLE, true},
+    {"nowrite", IN_ELF, SETS_WRITABLE, false},
+    {"exec", IN_ELF, SETS_EXECUTABLE, true},
+    {"noexec", IN_ELF, SETS_EXECUTABLE, false},
+    {"private", IN_OMF, SETS_COMBINE, COMBINE_PRIVATE},
+    {"public", IN_OMF, SETS_COMBINE, COMBINE_PUBLIC},
+    {"common", IN_OMF, SETS_COMBINE, COMBINE_COMMON},
+    {"stack", IN_OMF, SETS_COMBINE, COMBINE_STACK},
+    {"use16", IN_OMF, SETS_USE32, false},
+    {"use32", IN_OMF, SETS_USE32, true},
+    {"class", IN_OMF, SETS_CLASS, 0},
+    {"absolute", IN_OMF, SETS_PARAGRAPH, 0},
+};
+
+typedef struct {
+    const char *name;
+    SectionFlags flags;
+    uint8_t alignment;
+    bool uninitialised;
+} ElfSection;
+
+/* The last row is for any other name. */
+static const ElfSection elf_sections[] = {
+    {".text", {.allocated = true, .executable = true}, 16, false},
+    {".rodata", {.allocated = true}, 4, false},
+    {".data", {.allocated = true, .writable = true}, 4, false},
+    {".bss", {.allocated = true, .writable = true}, 4, true},
+    {".comment", {.allocated = false}, 1, false},
+    {NULL, {.allocated = true}, 1, false},
+};
+
+static void default_for_elf(SegmentAttributes *attributes)
+{
+    const ElfSection *row = elf_sections;
+    while (row->name && strcmp(row->name, attributes->name) != 0) {
+        row++;
+    }
+    attributes->flags = row->flags;
+    attributes->flags.stated = true;
+    attributes->alignment = row->alignment;
+    attributes->uninitialised = row->uninitialised;
+}
+
+void nasm_default_attributes(Format format, SegmentAttributes *attributes)
+{
+    attributes->combine = COMBINE_PUBLIC;
+    attributes->use32 = !(IN_OMF & 1 << format); /* only a segment is limited to 64 KiB */
+    if (format == FORMAT_BIN) {
+        attributes->uninitialised = strcmp(attributes->name, ".bss") == 0;
+    } else if (format == FORMAT_ELF) {
+        default_for_elf(attributes);
+    } else {
+        attributes->alignment = 1;
+    }
+}
+
+static const Attribute *find_attribute(Text name)
+{
+    for (size_t i = 0; i < COUNT_OF(known_attributes); i++) {
+        if (text_is(name, known_attributes[i].name)) {
+            return &known_attributes[i];
+        }
+    }
+    return NULL;
+}
+
+static bool takes_word(Effect effect)
+{
+    return effect >= SETS_CLASS && effect < SETS_START;
+}
+
+bool nasm_attribute_takes_word(Text name)
+{
+    const Attribute *attribute = find_attribute(name);
+    return !attribute || takes_word(attribute->effect);
+}
+
+bool nasm_ask_alignment(Reader *reader, Span span, uint32_t *boundary)
+{
+    return nasm_ask_dword(reader, span, boundary) &&
+           ((*boundary && !(*boundary & (*boundary - 1))) ||
+            nasm_fail(reader, span.at, "an alignment is a power of two, not %u", *boundary));
+}
+
+uint32_t nasm_segment_alignment(uint32_t boundary)
+{
+    static const uint32_t alignments[] = {1, 2, 4, 16, 256};
+    for (size_t i = 0; i < COUNT_OF(alignments); i++) {
+        if (boundary <= alignments[i]) {
+            return alignments[i];
+        }
+    }
+    return LARGEST_SEGMENT_ALIGNMENT;
+}
+
+static void set_flag(SegmentAttributes *attributes, const Attribute *attribute)
+{
+    bool *const flags[] = {
+        [SETS_NO_BITS] = &attributes->uninitialised,
+        [SETS_ALLOCATED] = &attributes->flags.allocated,
+        [SETS_WRITABLE] = &attributes->flags.writable,
+        [SETS_EXECUTABLE] = &attributes->flags.executable,
+        [SETS_USE32] = &attributes->use32,
+    };
+    if (attribute->effect == SETS_COMBINE) {
+        attributes->combine = (Combine)attribute->value;
+    } else {
+        *flags[attribute->effect] = attribute->value;
+    }
+}
+
+static void set_word(Reader *reader, Effect effect, const Token *word)
+{
+    SegmentAttributes *attributes = &reader->declared->attributes;
+    const char **const names[] = {
+        [SETS_CLASS] = &attributes->class_name,
+        [SETS_FOLLOWS] = &attributes->placement.follows,
+        [SETS_VIRTUAL_FOLLOWS] = &attributes->placement.virtual_follows,
+    };
+    *names[effect] = arena_string(&reader->program->module->arena, word->start, word->length);
+}
+
+static void set_alignment(Reader *reader, uint32_t boundary)
+{
+    SegmentAttributes *attributes = &reader->declared->attributes;
+    if (IN_OMF & 1 << reader->program->settings->format) {
+        boundary = nasm_segment_alignment(boundary);
+    }
+    if (reader->is_new || boundary > attributes->alignment) {
+        attributes->alignment = boundary;
+    }
+}
+
+static void set_number(Reader *reader, Effect effect, Span span)
+{
+    SegmentAttributes *attributes = &reader->declared->attributes;
+    Placement *placement = &attributes->placement;
+    uint32_t number;
+    if (!(effect >= SETS_ALIGNMENT ? nasm_ask_alignment : nasm_ask_dword)(reader, span, &number)) {
+        return;
+    }
+    if (effect == SETS_START) {
+        placement->has_start = true;
+        placement->start = number;
+    } else if (effect == SETS_VIRTUAL_START) {
+        placement->has_virtual_start = true;
+        placement->virtual_start = number;
+    } else if (effect == SETS_VIRTUAL_ALIGNMENT) {
+        placement->virtual_alignment = number;
+    } else if (effect == SETS_ALIGNMENT) {
+        set_alignment(reader, number);
+    } else if (number > UINT16_MAX) {
+        nasm_fail(reader, span.at, "a segment's paragraph is 0 to 0xFFFF");
+    } else {
+        attributes->combine = COMBINE_AT;
+        attributes->paragraph = (uint16_t)number;
+    }
+}
+
+void nasm_attribute(Reader *reader, const Token *name, const Token *word, Span number)
+{
+    const Attribute *attribute = find_attribute(token_text(name));
+    const Format format = reader->program->settings->format;
+    if (reader->statement.failed) {
+        return;
+    }
+    if (!attribute) {
+        nasm_fail(reader, name->at, "'%.*s' is not an attribute of a section that as386 supports",
+                  TEXT_ARGS(token_text(name)));
+    } else if (!(attribute->formats & 1 << format)) {
+        report_warning(reader->program->diagnostics, WARNING_IGNORED, name->at,
+                       "'%s' has no meaning in this output format", attribute->name);
+    } else if ((attribute->effect >= SETS_CLASS) != (word || number.count)) {
+        nasm_fail(reader, name->at,
+                  word || number.count ? "'%s' takes no value" : "'%s' needs '=' and a value",
+                  attribute->name);
+    } else if (word) {
+        set_word(reader, attribute->effect, word);
+    } else if (number.count) {
+        set_number(reader, attribute->effect, number);
+    } else {
+        set_flag(&reader->declared->attributes, attribute);
+    }
+}

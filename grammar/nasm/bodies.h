@@ -1,0 +1,42 @@
+/* The lines of a %macro or %rep, and the frames that read them out. */
+#ifndef AS386_GRAMMAR_NASM_BODIES_H
+#define AS386_GRAMMAR_NASM_BODIES_H
+
+#include "grammar/nasm/reader.h"
+
+typedef struct {
+    uint32_t end;   /* in the body's text */
+    uint32_t place; /* its location, less the body's */
+} BodyLine;
+
+/* A zeroed Body is an empty one. */
+typedef struct {
+    Buffer text;
+    VECTOR(BodyLine) lines;
+    Location at;
+    uint32_t extent; /* in locations */
+} Body;
+
+/* The first member of each kind of frame that reads a body. */
+typedef struct {
+    Frame frame;
+    const Body *body;
+    uint32_t next_line;
+    Location region;
+} Playback;
+
+typedef enum { BLOCK_NONE, BLOCK_MACRO, BLOCK_REPEAT } Block;
+
+/* Takes the lines up to the directive that closes the block which the reader's tokens open. */
+bool nasm_capture(Reader *reader, Block block, Body *body);
+void nasm_free_body(Body *body);
+
+/* Starts reading a body. False past a limit, with the frame closed. */
+bool nasm_play(Reader *reader, Playback *playback, const FrameKind *kind, const char *name,
+               Location at);
+bool nasm_next_body_line(Input *input, Frame *frame, Line *line);
+
+void nasm_repeat(Reader *reader);
+void nasm_exit_repeat(Reader *reader);
+
+#endif

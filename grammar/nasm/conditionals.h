@@ -1,0 +1,13 @@
+/* %if and its family. */
+#ifndef AS386_GRAMMAR_NASM_CONDITIONALS_H
+#define AS386_GRAMMAR_NASM_CONDITIONALS_H
+
+#include "grammar/nasm/reader.h"
+
+/* Whether a line in a false branch is an %elif whose test will be made. */
+bool nasm_awaits_test(const Reader *reader, Text line);
+
+/* Obeys the line if its directive, `word`, belongs to the family. */
+bool nasm_conditional(Reader *reader, const Line *line, Text word);
+
+#endif

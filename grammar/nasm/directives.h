@@ -1,0 +1,21 @@
+/* The preprocessor's directives: lines that start with a percent sign and a word. */
+#ifndef AS386_GRAMMAR_NASM_DIRECTIVES_H
+#define AS386_GRAMMAR_NASM_DIRECTIVES_H
+
+#include "grammar/nasm/bodies.h"
+
+/* With its percent sign; empty if the line is no directive. */
+Text nasm_directive_word(Text line);
+/* 1 for a line that opens such a block, -1 for one that closes it, else 0. */
+int nasm_nesting_change(Text line, Block block);
+
+/* Obeys the line if it is a directive; in a false branch, only if it is a conditional. */
+bool nasm_directive(Reader *reader, const Line *line);
+
+/* Gives the reader's tokens the directive's word and then its operands. */
+void nasm_scan_directive(Reader *reader, const Line *line, Text word);
+/* These two work on those tokens. Each is false after an error. */
+bool nasm_directive_value(Reader *reader, QuestionKind kind, int64_t *value);
+bool nasm_refuse_directive(Reader *reader);
+
+#endif

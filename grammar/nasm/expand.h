@@ -1,0 +1,18 @@
+/* Expanding the single-line macros among a line's tokens. */
+#ifndef AS386_GRAMMAR_NASM_EXPAND_H
+#define AS386_GRAMMAR_NASM_EXPAND_H
+
+#include "grammar/nasm/reader.h"
+
+/*
+ * Expands the reader's tokens from an index on, which may move all of them. Gives the token that
+ * is then at that index, or NULL after an error.
+ */
+Token *nasm_expand(Reader *reader, uint32_t from);
+
+/* A copy that lasts for the rest of the line. */
+Text nasm_keep_spelling(Reader *reader, Text text);
+/* Between lines: lets the memory of such copies go, if there is much of it. */
+void nasm_recycle_spellings(Reader *reader);
+
+#endif

@@ -1,0 +1,171 @@
+/* Says what is wrong with a line that does not parse, and how other assemblers' habits translate.
+ */
+#include "grammar/nasm/faults.h"
+
+#include "encoding/mnemonic.h"
+#include "grammar/nasm/macros.h"
+#include "src/support/limits.h"
+#include "src/support/stray.h"
+#include "src/support/suggest.h"
+
+typedef struct {
+    const char *word;
+    const char *advice;
+} Habit;
+
+static const Habit operand_habits[] = {
+    {"ptr", "NASM syntax has no PTR: write the size alone, as in WORD [BX]"},
+    {"offset", "NASM syntax has no OFFSET: a name alone is its address"},
+};
+
+static const Habit statement_habits[] = {
+    {"include", "in NASM syntax, write %include \"file\""},
+    {"end", "NASM syntax has no END: the source ends with its file"},
+    {"assume", "NASM syntax has no ASSUME: write each override, as in [ES:x]"},
+    {"import", "IMPORT, for Windows and OS/2 libraries, is not supported"},
+    {"export", "EXPORT, for Windows and OS/2 libraries, is not supported"},
+    {"float", "FLOAT is not supported: reals are rounded to the nearest"},
+};
+
+bool nasm_fail(Reader *reader, Location at, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    report_verror(reader->program->diagnostics, at, format, arguments);
+    va_end(arguments);
+    reader->statement.failed = true;
+    return false;
+}
+
+/* False if the token is sound in itself. */
+static bool report_bad_token(Reader *reader, const Token *token)
+{
+    const Text text = token_text(token);
+    switch (token->kind) {
+    case TOKEN_STRAY:
+        report_stray(reader->program->diagnostics, token->at, text);
+        reader->statement.failed = true;
+        return true;
+    case TOKEN_BAD_NUMBER:
+        return !nasm_fail(reader, token->at,
+                          "'%.*s' is not a number; a hexadecimal one is written 0x1F or 1Fh",
+                          TEXT_ARGS(text));
+    case TOKEN_LONG_NUMBER:
+        return !nasm_fail(reader, token->at, "the number does not fit in 64 bits");
+    case TOKEN_LONG_NAME:
+        return !nasm_fail(reader, token->at, "a name has at most %d characters", LIMIT_NAME_LENGTH);
+    case TOKEN_OPEN_STRING:
+        return !nasm_fail(reader, token->at, "the string has no closing %c", text.start[0]);
+    default:
+        return false;
+    }
+}
+
+bool nasm_expected(Reader *reader, const Token *found, const char *wanted)
+{
+    if (found->kind == TOKEN_END) {
+        return nasm_fail(reader, found->at, "expected %s before the end of the line", wanted);
+    }
+    return !report_bad_token(reader, found) &&
+           nasm_fail(reader, found->at, "expected %s, not '%.*s'", wanted,
+                     TEXT_ARGS(token_text(found)));
+}
+
+static bool report_habit(Reader *reader, const Token *token, const Habit *habits, size_t count)
+{
+    for (const Habit *habit = habits; habit < habits + count; habit++) {
+        if (token->kind == TOKEN_NAME && text_is(token_text(token), habit->word)) {
+            return !nasm_fail(reader, token->at, "%s", habit->advice);
+        }
+    }
+    return false;
+}
+
+/* Of the tokens that would have done, the one that says most about what is missing. */
+static const char *most_wanted(const bool *expected)
+{
+    static const struct {
+        uint8_t kind;
+        const char *name;
+    } wants[] = {
+        {TOKEN_NUMBER, "a value"},
+        {TOKEN_CLOSE_BRACKET, "']'"},
+        {TOKEN_CLOSE, "')'"},
+        {TOKEN_TIMES, "a label, an instruction or a directive"},
+        {TOKEN_NAME, "a name"},
+        {TOKEN_MNEMONIC, "an instruction or data"},
+        {TOKEN_END, "a comma or the end of the line"},
+        {TOKEN_STRING, "a string"},
+        {TOKEN_REAL, "a real number"},
+        {TOKEN_OPEN, "'('"},
+        {TOKEN_OPEN_LIST, "'('"},
+        {TOKEN_COLON, "':'"},
+    };
+    for (size_t i = 0; i < COUNT_OF(wants); i++) {
+        if (expected[wants[i].kind]) {
+            return wants[i].name;
+        }
+    }
+    return "a name";
+}
+
+void nasm_report_syntax(Reader *reader, const Token *found, const bool *expected)
+{
+    const bool is_first = found == reader->statement.first;
+    if (!is_first && report_habit(reader, found - 1, operand_habits, COUNT_OF(operand_habits))) {
+        return;
+    }
+    if (found->kind == TOKEN_NAME && expected[TOKEN_MNEMONIC]) {
+        nasm_report_unknown(reader, found);
+    } else if (found->kind == TOKEN_REAL && expected[TOKEN_NUMBER]) {
+        nasm_fail(reader, found->at,
+                  "a real number can stand only as data; for its bits, write __float32__(%.*s)",
+                  TEXT_ARGS(token_text(found)));
+    } else if (found->kind == TOKEN_PERCENT && found[1].kind != TOKEN_END && !found[1].spaced) {
+        nasm_fail(reader, found->at,
+                  token_is_word(found + 1) ? "'%%%.*s' is not supported here"
+                                           : "'%%%.*s' has a meaning only in a macro",
+                  TEXT_ARGS(token_text(found + 1)));
+    } else {
+        nasm_expected(reader, found, most_wanted(expected));
+    }
+}
+
+void nasm_report_nesting(Reader *reader, Location at)
+{
+    nasm_fail(reader, at, "the expression is nested too deeply: the limit is %d levels",
+              LIMIT_NESTING);
+}
+
+static const char *nearest_statement(const Reader *reader, Text name)
+{
+    Suggestion suggestion = suggestion_for(name);
+    VECTOR_EACH(Symbol *, each, &reader->program->symbols.all) {
+        const Keyword keyword = (*each)->keyword;
+        if ((keyword.token >= TOKEN_MNEMONIC && keyword.token <= TOKEN_DUP &&
+             keyword.token != TOKEN_REGISTER) ||
+            (keyword.value & NAMES_MACRO)) {
+            suggestion_consider(&suggestion, (*each)->name);
+        }
+    }
+    return suggestion.best;
+}
+
+void nasm_report_unknown(Reader *reader, const Token *name)
+{
+    const Text text = token_text(name);
+    const char *later = later_processor(text);
+    if (nasm_report_misfit_call(reader, name) ||
+        report_habit(reader, name, statement_habits, COUNT_OF(statement_habits))) {
+        return;
+    }
+    if (later) {
+        nasm_fail(reader, name->at, "'%.*s' needs the %s; as386 assembles for the 80386",
+                  TEXT_ARGS(text), later);
+        return;
+    }
+    const char *nearest = nearest_statement(reader, text);
+    nasm_fail(reader, name->at, "'%.*s' is not an instruction, a directive or a macro%s%s%s",
+              TEXT_ARGS(text), nearest ? "; did you mean '" : "", nearest ? nearest : "",
+              nearest ? "'?" : "");
+}

@@ -1,0 +1,23 @@
+/* Putting an instruction together from its prefixes, mnemonic and operands. */
+#ifndef AS386_GRAMMAR_NASM_INSTRUCTIONS_H
+#define AS386_GRAMMAR_NASM_INSTRUCTIONS_H
+
+#include "grammar/nasm/reader.h"
+
+void nasm_prefix(Reader *reader, const Token *prefix);
+/* Comes after the operands. */
+void nasm_mnemonic(Reader *reader, const Token *mnemonic);
+
+void nasm_operand(Reader *reader, Span span);
+/* "table[bx]". */
+void nasm_displaced_operand(Reader *reader, Span displacement, const Token *bracket);
+/* A colon stood between the last two operands. */
+void nasm_join_operands(Reader *reader, const Token *colon);
+/* A keyword before the last operand, or in the brackets of the coming one. */
+void nasm_qualify_operand(Reader *reader, const Token *keyword);
+void nasm_qualify_address(Reader *reader, const Token *keyword);
+
+void nasm_lay_instruction(Reader *reader);
+void nasm_lay_instructions(Reader *reader, Span count);
+
+#endif

@@ -1,0 +1,109 @@
+/* NASM's keywords, each with its token and what tells it from the others of that token. */
+#include "grammar/nasm/keywords.h"
+
+#include "encoding/mnemonic.h"
+#include "grammar/nasm/constants.h"
+
+typedef struct {
+    const char *name;
+    Keyword keyword;
+} Word;
+
+/* clang-format off */
+static const Word words[] = {
+    {"byte", {TOKEN_SIZE, 1}}, {"word", {TOKEN_SIZE, 2}}, {"dword", {TOKEN_SIZE, 4}},
+    {"long", {TOKEN_SIZE, 4}}, {"qword", {TOKEN_SIZE, 8}}, {"tword", {TOKEN_SIZE, 10}},
+    {"oword", {TOKEN_SIZE, 16}},
+    {"short", {TOKEN_REACH, REACH_SHORT}}, {"near", {TOKEN_REACH, REACH_NEAR}},
+    {"far", {TOKEN_REACH, REACH_FAR}},
+    {"strict", {TOKEN_STRICT, 0}}, {"to", {TOKEN_TO, 0}}, {"nosplit", {TOKEN_NOSPLIT, 0}},
+    {"abs", {TOKEN_ABS, 0}}, {"rel", {TOKEN_ABS, 0}},
+    {"seg", {TOKEN_SEG, 0}}, {"wrt", {TOKEN_WRT, 0}},
+
+    {"lock", {TOKEN_PREFIX, PREFIX_LOCK}}, {"wait", {TOKEN_PREFIX, PREFIX_WAIT}},
+    {"rep", {TOKEN_PREFIX, PREFIX_REP}},
+    {"repe", {TOKEN_PREFIX, PREFIX_REPE}}, {"repz", {TOKEN_PREFIX, PREFIX_REPE}},
+    {"repne", {TOKEN_PREFIX, PREFIX_REPNE}}, {"repnz", {TOKEN_PREFIX, PREFIX_REPNE}},
+    {"o16", {TOKEN_OPERAND_WIDTH, WIDTH_16}}, {"o32", {TOKEN_OPERAND_WIDTH, WIDTH_32}},
+    {"a16", {TOKEN_ADDRESS_WIDTH, WIDTH_16}}, {"a32", {TOKEN_ADDRESS_WIDTH, WIDTH_32}},
+    {"osp", {TOKEN_OPERAND_WIDTH, WIDTH_UNSTATED}}, {"asp", {TOKEN_ADDRESS_WIDTH, WIDTH_UNSTATED}},
+
+    {"db", {TOKEN_DATA, 1}}, {"dw", {TOKEN_DATA, 2}}, {"dd", {TOKEN_DATA, 4}},
+    {"dq", {TOKEN_DATA, 8}}, {"dt", {TOKEN_DATA, 10}}, {"do", {TOKEN_DATA, 16}},
+    {"dy", {TOKEN_DATA, 32}}, {"dz", {TOKEN_DATA, 64}},
+    {"resb", {TOKEN_RESERVE, 1}}, {"resw", {TOKEN_RESERVE, 2}}, {"resd", {TOKEN_RESERVE, 4}},
+    {"resq", {TOKEN_RESERVE, 8}}, {"rest", {TOKEN_RESERVE, 10}}, {"reso", {TOKEN_RESERVE, 16}},
+    {"resy", {TOKEN_RESERVE, 32}}, {"resz", {TOKEN_RESERVE, 64}},
+    {"times", {TOKEN_TIMES, 0}}, {"dup", {TOKEN_DUP, 0}}, {"equ", {TOKEN_EQU, 0}},
+    {"incbin", {TOKEN_INCBIN, 0}},
+
+    /* These are directives only where a statement starts. */
+    {"bits", {TOKEN_DIRECTIVE, TOKEN_BITS}}, {"cpu", {TOKEN_DIRECTIVE, TOKEN_CPU}},
+    {"use16", {TOKEN_DIRECTIVE, TOKEN_USE}}, {"use32", {TOKEN_DIRECTIVE, TOKEN_USE}},
+    {"use64", {TOKEN_DIRECTIVE, TOKEN_USE}}, {"default", {TOKEN_DIRECTIVE, TOKEN_DEFAULT}},
+    {"org", {TOKEN_DIRECTIVE, TOKEN_ORG}}, {"absolute", {TOKEN_DIRECTIVE, TOKEN_ABSOLUTE}},
+    {"section", {TOKEN_DIRECTIVE, TOKEN_SECTION}}, {"segment", {TOKEN_DIRECTIVE, TOKEN_SECTION}},
+    {"__SECT__", {TOKEN_DIRECTIVE, TOKEN_RESUME}}, {"__?SECT?__", {TOKEN_DIRECTIVE, TOKEN_RESUME}},
+    {"group", {TOKEN_DIRECTIVE, TOKEN_GROUP}}, {"uppercase", {TOKEN_DIRECTIVE, TOKEN_UPPERCASE}},
+    {"global", {TOKEN_DIRECTIVE, TOKEN_GLOBAL}}, {"extern", {TOKEN_DIRECTIVE, TOKEN_EXTERN}},
+    {"common", {TOKEN_DIRECTIVE, TOKEN_COMMON}}, {"static", {TOKEN_DIRECTIVE, TOKEN_STATIC}},
+    {"required", {TOKEN_DIRECTIVE, TOKEN_REQUIRED}},
+    {"align", {TOKEN_DIRECTIVE, TOKEN_ALIGN}}, {"alignb", {TOKEN_DIRECTIVE, TOKEN_ALIGNB}},
+    {"sectalign", {TOKEN_DIRECTIVE, TOKEN_SECTALIGN}},
+    {"struc", {TOKEN_DIRECTIVE, TOKEN_STRUC}}, {"endstruc", {TOKEN_DIRECTIVE, TOKEN_ENDSTRUC}},
+    {"istruc", {TOKEN_DIRECTIVE, TOKEN_ISTRUC}}, {"at", {TOKEN_DIRECTIVE, TOKEN_AT}},
+    {"iend", {TOKEN_DIRECTIVE, TOKEN_IEND}},
+};
+
+/* Each of these is spelled both __NAME__ and __?NAME?__. */
+static const Word built_in_words[] = {
+    {"float16", {TOKEN_REAL_BITS, 2}}, {"float32", {TOKEN_REAL_BITS, 4}},
+    {"float64", {TOKEN_REAL_BITS, 8}}, {"float80m", {TOKEN_REAL_BITS, 10}},
+    {"float80e", {TOKEN_REAL_BITS, 10 | REAL_UPPER_PART}},
+    {"Infinity", {TOKEN_SPECIAL_REAL, SPECIAL_INFINITY}},
+    {"NaN", {TOKEN_SPECIAL_REAL, SPECIAL_QUIET_NAN}},
+    {"QNaN", {TOKEN_SPECIAL_REAL, SPECIAL_QUIET_NAN}},
+    {"SNaN", {TOKEN_SPECIAL_REAL, SPECIAL_SIGNALLING_NAN}},
+    {"utf16", {TOKEN_WIDEN, 2}}, {"utf16le", {TOKEN_WIDEN, 2}},
+    {"utf16be", {TOKEN_WIDEN, 2 | UNITS_BIG_ENDIAN}},
+    {"utf32", {TOKEN_WIDEN, 4}}, {"utf32le", {TOKEN_WIDEN, 4}},
+    {"utf32be", {TOKEN_WIDEN, 4 | UNITS_BIG_ENDIAN}},
+};
+/* clang-format on */
+
+static void add_registers(SymbolTable *symbols)
+{
+    for (unsigned reg = REG_NONE + 1; reg < REG_LIMIT; reg++) {
+        const char stacked[] = {'S', 'T', (char)('0' + register_number((Register)reg)), '\0'};
+        const char *name = reg >= REG_ST0 ? stacked : register_name((Register)reg);
+        if (name) {
+            symbols_add_keyword(symbols, name, (Keyword){TOKEN_REGISTER, (uint16_t)reg});
+        }
+    }
+}
+
+static void add_mnemonics(SymbolTable *symbols)
+{
+    for (unsigned mnemonic = MNEMONIC_NONE + 1; mnemonic < MNEMONIC_COUNT; mnemonic++) {
+        const MnemonicInfo *info = mnemonic_info((Mnemonic)mnemonic);
+        if (!(info->traits & TRAIT_NOT_NASM)) {
+            symbols_add_keyword(symbols, info->name, (Keyword){TOKEN_MNEMONIC, (uint16_t)mnemonic});
+        }
+    }
+}
+
+void nasm_add_keywords(SymbolTable *symbols)
+{
+    add_registers(symbols);
+    add_mnemonics(symbols);
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        symbols_add_keyword(symbols, words[i].name, words[i].keyword);
+    }
+    Buffer name = {0};
+    for (size_t i = 0; i < 2 * COUNT_OF(built_in_words); i++) {
+        name.length = 0;
+        buffer_printf(&name, i % 2 ? "__?%s?__" : "__%s__", built_in_words[i / 2].name);
+        symbols_add_keyword(symbols, buffer_string(&name), built_in_words[i / 2].keyword);
+    }
+    buffer_free(&name);
+}

@@ -1,0 +1,136 @@
+/* Integers with a radix before or after them, reals, and packed decimals. */
+#include "grammar/nasm/constants.h"
+#include "src/support/real.h"
+
+static unsigned radix_of(char letter)
+{
+    static const uint8_t radixes[] = {
+        ['b' - 'a'] = 2,  ['y' - 'a'] = 2,  ['o' - 'a'] = 8,  ['q' - 'a'] = 8, ['d' - 'a'] = 10,
+        ['t' - 'a'] = 10, ['h' - 'a'] = 16, ['x' - 'a'] = 16, ['z' - 'a'] = 0,
+    };
+    return ascii_is_letter(letter) ? radixes[ascii_lower(letter) - 'a'] : 0;
+}
+
+/* Takes off the radix. In "0b1h" the greater of the two wins, and the other is a digit. */
+static unsigned take_radix(Text *text)
+{
+    const bool has_dollar = text->start[0] == '$';
+    const bool has_zero = text->length > 2 && text->start[0] == '0';
+    const unsigned before = has_dollar ? 16 : has_zero ? radix_of(text->start[1]) : 0;
+    const unsigned after = radix_of(text_end(*text)[-1]);
+    if (before > after) {
+        *text = text_after(*text, has_dollar ? 1 : 2);
+        return before;
+    }
+    if (after > before) {
+        text->length--;
+        return after;
+    }
+    return 10;
+}
+
+static bool holds(Text text, char lower_case)
+{
+    return memchr(text.start, lower_case, text.length) ||
+           memchr(text.start, ascii_upper(lower_case), text.length);
+}
+
+static bool looks_real(Text text, unsigned radix)
+{
+    return holds(text, '.') || holds(text, 'p') || (radix == 10 && holds(text, 'e'));
+}
+
+void nasm_read_number(Token *token)
+{
+    Text digits = token_text(token);
+    const unsigned radix = take_radix(&digits);
+    uint64_t number = 0;
+    for (size_t i = 0; i < digits.length; i++) {
+        const unsigned digit = ascii_digit_value(digits.start[i]);
+        if (digit < radix) {
+            if (number >> 59 && number > (UINT64_MAX - digit) / radix) {
+                token->kind = TOKEN_LONG_NUMBER;
+            }
+            number = number * radix + digit;
+        } else if (digits.start[i] != '_') {
+            token->kind = looks_real(digits, radix) ? TOKEN_REAL : TOKEN_BAD_NUMBER;
+            return;
+        }
+    }
+    token->as.number = (int64_t)number;
+}
+
+static void set_bit(uint8_t *bytes, unsigned bit)
+{
+    bytes[bit / 8] |= (uint8_t)(1U << bit % 8);
+}
+
+static void encode_special(SpecialReal which, bool negative, unsigned size, uint8_t *out)
+{
+    static const uint8_t fraction_bits[] = {[2] = 10, [4] = 23, [8] = 52, [TBYTE_SIZE] = 63};
+    memset(out, 0, size);
+    for (unsigned bit = fraction_bits[size]; bit < size * 8 - !negative; bit++) {
+        set_bit(out, bit);
+    }
+    if (which != SPECIAL_INFINITY) {
+        set_bit(out, which == SPECIAL_QUIET_NAN ? fraction_bits[size] - 1U : 0);
+    }
+}
+
+static bool is_packed_decimal(Text text)
+{
+    return ascii_lower(text_end(text)[-1]) == 'p' ||
+           (text.length > 2 && text.start[0] == '0' && ascii_lower(text.start[1]) == 'p');
+}
+
+static const char *encode_packed(Text text, bool negative, unsigned size, uint8_t *out)
+{
+    if (size != TBYTE_SIZE) {
+        return "a packed decimal takes ten bytes: write it with DT";
+    }
+    Buffer digits = {0};
+    for (size_t i = 0; i < text.length; i++) {
+        if (text.start[i] != '_' && ascii_lower(text.start[i]) != 'p') {
+            buffer_add_char(&digits, text.start[i]);
+        }
+    }
+    const RealStatus status = bcd_encode(buffer_text(&digits), negative, out);
+    buffer_free(&digits);
+    return status == REAL_OK ? NULL : "a packed decimal has up to 18 digits, from 0 to 9";
+}
+
+/* The shared reader knows a hexadecimal real only by "0x". */
+static RealStatus encode_digits(Text text, bool negative, unsigned size, uint8_t *out)
+{
+    const bool has_dollar = text.start[0] == '$';
+    const unsigned radix = has_dollar ? 16 : text.start[0] == '0' ? radix_of(text.start[1]) : 0;
+    if (radix != 10 && radix != 16) {
+        return real_encode(text, negative, size, out);
+    }
+    Buffer plain = {0};
+    buffer_add_text(&plain, text_of(radix == 16 ? "0x" : ""));
+    buffer_add_text(&plain, text_after(text, has_dollar ? 1 : 2));
+    const RealStatus status = real_encode(buffer_text(&plain), negative, size, out);
+    buffer_free(&plain);
+    return status;
+}
+
+const char *nasm_encode_real(const Token *token, bool negative, unsigned size, uint8_t *out)
+{
+    static const char *const faults[] = {
+        [REAL_OK] = NULL,
+        [REAL_MALFORMED] = "this is not a real number, such as 1.5, 2.e-3 or 0x1.8p3",
+        [REAL_TOO_LARGE] = "this real number is too large for its size",
+        [REAL_TOO_SMALL] = "this real number is too small for its size, and would be zero",
+    };
+    if (size < 2 || size > TBYTE_SIZE) {
+        return "a real number takes 2, 4, 8 or 10 bytes: write it with DW, DD, DQ or DT";
+    }
+    if (token->kind == TOKEN_SPECIAL_REAL) {
+        encode_special((SpecialReal)token->value, negative, size, out);
+        return NULL;
+    }
+    const Text text = token_text(token);
+    return is_packed_decimal(text) ? encode_packed(text, negative, size, out)
+                                   : faults[encode_digits(text, negative, size, out)];
+}

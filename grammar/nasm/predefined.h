@@ -1,0 +1,9 @@
+/* The macros that exist before the first line: NASM's own, and those of -D. */
+#ifndef AS386_GRAMMAR_NASM_PREDEFINED_H
+#define AS386_GRAMMAR_NASM_PREDEFINED_H
+
+#include "grammar/nasm/reader.h"
+
+void nasm_predefine(Reader *reader);
+
+#endif

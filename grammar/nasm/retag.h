@@ -1,0 +1,10 @@
+/* Settles what a token is where that takes more than the parser's one token of lookahead. */
+#ifndef AS386_GRAMMAR_NASM_RETAG_H
+#define AS386_GRAMMAR_NASM_RETAG_H
+
+#include "grammar/nasm/reader.h"
+
+/* Gives the token at which to parse a statement: TOKEN_END if nothing is left to do. */
+Token *nasm_retag(Reader *reader, Token *head);
+
+#endif

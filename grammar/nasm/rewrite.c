@@ -1,0 +1,289 @@
+/* Arguments and %[...] go in as text, and so join whatever they touch. */
+#include "grammar/nasm/rewrite.h"
+
+#include "encoding/mnemonic.h"
+#include "grammar/nasm/expand.h"
+#include "grammar/nasm/faults.h"
+#include "grammar/nasm/macros.h"
+
+typedef struct {
+    Reader *reader;
+    const Expansion *call;
+    LineBuilder *out;
+    Location at; /* of the percent sign */
+} Insertion;
+
+void nasm_join_lines(Reader *reader, Line *line)
+{
+    LineBuilder *joined = &reader->preprocessor.joined;
+    const Location at = line->at;
+    line_builder_clear(joined);
+    for (bool more = true; more; more = more && input_next_line_in_frame(&reader->input, line)) {
+        more = nasm_is_continued(line);
+        line_builder_add(joined, (Text){line->text.start, line->text.length - more}, line->at);
+    }
+    *line = line_builder_line(joined, at);
+}
+
+static const char *after_string(const char *quote, const char *end)
+{
+    for (const char *c = quote + 1; c < end; c++) {
+        if (*c == *quote) {
+            return c + 1;
+        }
+        c += *c == '\\' && *quote == '`';
+    }
+    return end;
+}
+
+/* The next of these characters outside strings and the comment, or NULL. */
+static inline const char *find_either(const char *c, const char *end, char one, char other)
+{
+    while (c < end && *c != ';') {
+        if (*c == one || *c == other) {
+            return c;
+        }
+        c = *c == '\'' || *c == '"' || *c == '`' ? after_string(c, end) : c + 1;
+    }
+    return NULL;
+}
+
+static bool take(Text *rest, char c)
+{
+    const bool is_there = rest->length && rest->start[0] == c;
+    *rest = text_after(*rest, is_there);
+    return is_there;
+}
+
+static bool take_number(Text *rest, int64_t *number)
+{
+    const char *start = rest->start;
+    for (*number = 0; rest->length && ascii_is_digit(rest->start[0]);
+         *rest = text_after(*rest, 1)) {
+        *number = *number > UINT32_MAX ? *number : *number * 10 + (rest->start[0] - '0');
+    }
+    return rest->start != start;
+}
+
+static bool starts_name(Text text)
+{
+    return text.length && (ascii_digit_value(text.start[0]) < 36 || (text.start[0] & 0x80) ||
+                           strchr("_.?@$#~", text.start[0]));
+}
+
+static void insert(const Insertion *insertion, Text text)
+{
+    if (input_spend(&insertion->reader->input, 0, text.length, insertion->at)) {
+        line_builder_add_pinned(insertion->out, text, insertion->at);
+    }
+}
+
+static void insert_number(const Insertion *insertion, uint32_t number)
+{
+    char digits[sizeof "4294967295"];
+    char *first = digits + sizeof digits;
+    do {
+        *--first = (char)('0' + number % 10);
+    } while (number /= 10);
+    insert(insertion, text_between(first, digits + sizeof digits));
+}
+
+/* From 1. One that was not given is empty. */
+static Text argument(const Expansion *call, int64_t number)
+{
+    return number > call->count ? text_of("")
+                                : call->arguments[(number - 1 + call->rotation) % call->count];
+}
+
+static void insert_condition(const Insertion *insertion, int64_t number, bool inverted)
+{
+    Reader *reader = insertion->reader;
+    const Text code = number ? argument(insertion->call, number) : text_of("");
+    reader->scratch.length = 0;
+    buffer_printf(&reader->scratch, "j%.*s", TEXT_ARGS(code));
+    const Symbol *jump =
+        symbols_find(&reader->program->symbols, NULL, buffer_text(&reader->scratch));
+    const MnemonicInfo *info = jump && jump->keyword.token == TOKEN_MNEMONIC
+                                   ? mnemonic_info((Mnemonic)(jump->keyword.value & KEYWORD_VALUE))
+                                   : NULL;
+    if (info && info->opposite) {
+        insert(insertion, inverted ? text_of(mnemonic_info(info->opposite)->name + 1) : code);
+    } else if (info && !inverted && (text_is(code, "cxz") || text_is(code, "ecxz"))) {
+        insert(insertion, code);
+    } else {
+        nasm_fail(reader, insertion->at, "'%.*s' is not a condition%s, such as Z or AE",
+                  TEXT_ARGS(code), inverted ? " with an opposite" : "");
+    }
+}
+
+/* A negative bound counts from the last argument. */
+static bool take_bound(Text *rest, const Expansion *call, int64_t *bound)
+{
+    const bool from_end = take(rest, '-');
+    const bool found = take_number(rest, bound);
+    *bound = from_end ? call->count + 1 - *bound : *bound;
+    return found && *bound >= 1 && *bound <= call->count;
+}
+
+static void insert_range(const Insertion *insertion, Text range)
+{
+    int64_t first;
+    int64_t last;
+    if (!take_bound(&range, insertion->call, &first) || !take(&range, ':') ||
+        !take_bound(&range, insertion->call, &last) || range.length) {
+        nasm_fail(insertion->reader, insertion->at,
+                  "this range does not lie within the macro's %u arguments",
+                  insertion->call->count);
+        return;
+    }
+    for (; first != last; first += first < last ? 1 : -1) {
+        insert(insertion, argument(insertion->call, first));
+        insert(insertion, text_of(","));
+    }
+    insert(insertion, argument(insertion->call, last));
+}
+
+static bool insert_numbered(const Insertion *insertion, Text *rest)
+{
+    const Expansion *call = insertion->call;
+    const char *start = rest->start;
+    const bool inverted = take(rest, '-');
+    const bool is_condition = inverted || take(rest, '+');
+    int64_t number;
+    if (!take_number(rest, &number)) {
+        return false;
+    }
+    if (is_condition) {
+        insert_condition(insertion, number, inverted);
+    } else if (number) {
+        insert(insertion, argument(call, number));
+    } else if (rest->start - start == 1) {
+        insert_number(insertion, call->count);
+    } else {
+        insert(insertion, call->label);
+    }
+    return true;
+}
+
+/* Takes what follows a percent sign, if it is one of the forms that a macro gives a meaning. */
+static bool insert_plain(const Insertion *insertion, Text *rest)
+{
+    const Expansion *call = insertion->call;
+    if (take(rest, '%')) {
+        if (!starts_name(*rest)) {
+            return false;
+        }
+        insert(insertion, text_of("..@"));
+        insert_number(insertion, call->id);
+        insert(insertion, text_of("."));
+        return true;
+    }
+    if (take(rest, '?')) {
+        insert(insertion, take(rest, '?') ? call->macro->name.text : call->called_as);
+        return true;
+    }
+    return insert_numbered(insertion, rest);
+}
+
+static bool insert_reference(const Insertion *insertion, Text *rest)
+{
+    const char *brace = take(rest, '{') ? memchr(rest->start, '}', rest->length) : NULL;
+    if (!brace) {
+        return insert_plain(insertion, rest);
+    }
+    Text inner = text_between(rest->start, brace);
+    *rest = text_between(brace + 1, text_end(*rest));
+    if (memchr(inner.start, ':', inner.length)) {
+        insert_range(insertion, inner);
+    } else if (insert_plain(insertion, &inner)) {
+        insert(insertion, inner);
+    } else {
+        return false;
+    }
+    return true;
+}
+
+static void put_arguments(Reader *reader, Line *line)
+{
+    Insertion insertion = {reader, reader->preprocessor.call, &reader->preprocessor.with_arguments,
+                           NOWHERE};
+    const char *end = text_end(line->text);
+    const char *copied = line->text.start;
+    line_builder_clear(insertion.out);
+    for (const char *c = copied; (c = find_either(c, end, '%', '%'));) {
+        line_builder_copy(insertion.out, line, text_between(copied, c));
+        insertion.at = line_location(line, (size_t)(c - line->text.start));
+        Text rest = text_between(c + 1, end);
+        copied = insert_reference(&insertion, &rest) ? rest.start : c;
+        c = rest.start;
+    }
+    line_builder_copy(insertion.out, line, text_between(copied, end));
+    *line = line_builder_line(insertion.out, line->at);
+}
+
+/* The last "%[", which so holds no other; or NULL. */
+static const char *last_indirection(Text text)
+{
+    const char *end = text_end(text);
+    const char *last = NULL;
+    if (!memchr(text.start, '[', text.length)) {
+        return NULL;
+    }
+    for (const char *c = text.start; (c = find_either(c, end, '%', '%')); c++) {
+        if (c + 1 < end && c[1] == '[') {
+            last = c;
+        }
+    }
+    return last;
+}
+
+static const char *closing_bracket(const char *c, const char *end)
+{
+    for (int depth = 0; (c = find_either(c, end, '[', ']')); c++) {
+        depth += *c == '[' ? 1 : -1;
+        if (!depth) {
+            break;
+        }
+    }
+    return c;
+}
+
+static bool put_indirection(Reader *reader, Line *line, const char *open, LineBuilder *out)
+{
+    const Location at = line_location(line, (size_t)(open - line->text.start));
+    const char *close = closing_bracket(open, text_end(line->text));
+    if (!close) {
+        return nasm_fail(reader, at, "this '%%[' has no ']'");
+    }
+    reader->tokens.count = 0;
+    nasm_scan_text(&reader->scanner, text_between(open + 2, close), at, &reader->tokens);
+    const Token *expanded = nasm_expand(reader, 0);
+    if (!expanded) {
+        return false;
+    }
+    reader->scratch.length = 0;
+    nasm_spell(&reader->scratch, expanded, NULL);
+    line_builder_clear(out);
+    line_builder_copy(out, line, text_between(line->text.start, open));
+    line_builder_add_pinned(out, buffer_text(&reader->scratch), at);
+    line_builder_copy(out, line, text_between(close + 1, text_end(line->text)));
+    *line = line_builder_line(out, line->at);
+    return input_spend(&reader->input, 1, line->text.length, at);
+}
+
+bool nasm_rewrite(Reader *reader, Line *line)
+{
+    Preprocessor *preprocessor = &reader->preprocessor;
+    reader->statement.failed = false;
+    if (preprocessor->call) {
+        put_arguments(reader, line);
+    }
+    const char *open;
+    for (unsigned turn = 0; !reader->statement.failed && (open = last_indirection(line->text));
+         turn ^= 1) {
+        if (!put_indirection(reader, line, open, &preprocessor->with_indirections[turn])) {
+            return false;
+        }
+    }
+    return !reader->statement.failed && !reader->input.stopped;
+}

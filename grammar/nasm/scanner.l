@@ -1,0 +1,163 @@
+/* NASM's tokens. One call scans a whole line, and no rule needs backing up. */
+%option reentrant prefix="nasm_scanner_" extra-type="Scanner *"
+%option noyywrap nounput noinput full 8bit never-interactive nodefault warn
+
+%top{
+#include "grammar/nasm/scan.h"
+}
+
+%{
+#include "grammar/nasm/constants.h"
+#include "src/ir/expression.h"
+#include "src/support/limits.h"
+
+static inline Token *add_token(Scanner *scanner, const char *text, int length, uint8_t kind)
+{
+    const size_t column = (size_t)(text - (const char *)scanner->copy.bytes);
+    Token *token = VECTOR_ADD(scanner->tokens);
+    *token = (Token){
+        .start = scanner->line->text.start + column,
+        .at = line_location(scanner->line, column),
+        .length = (uint32_t)length,
+        .kind = kind,
+        .spaced = column != scanner->last_end,
+    };
+    scanner->last_end = column + (size_t)length;
+    return token;
+}
+
+static inline void look_up(Scanner *scanner, Token *token)
+{
+    if (token->length > LIMIT_NAME_LENGTH) {
+        token->kind = TOKEN_LONG_NAME;
+        return;
+    }
+    Symbol *symbol = symbols_intern(scanner->symbols, NULL, token_text(token));
+    token->as.symbol = symbol;
+    token->kind = symbol->keyword.token ? (uint8_t)symbol->keyword.token : token->kind;
+    token->value = symbol->keyword.value & KEYWORD_VALUE;
+    scanner->flags |= symbol->keyword.value;
+}
+
+#define ADD(kind) add_token(yyextra, yytext, yyleng, kind)
+#define OPERATOR(kind, op) (ADD(kind)->value = (op))
+%}
+
+BLANK       [ \t\r\f\v]
+    /* E2 starts the punctuation of UTF-8, such as curly quotes, which must not pass for a name. */
+FIRST       [A-Za-z_.?@\xC0-\xE1\xE3-\xFF]
+NEXT        [A-Za-z0-9_.?@$#~\x80-\xE1\xE3-\xFF]
+DIGITS      [0-9][0-9_]*
+HEX         [0-9A-Fa-f_.]*
+TAIL        [A-Za-z0-9_.]*
+
+%%
+
+{BLANK}+    ;
+[;\n]       { add_token(yyextra, yytext, 0, TOKEN_END); return 0; }
+
+"?"                 ADD(TOKEN_QUESTION);
+{FIRST}{NEXT}*      look_up(yyextra, ADD(TOKEN_NAME));
+"$"{FIRST}{NEXT}*   look_up(yyextra, ADD(TOKEN_NAME));
+
+"$"?[0-9]{TAIL}                             |
+{DIGITS}("."[0-9_]*)?[Ee][-+]{TAIL}         |
+(0[XxHh]|"$"[0-9]){HEX}[Pp][-+]{TAIL}       nasm_read_number(ADD(TOKEN_NUMBER));
+
+'[^'\n]*'                   |
+\"[^"\n]*\"                 |
+`([^`\\\n]|\\.)*`           ADD(TOKEN_STRING);
+'[^'\n]*                    |
+\"[^"\n]*                   |
+`([^`\\\n]|\\.)*\\?         ADD(TOKEN_OPEN_STRING);
+
+"%$"{NEXT}*         |
+"%{"[^}\n]*"}"?     { ADD(TOKEN_CONTEXT_NAME); yyextra->flags |= NAMES_DEFINITION; }
+"%+"                { ADD(TOKEN_PASTE); yyextra->flags |= NAMES_DEFINITION; }
+"%?"|"%??"          ADD(TOKEN_OWN_NAME);
+
+","         ADD(TOKEN_COMMA);
+":"         ADD(TOKEN_COLON);
+"["         ADD(TOKEN_OPEN_BRACKET);
+"]"         ADD(TOKEN_CLOSE_BRACKET);
+"("         ADD(TOKEN_OPEN);
+")"         ADD(TOKEN_CLOSE);
+"{"         ADD(TOKEN_OPEN_BRACE);
+"}"         ADD(TOKEN_CLOSE_BRACE);
+"$"         ADD(TOKEN_HERE);
+"$$"        ADD(TOKEN_BASE);
+"!"         ADD(TOKEN_BANG);
+"~"         ADD(TOKEN_TILDE);
+"||"        ADD(TOKEN_EITHER);
+"^^"        ADD(TOKEN_ONE_OF);
+"&&"        ADD(TOKEN_BOTH);
+"="         OPERATOR(TOKEN_EQUALS, OP_EQ);
+"=="        OPERATOR(TOKEN_COMPARE, OP_EQ);
+"!="|"<>"   OPERATOR(TOKEN_COMPARE, OP_NE);
+"<"         OPERATOR(TOKEN_COMPARE, OP_LT);
+"<="        OPERATOR(TOKEN_COMPARE, OP_LE);
+">"         OPERATOR(TOKEN_COMPARE, OP_GT);
+">="        OPERATOR(TOKEN_COMPARE, OP_GE);
+"|"         OPERATOR(TOKEN_OR, OP_OR);
+"^"         OPERATOR(TOKEN_XOR, OP_XOR);
+"&"         OPERATOR(TOKEN_AND, OP_AND);
+"<<"|"<<<"  OPERATOR(TOKEN_SHIFT, OP_SHL);
+">>"        OPERATOR(TOKEN_SHIFT, OP_SHR);
+">>>"       OPERATOR(TOKEN_SHIFT, OP_SAR);
+"+"         OPERATOR(TOKEN_PLUS, OP_ADD);
+"-"         OPERATOR(TOKEN_MINUS, OP_SUBTRACT);
+"*"         OPERATOR(TOKEN_STAR, OP_MULTIPLY);
+"/"         OPERATOR(TOKEN_DIVIDE, OP_DIVIDE_UNSIGNED);
+"//"        OPERATOR(TOKEN_DIVIDE, OP_DIVIDE);
+"%"         OPERATOR(TOKEN_PERCENT, OP_MODULO_UNSIGNED);
+"%%"        OPERATOR(TOKEN_DIVIDE, OP_MODULO);
+
+\xE2[\x80-\xBF]*    |
+.                   ADD(TOKEN_STRAY);
+
+%%
+
+void nasm_start_scanner(Scanner *scanner, SymbolTable *symbols)
+{
+    *scanner = (Scanner){.symbols = symbols};
+    nasm_scanner_lex_init_extra(scanner, &scanner->flex);
+    buffer_fill(&scanner->copy, 0, 2);
+    nasm_scanner__scan_buffer((char *)scanner->copy.bytes, 2, scanner->flex);
+}
+
+void nasm_free_scanner(Scanner *scanner)
+{
+    nasm_scanner_lex_destroy(scanner->flex);
+    buffer_free(&scanner->copy);
+}
+
+/* Flex has no call that reuses a buffer, and a new one for each line would cost an allocation. */
+static void point_at(yyscan_t yyscanner, char *start, size_t length)
+{
+    struct yyguts_t *yyg = yyscanner;
+    YY_CURRENT_BUFFER_LVALUE->yy_ch_buf = start;
+    YY_CURRENT_BUFFER_LVALUE->yy_buf_pos = start;
+    YY_CURRENT_BUFFER_LVALUE->yy_n_chars = (int)length;
+    nasm_scanner__load_buffer_state(yyscanner);
+}
+
+void nasm_scan(Scanner *scanner, const Line *line, size_t column, Tokens *tokens)
+{
+    static const char ending[] = {'\n', '\n', YY_END_OF_BUFFER_CHAR, YY_END_OF_BUFFER_CHAR};
+    const size_t length = line->text.length;
+    scanner->copy.length = 0;
+    char *copy = (char *)buffer_extend(&scanner->copy, length + sizeof ending);
+    memcpy(copy, line->text.start, length);
+    memcpy(copy + length, ending, sizeof ending);
+    scanner->line = line;
+    scanner->tokens = tokens;
+    scanner->last_end = column;
+    point_at(scanner->flex, copy + column, length - column + 2);
+    nasm_scanner_lex(scanner->flex);
+}
+
+void nasm_scan_text(Scanner *scanner, Text text, Location at, Tokens *tokens)
+{
+    const Shift pinned = {.at = at, .pinned = true};
+    nasm_scan(scanner, &(Line){text, at, &pinned, 1}, 0, tokens);
+}

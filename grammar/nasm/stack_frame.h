@@ -1,0 +1,11 @@
+/* %stacksize, %arg and %local, which name the places in a procedure's stack frame. */
+#ifndef AS386_GRAMMAR_NASM_STACK_FRAME_H
+#define AS386_GRAMMAR_NASM_STACK_FRAME_H
+
+#include "grammar/nasm/reader.h"
+
+void nasm_stack_size(Reader *reader);
+void nasm_stack_arguments(Reader *reader);
+void nasm_stack_locals(Reader *reader);
+
+#endif

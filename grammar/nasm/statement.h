@@ -1,0 +1,13 @@
+/* The layer between a line's tokens and the parser. */
+#ifndef AS386_GRAMMAR_NASM_STATEMENT_H
+#define AS386_GRAMMAR_NASM_STATEMENT_H
+
+#include "grammar/nasm/reader.h"
+
+/* Assembles a line whose single-line macros have been expanded. */
+void nasm_statement(Reader *reader, Token *first);
+
+/* The value of the tokens up to `end`, for the preprocessor. A token must stand before them. */
+bool nasm_evaluate(Reader *reader, Token *first, Token *end, QuestionKind kind, int64_t *value);
+
+#endif

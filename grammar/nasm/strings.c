@@ -1,0 +1,90 @@
+/* Strings in their three kinds of quotes, and their wider encodings. */
+#include "grammar/nasm/constants.h"
+#include "src/support/character.h"
+
+/* Takes up to `most` digits, and is false if there are none. */
+static bool take_digits(Text *rest, unsigned radix, size_t most, uint32_t *number)
+{
+    size_t count = 0;
+    *number = 0;
+    while (count < most && count < rest->length && ascii_digit_value(rest->start[count]) < radix) {
+        *number = *number * radix + ascii_digit_value(rest->start[count++]);
+    }
+    *rest = text_after(*rest, count);
+    return count != 0;
+}
+
+/* `rest` starts after the backslash. */
+static void take_escape(Buffer *out, Text *rest)
+{
+    static const char letters[] = "abtnvfre";
+    static const char meanings[] = "\a\b\t\n\v\f\r\033";
+    uint32_t code;
+    if (take_digits(rest, 8, 3, &code)) {
+        buffer_add_byte(out, (uint8_t)code);
+        return;
+    }
+    const char letter = rest->start[0];
+    const char *known = memchr(letters, letter, sizeof letters - 1);
+    *rest = text_after(*rest, 1);
+    if (known) {
+        buffer_add_char(out, meanings[known - letters]);
+    } else if (ascii_lower(letter) == 'x' && take_digits(rest, 16, 2, &code)) {
+        buffer_add_byte(out, (uint8_t)code);
+    } else if (ascii_lower(letter) == 'u' && take_digits(rest, 16, letter == 'u' ? 4 : 8, &code)) {
+        buffer_add_utf8(out, code);
+    } else {
+        buffer_add_char(out, letter);
+    }
+}
+
+void nasm_unquote(Buffer *out, Text string)
+{
+    Text rest = {string.start + 1, string.length - 2};
+    const char *backslash;
+    while (string.start[0] == '`' && (backslash = memchr(rest.start, '\\', rest.length))) {
+        buffer_add_text(out, text_between(rest.start, backslash));
+        rest = text_between(backslash + 1, text_end(rest));
+        take_escape(out, &rest);
+    }
+    buffer_add_text(out, rest);
+}
+
+void nasm_quote(Buffer *out, Text characters)
+{
+    buffer_add_char(out, '`');
+    for (const char *c = characters.start; c < text_end(characters); c++) {
+        if ((unsigned char)*c < ' ' || *c == '`' || *c == '\\') {
+            buffer_printf(out, "\\%03o", (unsigned)*c);
+        } else {
+            buffer_add_char(out, *c);
+        }
+    }
+    buffer_add_char(out, '`');
+}
+
+static void add_unit(Buffer *out, uint32_t unit, unsigned units)
+{
+    const unsigned size = units & ~(unsigned)UNITS_BIG_ENDIAN;
+    for (unsigned i = 0; i < size; i++) {
+        buffer_add_byte(out, (uint8_t)(unit >> 8 * (units & UNITS_BIG_ENDIAN ? size - 1 - i : i)));
+    }
+}
+
+bool nasm_widen(Buffer *out, Text characters, unsigned units)
+{
+    while (characters.length) {
+        const Character character = character_at(characters);
+        if (!character.valid) {
+            return false;
+        }
+        if (character.code > UINT16_MAX && (units & 2)) {
+            add_unit(out, 0xD800 + ((character.code - 0x10000) >> 10), units);
+            add_unit(out, 0xDC00 + (character.code & 0x3FF), units);
+        } else {
+            add_unit(out, character.code, units);
+        }
+        characters = text_after(characters, character.length);
+    }
+    return true;
+}

@@ -1,0 +1,127 @@
+/* %assign, %defstr, %deftok, %strcat, %strlen, %substr and %pathsearch. */
+#include "grammar/nasm/values.h"
+
+#include "grammar/include.h"
+#include "grammar/nasm/constants.h"
+#include "grammar/nasm/definitions.h"
+#include "grammar/nasm/expand.h"
+#include "grammar/nasm/faults.h"
+#include "grammar/nasm/statement.h"
+#include "grammar/nasm/terms.h"
+
+void nasm_define_value(Reader *reader, ValueMaker make, bool any_case)
+{
+    Buffer *value = &reader->preprocessor.value;
+    value->length = 0;
+    Token *operands =
+        nasm_take_macro_name(reader, &reader->tokens.items[1]) ? nasm_expand(reader, 2) : NULL;
+    if (operands && make(reader, operands, value)) {
+        const Token *name = operands - 1;
+        nasm_define_text(reader, (MacroName){token_text(name), any_case}, buffer_text(value),
+                         name->at);
+    }
+}
+
+bool nasm_make_number(Reader *reader, Token *operands, Buffer *value)
+{
+    int64_t number;
+    if (!nasm_evaluate(reader, operands, VECTOR_LAST(&reader->tokens), ASK_NUMBER, &number)) {
+        return false;
+    }
+    buffer_printf(value, "%lld", (long long)number);
+    return true;
+}
+
+bool nasm_make_string(Reader *reader, Token *operands, Buffer *value)
+{
+    reader->scratch.length = 0;
+    nasm_spell(&reader->scratch, operands, NULL);
+    nasm_quote(value, buffer_text(&reader->scratch));
+    return true;
+}
+
+static bool is_string(Reader *reader, const Token *token)
+{
+    return token->kind == TOKEN_STRING || nasm_expected(reader, token, "a string");
+}
+
+bool nasm_is_lone_string(Reader *reader, const Token *operands)
+{
+    return is_string(reader, operands) &&
+           (operands[1].kind == TOKEN_END ||
+            nasm_expected(reader, operands + 1, "nothing after the string"));
+}
+
+bool nasm_make_tokens(Reader *reader, Token *operands, Buffer *value)
+{
+    if (!nasm_is_lone_string(reader, operands)) {
+        return false;
+    }
+    nasm_unquote(value, token_text(operands));
+    return true;
+}
+
+bool nasm_make_concatenation(Reader *reader, Token *operands, Buffer *value)
+{
+    reader->scratch.length = 0;
+    for (const Token *token = operands; token->kind != TOKEN_END; token++) {
+        if (token->kind == TOKEN_STRING) {
+            nasm_unquote(&reader->scratch, token_text(token));
+        } else if (token->kind != TOKEN_COMMA) {
+            return is_string(reader, token);
+        }
+    }
+    nasm_quote(value, buffer_text(&reader->scratch));
+    return true;
+}
+
+bool nasm_make_length(Reader *reader, Token *operands, Buffer *value)
+{
+    if (!nasm_is_lone_string(reader, operands)) {
+        return false;
+    }
+    buffer_printf(value, "%zu", nasm_string_bytes(reader, operands, 0).length);
+    return true;
+}
+
+/* The start counts from 1. A count of -1 goes to the end, -2 to one before it, and so on. */
+static Text substring(Text text, int64_t start, int64_t count)
+{
+    const uint64_t skipped = start < 1 ? 0 : (uint64_t)start - 1;
+    text = text_after(text, skipped < text.length ? (size_t)skipped : text.length);
+    const int64_t wanted = count < 0 ? (int64_t)text.length + 1 + count : count;
+    text.length = wanted < 0 ? 0 : (uint64_t)wanted < text.length ? (size_t)wanted : text.length;
+    return text;
+}
+
+bool nasm_make_substring(Reader *reader, Token *operands, Buffer *value)
+{
+    if (!is_string(reader, operands)) {
+        return false;
+    }
+    Token *first = operands + 1 + (operands[1].kind == TOKEN_COMMA);
+    Token *comma = first;
+    while (comma->kind != TOKEN_COMMA && comma->kind != TOKEN_END) {
+        comma++;
+    }
+    int64_t start;
+    int64_t count = 1;
+    if (!nasm_evaluate(reader, first, comma, ASK_NUMBER, &start) ||
+        (comma->kind == TOKEN_COMMA &&
+         !nasm_evaluate(reader, comma + 1, VECTOR_LAST(&reader->tokens), ASK_NUMBER, &count))) {
+        return false;
+    }
+    nasm_quote(value, substring(nasm_string_bytes(reader, operands, 0), start, count));
+    return true;
+}
+
+bool nasm_make_path(Reader *reader, Token *operands, Buffer *value)
+{
+    if (!nasm_is_lone_string(reader, operands)) {
+        return false;
+    }
+    const Text name = nasm_string_bytes(reader, operands, 0);
+    const SourceFile *file = include_find(reader->program, NULL, name, READ_AS_BYTES, NOWHERE);
+    nasm_quote(value, file ? text_of(file->path) : name);
+    return true;
+}
