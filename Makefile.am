@@ -3,12 +3,13 @@
 AM_CPPFLAGS = -I$(top_builddir) -I$(top_srcdir) -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700
 AM_CFLAGS = -std=c11 -Wall -Wextra -Wconversion $(WERROR)
 ARFLAGS = cr
+EXTRA_PROGRAMS =
 
 # Everything but main(), so that the tests can link it too.
 check_LIBRARIES = libas386.a
 libas386_a_SOURCES = $(GENERATED)
 
-EXTRA_PROGRAMS = as386
+EXTRA_PROGRAMS += as386
 as386_SOURCES = src/main.c
 as386_CFLAGS = $(AM_CFLAGS) $(LTO_CFLAGS)
 if LTO

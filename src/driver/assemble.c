@@ -48,6 +48,7 @@ bool assemble(const Assembly *assembly, const SourceFile *file, Module *module)
 {
     const uint32_t errors = diagnostics_error_count(assembly->diagnostics);
     const DiagnosticsMark mark = diagnostics_mark(assembly->diagnostics);
+    const SourcesMark locations = sources_mark(assembly->sources);
     const size_t expanded_length = assembly->expanded ? assembly->expanded->length : 0;
     Trace own_trace = {0};
     Trace *trace =
@@ -56,6 +57,7 @@ bool assemble(const Assembly *assembly, const SourceFile *file, Module *module)
     Location wrong = NOWHERE;
     unsigned runs = 0;
     do {
+        sources_rewind(assembly->sources, locations); /* no sooner: `wrong` is one of them */
         Program program = {.settings = assembly->settings,
                            .sources = assembly->sources,
                            .diagnostics = assembly->diagnostics,

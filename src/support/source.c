@@ -178,12 +178,18 @@ Location sources_enter_expansion(Sources *sources, const char *name, Location bo
     return open_region(sources, *index, length, called_at);
 }
 
-void sources_restart(Sources *sources)
+SourcesMark sources_mark(const Sources *sources)
 {
-    sources->regions.count = 0;
-    sources->origins.count = 0;
-    sources->bytes_entered = 0;
-    sources->last = NOWHERE;
+    return (SourcesMark){sources->regions.count, sources->origins.count, sources->bytes_entered,
+                         sources->last};
+}
+
+void sources_rewind(Sources *sources, SourcesMark mark)
+{
+    sources->regions.count = mark.regions;
+    sources->origins.count = mark.origins;
+    sources->bytes_entered = mark.bytes_entered;
+    sources->last = mark.last;
 }
 
 static const Region *region_of(const Sources *sources, Location at)

@@ -49,8 +49,18 @@ Location sources_enter_file(Sources *sources, const SourceFile *file, Location i
 /* The region mirrors the `length` characters at `body`. `name` is not copied. */
 Location sources_enter_expansion(Sources *sources, const char *name, Location body, size_t length,
                                  Location called_at);
-/* Forgets every region, and keeps the files, for another run over the same source. */
-void sources_restart(Sources *sources);
+
+/* A point to go back to, for another run over the same source. */
+typedef struct {
+    uint32_t regions;
+    uint32_t origins;
+    size_t bytes_entered;
+    Location last;
+} SourcesMark;
+
+SourcesMark sources_mark(const Sources *sources);
+/* Forgets the regions that were opened since, and keeps the files. */
+void sources_rewind(Sources *sources, SourcesMark mark);
 
 /* Where a location's character stands in a file. */
 typedef struct {

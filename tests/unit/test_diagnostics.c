@@ -146,6 +146,7 @@ END_TEST
 
 START_TEST(a_rewind_leaves_no_trace)
 {
+    SourcesMark before = sources_mark(sources);
     Location at = enter("t.asm", "x\n", NOWHERE);
     report_echo(diagnostics, text_of("kept"));
     DiagnosticsMark mark = diagnostics_mark(diagnostics);
@@ -155,7 +156,7 @@ START_TEST(a_rewind_leaves_no_trace)
     diagnostics_rewind(diagnostics, mark);
     ck_assert(!diagnostics_full(diagnostics) && !diagnostics_error_count(diagnostics));
     ck_assert_str_eq(rendered(), "kept\n");
-    sources_restart(sources);
+    sources_rewind(sources, before);
     ck_assert_uint_eq(sources_enter_file(sources, sources_file(sources, 0), NOWHERE), at);
 }
 END_TEST
