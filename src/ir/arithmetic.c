@@ -399,6 +399,13 @@ bool apply_plain(Evaluator *evaluator, Value *operands)
     }
 }
 
+/* NASM's macros ask "%if %1 = cs", and whether labels of different segments are the same. */
+static bool can_only_differ(const Evaluator *evaluator, const Value *left, const Value *right)
+{
+    return evaluator->context->rules.bare_names_are_numbers && evaluator->term->op <= OP_NE &&
+           (left->reg != right->reg || left->index != right->index || left->base != right->base);
+}
+
 bool apply_compare(Evaluator *evaluator, Value *operands)
 {
     enum { LESS = 1, EQUAL = 2, GREATER = 4 };
@@ -408,7 +415,13 @@ bool apply_compare(Evaluator *evaluator, Value *operands)
     };
     Value *left = &operands[0];
     Value *right = &operands[1];
-    if (left->base && left->base == right->base && left->weight == right->weight) {
+    if (can_only_differ(evaluator, left, right)) {
+        *left = number_value(0);
+        *right = number_value(1);
+    } else if (left->kind == VALUE_REGISTER && right->kind == VALUE_REGISTER &&
+               left->reg == right->reg) {
+        *left = *right = number_value(0);
+    } else if (left->base && left->base == right->base && left->weight == right->weight) {
         evaluator_doubt(evaluator, left->epoch == right->epoch ? KNOWN : DRIFTING);
         left->base = right->base = NULL;
     }
