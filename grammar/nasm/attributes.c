@@ -2,6 +2,7 @@
 #include "grammar/nasm/attributes.h"
 
 #include "grammar/nasm/faults.h"
+#include "grammar/nasm/sections.h"
 #include "grammar/nasm/terms.h"
 
 enum {
@@ -18,6 +19,7 @@ typedef enum SMALL {
     SETS_EXECUTABLE,
     SETS_COMBINE,
     SETS_USE32,
+    SETS_FLAT,
     /* These take a word. */
     SETS_CLASS,
     SETS_FOLLOWS,
@@ -59,6 +61,7 @@ static const Attribute known_attributes[] = {
     {"stack", IN_OMF, SETS_COMBINE, COMBINE_STACK},
     {"use16", IN_OMF, SETS_USE32, false},
     {"use32", IN_OMF, SETS_USE32, true},
+    {"flat", IN_OMF, SETS_FLAT, 0},
     {"class", IN_OMF, SETS_CLASS, 0},
     {"absolute", IN_OMF, SETS_PARAGRAPH, 0},
 };
@@ -168,7 +171,7 @@ static void set_word(Reader *reader, Effect effect, const Token *word)
         [SETS_FOLLOWS] = &attributes->placement.follows,
         [SETS_VIRTUAL_FOLLOWS] = &attributes->placement.virtual_follows,
     };
-    *names[effect] = arena_string(&reader->program->module->arena, word->start, word->length);
+    *names[effect] = arena_string(&reader->program->arena, word->start, word->length);
 }
 
 static void set_alignment(Reader *reader, uint32_t boundary)
@@ -177,7 +180,7 @@ static void set_alignment(Reader *reader, uint32_t boundary)
     if (IN_OMF & 1 << reader->program->settings->format) {
         boundary = nasm_segment_alignment(boundary);
     }
-    if (reader->is_new || boundary > attributes->alignment) {
+    if (boundary > attributes->alignment || (reader->is_new && !reader->program->module->linear)) {
         attributes->alignment = boundary;
     }
 }
@@ -208,6 +211,35 @@ static void set_number(Reader *reader, Effect effect, Span span)
     }
 }
 
+static bool differ(const SegmentAttributes *a, const SegmentAttributes *b)
+{
+    return a->combine != b->combine || a->use32 != b->use32 || a->uninitialised != b->uninitialised ||
+           a->paragraph != b->paragraph || memcmp(&a->flags, &b->flags, sizeof a->flags) != 0 ||
+           strcmp(a->class_name ? a->class_name : "", b->class_name ? b->class_name : "") != 0;
+}
+
+/* In an object, a section keeps what its first declaration said. */
+static void set_attribute(Reader *reader, const Attribute *attribute, const Token *word, Span number, Location at)
+{
+    SegmentAttributes *attributes = &reader->declared->attributes;
+    const SegmentAttributes before = *attributes;
+    if (attribute->effect == SETS_FLAT) {
+        nasm_group(reader, &(Token){.start = "FLAT", .length = strlen("FLAT"), .at = at});
+        reader->declared->group = reader->group;
+    } else if (word) {
+        set_word(reader, attribute->effect, word);
+    } else if (number.count) {
+        set_number(reader, attribute->effect, number);
+    } else {
+        set_flag(attributes, attribute);
+    }
+    if (!reader->is_new && !reader->program->module->linear && differ(attributes, &before)) {
+        *attributes = before;
+        report_warning(reader->program->diagnostics, WARNING_SEGMENT_ATTRIBUTES, at,
+                       "section %s keeps the attributes of its first declaration", before.name);
+    }
+}
+
 void nasm_attribute(Reader *reader, const Token *name, const Token *word, Span number)
 {
     const Attribute *attribute = find_attribute(token_text(name));
@@ -215,21 +247,14 @@ void nasm_attribute(Reader *reader, const Token *name, const Token *word, Span n
     if (reader->statement.failed) {
         return;
     }
-    if (!attribute) {
-        nasm_fail(reader, name->at, "'%.*s' is not an attribute of a section that as386 supports",
-                  TEXT_ARGS(token_text(name)));
-    } else if (!(attribute->formats & 1 << format)) {
+    if (!attribute || !(attribute->formats & 1 << format)) {
         report_warning(reader->program->diagnostics, WARNING_IGNORED, name->at,
-                       "'%s' has no meaning in this output format", attribute->name);
+                       "'%.*s' is no attribute of a section in this output format", TEXT_ARGS(token_text(name)));
     } else if ((attribute->effect >= SETS_CLASS) != (word || number.count)) {
         nasm_fail(reader, name->at,
                   word || number.count ? "'%s' takes no value" : "'%s' needs '=' and a value",
                   attribute->name);
-    } else if (word) {
-        set_word(reader, attribute->effect, word);
-    } else if (number.count) {
-        set_number(reader, attribute->effect, number);
     } else {
-        set_flag(&reader->declared->attributes, attribute);
+        set_attribute(reader, attribute, word, number, name->at);
     }
 }

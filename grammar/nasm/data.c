@@ -95,10 +95,7 @@ static void lay_string(Reader *reader, const DataItem *item)
 static void lay_real(Reader *reader, const DataItem *item)
 {
     uint8_t bytes[TBYTE_SIZE];
-    const char *fault = nasm_encode_real(item->token, item->detail, item->size, bytes);
-    if (fault) {
-        nasm_fail(reader, item->token->at, "%s", fault);
-    } else {
+    if (nasm_encode_real(reader, item->token, item->detail, item->size, bytes)) {
         add_bytes(reader->program, bytes, item->size, item->token->at);
     }
 }
@@ -202,6 +199,29 @@ static void lay(Reader *reader, Span count)
 void nasm_lay_data(Reader *reader)
 {
     lay(reader, (Span){0});
+}
+
+void nasm_lay_prefixed_data(Reader *reader)
+{
+    const Token *prefix = reader->statement.first;
+    report_warning(reader->program->diagnostics, WARNING_IGNORED, prefix->at,
+                   "'%.*s' is a prefix, and before data it does nothing; as a label, write $%.*s",
+                   TEXT_ARGS(token_text(prefix)), TEXT_ARGS(token_text(prefix)));
+    nasm_lay_data(reader);
+}
+
+static void lay_nothing(void *body)
+{
+    (void)body;
+}
+
+void nasm_replace_count(Reader *reader, Span count)
+{
+    Statement *statement = &reader->statement;
+    if (!statement->failed && nasm_holds_bytes(reader, statement->count.at)) {
+        add_repetition(reader->program, nasm_expression(reader, statement->count), lay_nothing, NULL, false);
+    }
+    statement->count = count;
 }
 
 void nasm_lay_copies(Reader *reader)

@@ -17,6 +17,9 @@ void nasm_reserve(Reader *reader, const Token *directive, Span count);
 void nasm_binary_file(Reader *reader, const Token *name, Span skipped, Span most);
 
 void nasm_lay_data(Reader *reader);
+void nasm_lay_prefixed_data(Reader *reader);
+/* Of several TIMES on a line the last one counts; the others only must not be negative. */
+void nasm_replace_count(Reader *reader, Span count);
 /* Lays down the statement's instruction or data as often as its count says. */
 void nasm_lay_copies(Reader *reader);
 void nasm_lay_zeros(Reader *reader, Span count);

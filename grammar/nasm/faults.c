@@ -154,15 +154,17 @@ static const char *nearest_statement(const Reader *reader, Text name)
 void nasm_report_unknown(Reader *reader, const Token *name)
 {
     const Text text = token_text(name);
-    const char *later = later_processor(text);
     if (nasm_report_misfit_call(reader, name) ||
         report_habit(reader, name, statement_habits, COUNT_OF(statement_habits))) {
         return;
     }
-    if (later) {
-        nasm_fail(reader, name->at, "'%.*s' needs the %s; as386 assembles for the 80386",
-                  TEXT_ARGS(text), later);
-        return;
+    for (const Token *word = name; word->kind != TOKEN_END; word++) {
+        const char *later = word->kind == TOKEN_NAME ? later_processor(token_text(word)) : NULL;
+        if (later) {
+            nasm_fail(reader, word->at, "'%.*s' needs the %s; as386 assembles for the 80386",
+                      TEXT_ARGS(token_text(word)), later);
+            return;
+        }
     }
     const char *nearest = nearest_statement(reader, text);
     nasm_fail(reader, name->at, "'%.*s' is not an instruction, a directive or a macro%s%s%s",

@@ -56,11 +56,25 @@ static void report_too_many(Reader *reader, Location at)
     nasm_fail(reader, at, "no instruction takes more than %d operands", MAX_OPERANDS);
 }
 
+/* "LEA AX, name" is allowed. */
+static void supply_brackets(Reader *reader)
+{
+    Statement *statement = &reader->statement;
+    const Op last = statement->instruction.operand_count == 2 ? VECTOR_LAST(&statement->terms)->op : OP_BRACKETS;
+    if (last != OP_BRACKETS && last != OP_REGISTER) {
+        Span *span = &statement->spans[1];
+        *span = nasm_apply_after(reader, *span, OP_BRACKETS, span->at);
+    }
+}
+
 void nasm_mnemonic(Reader *reader, const Token *mnemonic)
 {
     Statement *statement = &reader->statement;
     SourceInstruction *instruction = &statement->instruction;
     instruction->mnemonic = (Mnemonic)mnemonic->value;
+    if (instruction->mnemonic == MNEMONIC_LEA) {
+        supply_brackets(reader);
+    }
     if (instruction->operand_count > MAX_OPERANDS) {
         report_too_many(reader, statement->spans[MAX_OPERANDS].at);
     } else if (instruction->is_pointer && instruction->operand_count != 2) {

@@ -123,6 +123,21 @@ void nasm_export(Reader *reader, const Token *name, const Token *type, Span size
         size.count ? define_unlisted_equate(program, nasm_expression(reader, size)) : NULL;
 }
 
+void nasm_finish_exports(Reader *reader)
+{
+    Program *program = reader->program;
+    uint32_t kept = 0;
+    VECTOR_EACH(const Export, export, &program->exports) {
+        if (export->symbol->kind != SYMBOL_UNDEFINED) {
+            program->exports.items[kept++] = *export;
+        } else if (!export->symbol->faulty) {
+            report_warning(program->diagnostics, WARNING_IGNORED, export->at,
+                           "'%s' is never defined, so it is not made global", export->name);
+        }
+    }
+    program->exports.count = kept;
+}
+
 static Symbol *frame_holder(Reader *reader, const Symbol *external)
 {
     return symbols_intern(&reader->program->symbols, external, text_of("wrt"));

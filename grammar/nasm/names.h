@@ -23,4 +23,7 @@ void nasm_communal(Reader *reader, const Token *name, Span size, const Token *re
 /* For a symbol with HAS_FRAME. */
 Symbol *nasm_frame_of(Reader *reader, const Symbol *external);
 
+/* Drops each GLOBAL that nothing defined. */
+void nasm_finish_exports(Reader *reader);
+
 #endif

@@ -1,5 +1,6 @@
 /* Integers with a radix before or after them, reals, and packed decimals. */
 #include "grammar/nasm/constants.h"
+#include "grammar/nasm/faults.h"
 #include "src/support/real.h"
 
 static unsigned radix_of(char letter)
@@ -83,11 +84,8 @@ static bool is_packed_decimal(Text text)
            (text.length > 2 && text.start[0] == '0' && ascii_lower(text.start[1]) == 'p');
 }
 
-static const char *encode_packed(Text text, bool negative, unsigned size, uint8_t *out)
+static bool encode_packed(Text text, bool negative, uint8_t *out)
 {
-    if (size != TBYTE_SIZE) {
-        return "a packed decimal takes ten bytes: write it with DT";
-    }
     Buffer digits = {0};
     for (size_t i = 0; i < text.length; i++) {
         if (text.start[i] != '_' && ascii_lower(text.start[i]) != 'p') {
@@ -96,7 +94,7 @@ static const char *encode_packed(Text text, bool negative, unsigned size, uint8_
     }
     const RealStatus status = bcd_encode(buffer_text(&digits), negative, out);
     buffer_free(&digits);
-    return status == REAL_OK ? NULL : "a packed decimal has up to 18 digits, from 0 to 9";
+    return status == REAL_OK;
 }
 
 /* The shared reader knows a hexadecimal real only by "0x". */
@@ -115,22 +113,26 @@ static RealStatus encode_digits(Text text, bool negative, unsigned size, uint8_t
     return status;
 }
 
-const char *nasm_encode_real(const Token *token, bool negative, unsigned size, uint8_t *out)
+bool nasm_encode_real(Reader *reader, const Token *token, bool negative, unsigned size, uint8_t *out)
 {
-    static const char *const faults[] = {
-        [REAL_OK] = NULL,
-        [REAL_MALFORMED] = "this is not a real number, such as 1.5, 2.e-3 or 0x1.8p3",
-        [REAL_TOO_LARGE] = "this real number is too large for its size",
-        [REAL_TOO_SMALL] = "this real number is too small for its size, and would be zero",
-    };
+    const Text text = token_text(token);
     if (size < 2 || size > TBYTE_SIZE) {
-        return "a real number takes 2, 4, 8 or 10 bytes: write it with DW, DD, DQ or DT";
+        return nasm_fail(reader, token->at, "a real number takes 2, 4, 8 or 10 bytes: write it with DW, DD, DQ or DT");
     }
     if (token->kind == TOKEN_SPECIAL_REAL) {
         encode_special((SpecialReal)token->value, negative, size, out);
-        return NULL;
+        return true;
     }
-    const Text text = token_text(token);
-    return is_packed_decimal(text) ? encode_packed(text, negative, size, out)
-                                   : faults[encode_digits(text, negative, size, out)];
+    if (is_packed_decimal(text)) {
+        return (size == TBYTE_SIZE && encode_packed(text, negative, out)) ||
+               nasm_fail(reader, token->at, "a packed decimal has up to 18 digits, and goes in DT");
+    }
+    const RealStatus status = encode_digits(text, negative, size, out);
+    if (status == REAL_TOO_LARGE || status == REAL_TOO_SMALL) {
+        report_warning(reader->program->diagnostics, WARNING_TRUNCATED, token->at,
+                       "in %u bytes, this real number becomes %s", size,
+                       status == REAL_TOO_LARGE ? "infinite" : "zero");
+    }
+    return status != REAL_MALFORMED ||
+           nasm_fail(reader, token->at, "this is not a real number, such as 1.5, 2.e-3 or 0x1.8p3");
 }

@@ -100,7 +100,9 @@ line
     : operation                         { nasm_lay_instruction(reader); }
     | prefixed                          { nasm_lay_instruction(reader); }
     | data                              { nasm_lay_data(reader); }
-    | TIMES count repeated              { nasm_lay_copies(reader); }
+    | counts repeated                   { nasm_lay_copies(reader); }
+    | prefixes counts operation         { nasm_lay_copies(reader); }
+    | prefixes data                     { nasm_lay_prefixed_data(reader); }
     | EQU expr                          { nasm_equate(reader, $1, $2); }
     | machine
     | placement
@@ -109,8 +111,9 @@ line
     | VALUE_WANTED expr                 { reader->statement.count = $2; }
     ;
 
-count
-    : expr                              { reader->statement.count = $1; }
+counts
+    : TIMES expr                        { reader->statement.count = $2; }
+    | counts TIMES expr                 { nasm_replace_count(reader, $3); }
     ;
 
 repeated
@@ -178,6 +181,7 @@ data
     | DATA items                        { nasm_data(reader, $1); }
     | DATA items COMMA                  { nasm_data(reader, $1); }
     | RESERVE expr                      { nasm_reserve(reader, $1, $2); }
+    | RESERVE expr COMMA                { nasm_reserve(reader, $1, $2); }
     | INCBIN STRING                     { nasm_binary_file(reader, $2, (Span){0}, (Span){0}); }
     | INCBIN STRING COMMA expr optional_value
                                         { nasm_binary_file(reader, $2, $4, $5); }

@@ -9,6 +9,7 @@
 #include "grammar/nasm/expand.h"
 #include "grammar/nasm/keywords.h"
 #include "grammar/nasm/macros.h"
+#include "grammar/nasm/names.h"
 #include "grammar/nasm/predefined.h"
 #include "grammar/nasm/rewrite.h"
 #include "grammar/nasm/sections.h"
@@ -129,6 +130,7 @@ bool nasm_read(const Reading *reading)
     if (complete) {
         nasm_finish_structures(&reader);
         nasm_finish_sections(&reader);
+        nasm_finish_exports(&reader);
     }
     free_reader(&reader);
     return complete;

@@ -134,6 +134,7 @@ Token *nasm_retag(Reader *reader, Token *head)
     case TOKEN_DEFAULT:
         retag_words(reader, head + 1);
         break;
+    case TOKEN_REGISTER:
     case TOKEN_DATA:
     case TOKEN_TIMES:
     case TOKEN_ALIGN:

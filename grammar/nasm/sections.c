@@ -21,7 +21,7 @@ static Symbol *section_symbol(Reader *reader, Text name)
                                 : symbols_intern(&reader->program->symbols, &section_scope, name);
 }
 
-/* NULL if the name means something else. */
+/* NULL if the name means something else. Until a directive declares it, it is NOWHERE. */
 static Segment *find_or_add(Reader *reader, Text name, Location at)
 {
     Program *program = reader->program;
@@ -32,7 +32,7 @@ static Segment *find_or_add(Reader *reader, Text name, Location at)
     if (!define_symbol(program, symbol, SYMBOL_SEGMENT, at)) {
         return NULL;
     }
-    Segment *segment = program_add_segment(program, symbol, at);
+    Segment *segment = program_add_segment(program, symbol, NOWHERE);
     nasm_default_attributes(program->settings->format, &segment->attributes);
     return segment;
 }
@@ -88,10 +88,16 @@ bool nasm_check_room_for_bytes(Reader *reader, Location at)
 
 void nasm_name_section(Reader *reader, const Token *name)
 {
-    const uint32_t count = reader->program->segments.count;
-    reader->declared = find_or_add(reader, token_text(name), name->at);
-    reader->is_new = reader->program->segments.count > count;
-    reader->statement.failed = !reader->declared;
+    Text text = token_text(name);
+    while (has_segments(reader) && text.length > 1 && text.start[0] == '.') {
+        text = text_after(text, 1); /* a segment's name is a label, and must not be a local one */
+    }
+    Segment *segment = reader->declared = find_or_add(reader, text, name->at);
+    reader->statement.failed = !segment;
+    reader->is_new = segment && segment->symbol->at == NOWHERE;
+    if (reader->is_new) {
+        segment->symbol->at = name->at;
+    }
 }
 
 void nasm_enter_section(Reader *reader)
@@ -215,10 +221,20 @@ static void label_start(Reader *reader, Symbol *symbol, Segment *segment)
     }
 }
 
+/* Where a section is loaded apart from where it runs, an empty one marks the place. */
 static void define_addresses(Reader *reader, Segment *segment)
 {
+    const Placement *placement = &segment->attributes.placement;
     label_start(reader, wanted_address(reader, segment, "vstart"), segment);
-    label_start(reader, wanted_address(reader, segment, "start"), segment);
+    Symbol *start = wanted_address(reader, segment, "start");
+    if (start && !segment->attributes.uninitialised &&
+        (placement->has_virtual_start || placement->virtual_follows || placement->virtual_alignment)) {
+        Segment *marker = find_or_add(reader, symbol_name(start), NOWHERE);
+        marker->attributes.uninitialised = true;
+        marker->attributes.placement.marks = segment->attributes.name;
+        segment = marker;
+    }
+    label_start(reader, start, segment);
 }
 
 void nasm_finish_sections(Reader *reader)

@@ -69,8 +69,7 @@ static bool check_bare_label(Reader *reader, const Token *name)
     const Token *next = name + 1;
     const bool is_alone =
         next->kind == TOKEN_END || (next->kind == TOKEN_REGISTER && next[1].kind == TOKEN_END);
-    if (next->kind == TOKEN_NAME && !later_processor(token_text(name)) &&
-        (later_processor(token_text(next)) || nasm_names_macro(reader, next))) {
+    if (next->kind == TOKEN_NAME && nasm_names_macro(reader, next) && !nasm_names_macro(reader, name)) {
         nasm_report_unknown(reader, next);
         return false;
     }
@@ -110,8 +109,7 @@ static void print_expanded(Reader *reader, const Token *first)
 
 static bool call_macro(Reader *reader, const Token *first, const Token *head)
 {
-    return (head != first + 2 && nasm_call(reader, NULL, first)) ||
-           (head != first && nasm_call(reader, first, head));
+    return nasm_call(reader, NULL, first) || (head != first && nasm_call(reader, first, head));
 }
 
 /* Gives the statement that follows on the same line, if there is one. */

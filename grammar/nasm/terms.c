@@ -64,10 +64,10 @@ Text nasm_string_bytes(Reader *reader, const Token *string, unsigned units)
 Span nasm_characters(Reader *reader, const Token *string, unsigned units)
 {
     Text bytes = nasm_string_bytes(reader, string, units);
-    if (bytes.length > sizeof(uint64_t)) {
-        nasm_fail(reader, string->at, "a string of %zu characters does not fit in a number",
-                  bytes.length);
-        bytes.length = 0;
+    if (bytes.length > sizeof(uint32_t)) {
+        report_warning(reader->program->diagnostics, WARNING_TRUNCATED, string->at,
+                       "as a number, a string has at most 4 characters; the rest are left out");
+        bytes.length = sizeof(uint32_t);
     }
     const uint64_t number = load_number((const uint8_t *)bytes.start, bytes.length);
     return nasm_number(reader, (int64_t)number, string->at);
@@ -77,10 +77,7 @@ Span nasm_real_bits(Reader *reader, const Token *function, bool negative, const 
 {
     uint8_t bytes[2 * sizeof(uint64_t)] = {0};
     const unsigned size = function->value & ~(unsigned)REAL_UPPER_PART;
-    const char *fault = nasm_encode_real(real, negative, size, bytes);
-    if (fault) {
-        nasm_fail(reader, real->at, "%s", fault);
-    }
+    nasm_encode_real(reader, real, negative, size, bytes);
     const uint8_t *part = bytes + (function->value & REAL_UPPER_PART ? sizeof(uint64_t) : 0);
     return nasm_number(reader, (int64_t)load_number(part, sizeof(uint64_t)), function->at);
 }

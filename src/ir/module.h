@@ -87,6 +87,7 @@ typedef struct {
     uint32_t virtual_alignment;  /* or 0 */
     const char *follows;         /* a segment's name, or NULL */
     const char *virtual_follows; /* likewise */
+    const char *marks; /* or NULL; a segment whose place in the file is this one's address */
 } Placement;
 
 typedef struct {

@@ -28,6 +28,7 @@ static void write_segment(Program *program, Segment *segment)
     attributes->name = module_name(program, attributes->name);
     attributes->class_name = module_name(program, attributes->class_name);
     attributes->placement.follows = module_name(program, attributes->placement.follows);
+    attributes->placement.marks = module_name(program, attributes->placement.marks);
     attributes->placement.virtual_follows =
         module_name(program, attributes->placement.virtual_follows);
     write_contents(program, segment, out);
