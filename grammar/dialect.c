@@ -55,7 +55,9 @@ static const Dialect dialects[] = {
     [SYNTAX_NASM] =
         {
             .grammar = GRAMMAR_NASM,
-            .rules = {.bare_names_are_numbers = true, .cuts_values = true},
+            .rules = {.bare_names_are_numbers = true,
+                      .cuts_values = true,
+                      .sums_sort_registers = true},
             .style = STYLE_NASM,
         },
 };

@@ -213,13 +213,15 @@ static void set_number(Reader *reader, Effect effect, Span span)
 
 static bool differ(const SegmentAttributes *a, const SegmentAttributes *b)
 {
-    return a->combine != b->combine || a->use32 != b->use32 || a->uninitialised != b->uninitialised ||
-           a->paragraph != b->paragraph || memcmp(&a->flags, &b->flags, sizeof a->flags) != 0 ||
+    return a->combine != b->combine || a->use32 != b->use32 ||
+           a->uninitialised != b->uninitialised || a->paragraph != b->paragraph ||
+           memcmp(&a->flags, &b->flags, sizeof a->flags) != 0 ||
            strcmp(a->class_name ? a->class_name : "", b->class_name ? b->class_name : "") != 0;
 }
 
 /* In an object, a section keeps what its first declaration said. */
-static void set_attribute(Reader *reader, const Attribute *attribute, const Token *word, Span number, Location at)
+static void set_attribute(Reader *reader, const Attribute *attribute, const Token *word,
+                          Span number, Location at)
 {
     SegmentAttributes *attributes = &reader->declared->attributes;
     const SegmentAttributes before = *attributes;
@@ -249,7 +251,8 @@ void nasm_attribute(Reader *reader, const Token *name, const Token *word, Span n
     }
     if (!attribute || !(attribute->formats & 1 << format)) {
         report_warning(reader->program->diagnostics, WARNING_IGNORED, name->at,
-                       "'%.*s' is no attribute of a section in this output format", TEXT_ARGS(token_text(name)));
+                       "'%.*s' is no attribute of a section in this output format",
+                       TEXT_ARGS(token_text(name)));
     } else if ((attribute->effect >= SETS_CLASS) != (word || number.count)) {
         nasm_fail(reader, name->at,
                   word || number.count ? "'%s' takes no value" : "'%s' needs '=' and a value",

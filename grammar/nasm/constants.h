@@ -11,7 +11,8 @@ void nasm_read_number(Token *token);
 typedef enum { SPECIAL_INFINITY, SPECIAL_QUIET_NAN, SPECIAL_SIGNALLING_NAN } SpecialReal;
 
 /* Writes a real in at most ten bytes. False after an error. */
-bool nasm_encode_real(Reader *reader, const Token *token, bool negative, unsigned size, uint8_t *out);
+bool nasm_encode_real(Reader *reader, const Token *token, bool negative, unsigned size,
+                      uint8_t *out);
 
 /* Adds the characters between a string's quotes, with the escapes of backquotes undone. */
 void nasm_unquote(Buffer *out, Text string);

@@ -219,7 +219,8 @@ void nasm_replace_count(Reader *reader, Span count)
 {
     Statement *statement = &reader->statement;
     if (!statement->failed && nasm_holds_bytes(reader, statement->count.at)) {
-        add_repetition(reader->program, nasm_expression(reader, statement->count), lay_nothing, NULL, false);
+        add_repetition(reader->program, nasm_expression(reader, statement->count), lay_nothing,
+                       NULL, false);
     }
     statement->count = count;
 }

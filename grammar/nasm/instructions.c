@@ -60,7 +60,8 @@ static void report_too_many(Reader *reader, Location at)
 static void supply_brackets(Reader *reader)
 {
     Statement *statement = &reader->statement;
-    const Op last = statement->instruction.operand_count == 2 ? VECTOR_LAST(&statement->terms)->op : OP_BRACKETS;
+    const Op last = statement->instruction.operand_count == 2 ? VECTOR_LAST(&statement->terms)->op
+                                                              : OP_BRACKETS;
     if (last != OP_BRACKETS && last != OP_REGISTER) {
         Span *span = &statement->spans[1];
         *span = nasm_apply_after(reader, *span, OP_BRACKETS, span->at);
@@ -165,7 +166,7 @@ void nasm_qualify_address(Reader *reader, const Token *keyword)
 /* With no size, STRICT asks for the form that is not shortened. */
 static void forbid_shortening(SourceInstruction *instruction)
 {
-    const bool is_branch = mnemonic_info(instruction->mnemonic)->traits & TRAIT_BRANCH;
+    const MnemonicInfo *info = mnemonic_info(instruction->mnemonic);
     for (unsigned i = 0; i < instruction->operand_count; i++) {
         SourceOperand *operand = &instruction->operands[i];
         const Expression expression = operand->expression;
@@ -173,8 +174,11 @@ static void forbid_shortening(SourceInstruction *instruction)
             expression.terms[expression.count - 1].op == OP_BRACKETS) {
             continue;
         }
-        operand->reach = is_branch ? REACH_NEAR : REACH_UNSTATED;
-        operand->least_field = is_branch ? 0 : WIDTH_16;
+        if (!(info->traits & TRAIT_BRANCH)) {
+            operand->least_field = WIDTH_16;
+        } else if (info->opposite || instruction->mnemonic == MNEMONIC_JMP) {
+            operand->reach = REACH_NEAR;
+        }
     }
 }
 

@@ -139,7 +139,8 @@ bool nasm_macro_exists(Reader *reader, Token *name, bool *exists)
         (next->kind != TOKEN_END && !take_arity(reader, &next, &arity))) {
         return false;
     }
-    const bool is_built_in = name->kind == TOKEN_DIRECTIVE && (name->value != TOKEN_ORG || reader->program->module->linear);
+    const bool is_built_in = name->kind == TOKEN_DIRECTIVE &&
+                             (name->value != TOKEN_ORG || reader->program->module->linear);
     *exists = is_built_in || find_overlap(reader, name, arity);
     return true;
 }

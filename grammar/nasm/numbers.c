@@ -113,11 +113,13 @@ static RealStatus encode_digits(Text text, bool negative, unsigned size, uint8_t
     return status;
 }
 
-bool nasm_encode_real(Reader *reader, const Token *token, bool negative, unsigned size, uint8_t *out)
+bool nasm_encode_real(Reader *reader, const Token *token, bool negative, unsigned size,
+                      uint8_t *out)
 {
     const Text text = token_text(token);
     if (size < 2 || size > TBYTE_SIZE) {
-        return nasm_fail(reader, token->at, "a real number takes 2, 4, 8 or 10 bytes: write it with DW, DD, DQ or DT");
+        return nasm_fail(reader, token->at,
+                         "a real number takes 2, 4, 8 or 10 bytes: write it with DW, DD, DQ or DT");
     }
     if (token->kind == TOKEN_SPECIAL_REAL) {
         encode_special((SpecialReal)token->value, negative, size, out);

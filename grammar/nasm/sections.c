@@ -228,7 +228,8 @@ static void define_addresses(Reader *reader, Segment *segment)
     label_start(reader, wanted_address(reader, segment, "vstart"), segment);
     Symbol *start = wanted_address(reader, segment, "start");
     if (start && !segment->attributes.uninitialised &&
-        (placement->has_virtual_start || placement->virtual_follows || placement->virtual_alignment)) {
+        (placement->has_virtual_start || placement->virtual_follows ||
+         placement->virtual_alignment)) {
         Segment *marker = find_or_add(reader, symbol_name(start), NOWHERE);
         marker->attributes.uninitialised = true;
         marker->attributes.placement.marks = segment->attributes.name;

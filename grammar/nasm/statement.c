@@ -69,7 +69,8 @@ static bool check_bare_label(Reader *reader, const Token *name)
     const Token *next = name + 1;
     const bool is_alone =
         next->kind == TOKEN_END || (next->kind == TOKEN_REGISTER && next[1].kind == TOKEN_END);
-    if (next->kind == TOKEN_NAME && nasm_names_macro(reader, next) && !nasm_names_macro(reader, name)) {
+    if (next->kind == TOKEN_NAME && nasm_names_macro(reader, next) &&
+        !nasm_names_macro(reader, name)) {
         nasm_report_unknown(reader, next);
         return false;
     }

@@ -12,6 +12,17 @@ static const Type *assumed_pointee(const Context *context, Register reg)
     return reg ? context->pointees[register_number(reg)] : NULL;
 }
 
+static void sort_registers(Value *value)
+{
+    const Register first = value->reg;
+    if (register_class(first) == CLASS_DWORD && value->index && value->scale <= 1) {
+        const bool in_order = strcmp(register_name(first), register_name(value->index)) <= 0;
+        value->reg = in_order ? first : value->index;
+        value->index = in_order ? value->index : first;
+        value->scale = 0;
+    }
+}
+
 bool apply_brackets(Evaluator *evaluator, Value *value)
 {
     if (value->kind == VALUE_REGISTER) {
@@ -21,6 +32,9 @@ bool apply_brackets(Evaluator *evaluator, Value *value)
     }
     if (evaluator->context->rules.bare_names_are_numbers) {
         value->kind = VALUE_ADDRESS;
+    }
+    if (evaluator->has_summed && evaluator->context->rules.sums_sort_registers) {
+        sort_registers(value);
     }
     if (!value->type) {
         value->type = assumed_pointee(evaluator->context, value->reg);

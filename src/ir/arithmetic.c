@@ -74,7 +74,7 @@ static inline bool make_summand(const Evaluator *evaluator, Value *value)
         return make_number(evaluator, value);
     }
     value->kind = VALUE_ADDRESS;
-    value->bare_registers = true;
+    value->bare_registers = value->only_registers = true;
     return true;
 }
 
@@ -211,6 +211,8 @@ bool apply_add(Evaluator *evaluator, Value *operands)
         return evaluator_fail(evaluator, "nothing can be added to the HIGH byte of an address");
     }
     sum->number = wrapped((uint64_t)sum->number + (uint64_t)right->number);
+    evaluator->has_summed |= !sum->only_registers && !right->only_registers && sum->number;
+    sum->only_registers &= right->only_registers;
     add_attributes(sum, right);
     return (!right->reg || add_register(evaluator, sum, right->reg, 0)) &&
            (!right->index || add_register(evaluator, sum, right->index, right->scale)) &&

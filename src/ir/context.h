@@ -15,6 +15,7 @@ typedef struct {
     bool near_when_possible;     /* a far label in the same segment is reached by a near transfer */
     bool bare_names_are_numbers; /* only brackets make memory, and no ASSUME applies */
     bool cuts_values;            /* a value that does not fit is cut, with a warning */
+    bool sums_sort_registers;    /* in [EDI+ECX+4+4], the base is the first in the alphabet */
     bool lax_operands;           /* operands that old sources got away with draw only a warning */
     /* The order in which segment registers are tried when the default one does not reach. */
     Register overrides[SEGMENT_REGISTER_COUNT];

@@ -128,14 +128,14 @@ static inline bool finish(const Evaluator *evaluator, bool found, Value *value)
 bool evaluate(Program *program, const Context *context, Expression expression, Voice voice,
               Value *value)
 {
-    Evaluator evaluator = {program, context, NULL, voice, KNOWN, FRESH_EQUATES};
+    Evaluator evaluator = {program, context, NULL, voice, KNOWN, FRESH_EQUATES, false};
     return finish(&evaluator, run_terms(&evaluator, expression, program->stack), value);
 }
 
 bool evaluate_number(Program *program, const Context *context, Expression expression, Voice voice,
                      Value *value)
 {
-    Evaluator evaluator = {program, context, NULL, voice, KNOWN, FRESH_EQUATES};
+    Evaluator evaluator = {program, context, NULL, voice, KNOWN, FRESH_EQUATES, false};
     bool found = run_terms(&evaluator, expression, program->stack);
     const Term whole = {.at = expression.at};
     evaluator.term = &whole;
@@ -150,7 +150,7 @@ bool evaluate_name(Program *program, Symbol *symbol, Location at, Voice voice, V
 
 bool evaluate_definition(Program *program, const Equate *equate, Voice voice, Value *value)
 {
-    Evaluator evaluator = {program, equate->context, NULL, voice, KNOWN, 0};
+    Evaluator evaluator = {program, equate->context, NULL, voice, KNOWN, 0, false};
     return finish(&evaluator, run_terms(&evaluator, equate->definition, program->stack), value);
 }
 

@@ -15,6 +15,7 @@ typedef struct {
     Voice voice;
     Certainty certainty;
     uint8_t fresh_equates; /* how many more may be worked out afresh, not taken as last found */
+    bool has_summed;       /* two numbers were added, and did not cancel */
 } Evaluator;
 
 /* Reports a fault at the current term, if the evaluation is aloud. Always false. */

@@ -48,6 +48,7 @@ typedef struct {
     bool type_stated : 1; /* by PTR */
     bool bracketed : 1;
     bool bare_registers : 1; /* it has registers that no brackets enclose yet */
+    bool only_registers : 1; /* no number has been added to them */
     bool named_place : 1;    /* a variable or label itself, which a segment register must reach */
 } Value;
 
