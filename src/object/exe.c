@@ -58,8 +58,10 @@ static void check_start(const Image *image, Header *header)
         report_fault(&header->faults, NULL, NOWHERE, "the start address lies outside the program");
     }
     if (!image->has_stack) {
-        report_warning(diagnostics, WARNING_NO_STACK, NOWHERE,
+        report_warning(diagnostics, WARNING_MISSING_STACK, NOWHERE,
                        "the program has no stack; add .STACK, or a segment of the type STACK");
+    } else if (image->stack.kind != PLACE_PROGRAM) {
+        report_fault(&header->faults, NULL, NOWHERE, "the stack lies outside the program");
     }
 }
 

@@ -138,6 +138,22 @@ static void find_stack(Image *image)
     }
 }
 
+/* NASM's flat sources count from address 0, and all others from their frames. */
+static void check_addressing(Linker *linker, const Module *first, const Module *module)
+{
+    if (linker->image->format == FORMAT_BIN && module->linear != first->linear) {
+        const Module *linear = module->linear ? module : first;
+        report_fault(&linker->faults, linear, NOWHERE,
+                     "a NASM source places its own sections in a flat file, so it cannot be linked "
+                     "with %s; make an object of it first, with -f obj",
+                     (linear == first ? module : first)->path);
+    } else if (linker->image->linear && module->has_linear_origin &&
+               module->linear_origin != first->linear_origin) {
+        report_fault(&linker->faults, module, NOWHERE,
+                     "its ORG differs from that of %s, which comes first", first->path);
+    }
+}
+
 bool link_modules(const Module *modules, uint32_t count, Format format, Diagnostics *diagnostics,
                   Image *image)
 {
@@ -148,6 +164,7 @@ bool link_modules(const Module *modules, uint32_t count, Format format, Diagnost
     image->linker = linker;
     for (uint32_t i = 0; i < count; i++) {
         *VECTOR_ADD(&image->modules) = (ImageModule){.module = &modules[i]};
+        check_addressing(linker, modules, &modules[i]);
         linker->dos_order = linker->dos_order || modules[i].dos_order;
     }
     define_names(linker);

@@ -13,6 +13,7 @@
 #include "src/support/warnings.h"
 
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { LARGEST_FIELD = 6 };
@@ -26,7 +27,6 @@ typedef struct {
     const ImagePart *part;
     Fixup fixup;
     Place target;
-    uint8_t field[LARGEST_FIELD];
 } Site;
 
 void size_image(Linker *linker, uint64_t start, uint64_t file_end)
@@ -106,7 +106,7 @@ static void check_frame(const Site *site)
     }
 }
 
-static void apply_offset(Site *site, unsigned size)
+static void apply_offset(const Site *site, uint8_t *field, unsigned size)
 {
     const int64_t value = offset_in_frame(site);
     const Address *address = &site->fixup.address;
@@ -119,10 +119,10 @@ static void apply_offset(Site *site, unsigned size)
     } else if (!fits_in(value, size)) {
         overflow(site, "an offset", value, size);
     }
-    add_to_field(site->field, value, size);
+    add_to_field(field, value, size);
 }
 
-static void apply_segment(Site *site, unsigned at)
+static void apply_segment(const Site *site, uint8_t *field, unsigned at)
 {
     Image *image = site->linker->image;
     const Place frame = image_frame(image, site->module_index, site->fixup.address);
@@ -135,7 +135,7 @@ static void apply_segment(Site *site, unsigned at)
     if (frame.frame / PARAGRAPH > UINT16_MAX) {
         overflow(site, "a segment value", (int64_t)(frame.frame / PARAGRAPH), 2);
     }
-    add_to_field(site->field + at, (int64_t)(frame.frame / PARAGRAPH), 2);
+    add_to_field(field + at, (int64_t)(frame.frame / PARAGRAPH), 2);
     if (frame.kind == PLACE_PROGRAM) {
         Place word = segment_start(&image->segments.items[site->part->segment]);
         word.address = (int64_t)(site->part->address + site->fixup.offset + at);
@@ -158,7 +158,7 @@ static bool wraps_in_frame(const Site *site, int64_t from, int64_t to)
            frame_holds(site->target.frame, from, label);
 }
 
-static void apply_relative(Site *site, unsigned size)
+static void apply_relative(const Site *site, uint8_t *field, unsigned size)
 {
     const int64_t from = (int64_t)(site->part->address + site->fixup.offset + size);
     /* A fixed target is an offset in the frame of the jump itself. */
@@ -166,38 +166,38 @@ static void apply_relative(Site *site, unsigned size)
                            ? site->target.address
                            : (int64_t)site->part->frame + offset_in_frame(site);
     const int64_t reach = (int64_t)1 << (8 * size - 1);
-    const int64_t distance = size == 1 ? to - from + (int8_t)site->field[0] : to - from;
+    const int64_t distance = size == 1 ? to - from + (int8_t)field[0] : to - from;
     if (size < 4 && !within(distance, -reach, reach) &&
         !(size == 2 && wraps_in_frame(site, from, to))) {
         overflow(site, "a distance", distance, size);
     }
-    add_to_field(site->field, to - from, size);
+    add_to_field(field, to - from, size);
 }
 
-static void apply(Site *site)
+static void apply(const Site *site, uint8_t *field)
 {
     const unsigned size = fixup_size(site->fixup.kind);
     if (site->fixup.relative) {
-        apply_relative(site, size);
+        apply_relative(site, field, size);
         return;
     }
     switch (site->fixup.kind) {
     case FIXUP_LOW_BYTE:
-        add_to_field(site->field, offset_in_frame(site), 1);
+        add_to_field(field, offset_in_frame(site), 1);
         break;
     case FIXUP_HIGH_BYTE:
-        add_to_field(site->field, (int64_t)((uint64_t)offset_in_frame(site) >> 8), 1);
+        add_to_field(field, (int64_t)((uint64_t)offset_in_frame(site) >> 8), 1);
         break;
     case FIXUP_SEGMENT:
-        apply_segment(site, 0);
+        apply_segment(site, field, 0);
         break;
     case FIXUP_POINTER32:
     case FIXUP_POINTER48:
-        apply_offset(site, size - 2);
-        apply_segment(site, size - 2);
+        apply_offset(site, field, size - 2);
+        apply_segment(site, field, size - 2);
         break;
     default:
-        apply_offset(site, size);
+        apply_offset(site, field, size);
     }
 }
 
@@ -213,36 +213,69 @@ static bool resolve(Site *site)
     return true;
 }
 
-/* `bytes` is where the piece stands in the image. */
-static void fix(Site *site, const Piece *piece, uint8_t *bytes)
+/* The whole field is worked out aside, and only the bytes that the piece has are kept. */
+static void fix_remnant(Site *site, const Piece *piece, uint8_t *bytes)
 {
+    const uint32_t relocations = site->linker->image->relocations.count;
     const uint64_t start = site->fixup.offset;
     const uint64_t end = start + fixup_size(site->fixup.kind);
     const uint64_t first = start > piece->start ? start : piece->start;
-    const uint64_t last = end < piece->end ? end : piece->end;
-    if (!resolve(site)) {
-        return;
-    }
-    const uint32_t relocations = site->linker->image->relocations.count;
-    chunk_copy(piece->chunk, start - piece->chunk->offset, end - start, site->field);
-    memcpy(site->field + (first - start), bytes + (first - piece->start), last - first);
-    apply(site);
-    memcpy(bytes + (first - piece->start), site->field + (first - start), last - first);
-    if (site->linker->image->relocations.count > relocations && !piece_holds(piece, &site->fixup)) {
+    uint8_t field[LARGEST_FIELD];
+    chunk_copy(piece->chunk, start - piece->chunk->offset, end - start, field);
+    apply(site, field);
+    memcpy(bytes + (first - piece->start), field + (first - start),
+           lesser(end, piece->end) - first);
+    if (site->linker->image->relocations.count > relocations) {
         refuse(site, "is partly overwritten, so DOS cannot relocate it");
     }
 }
 
+static void fill_piece(Site *site, const Piece *piece)
+{
+    uint8_t *bytes =
+        site->linker->image->bytes.bytes + (site->part->file_offset + (int64_t)piece->start);
+    piece_copy(piece, bytes);
+    for (uint32_t i = 0; i < piece->fixup_count; i++) {
+        site->fixup = piece_fixup(piece, i);
+        if (!resolve(site)) {
+            continue;
+        }
+        if (piece_holds(piece, &site->fixup)) {
+            apply(site, bytes + (site->fixup.offset - piece->start));
+        } else {
+            fix_remnant(site, piece, bytes);
+        }
+    }
+}
+
+static int compare_word_with_piece(const void *offset, const void *piece)
+{
+    const int64_t word = *(const int64_t *)offset;
+    return (word >= (int64_t)((const Piece *)piece)->end) -
+           (word + 2 <= (int64_t)((const Piece *)piece)->start);
+}
+
+/* In a COMMON segment these pieces replace earlier modules' words, which DOS must leave alone. */
+static void drop_covered_relocations(Image *image, const ImagePart *part, const Pieces *pieces)
+{
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < image->relocations.count; i++) {
+        const int64_t offset = image->relocations.items[i].address - (int64_t)part->address;
+        if (!bsearch(&offset, pieces->items, pieces->count, sizeof(Piece),
+                     compare_word_with_piece)) {
+            image->relocations.items[kept++] = image->relocations.items[i];
+        }
+    }
+    image->relocations.count = kept;
+}
+
 static void fill_part(Site *site, const Pieces *pieces)
 {
+    if (site->segment->attributes.combine == COMBINE_COMMON && pieces->count) {
+        drop_covered_relocations(site->linker->image, site->part, pieces);
+    }
     VECTOR_EACH(const Piece, piece, pieces) {
-        uint8_t *bytes =
-            site->linker->image->bytes.bytes + (site->part->file_offset + (int64_t)piece->start);
-        piece_copy(piece, bytes);
-        for (uint32_t i = 0; i < piece->fixup_count; i++) {
-            site->fixup = piece_fixup(piece, i);
-            fix(site, piece, bytes);
-        }
+        fill_piece(site, piece);
     }
 }
 

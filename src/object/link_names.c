@@ -95,7 +95,7 @@ static uint32_t find_definition(const Linker *linker, const char *name)
 static void request_communal(Communals *communals, NameMap *names, const ModuleExternal *request)
 {
     const uint32_t index = name_map_intern(names, request->name, communals->count);
-    if (index == communals->count) {
+    if (index >= communals->count) {
         *VECTOR_ADD(communals) = (Communal){.name = request->name, .alignment = 1, .far = true};
     }
     Communal *communal = &communals->items[index];

@@ -109,6 +109,7 @@ static ImagePart add_part(Linker *linker, Known *known, const Module *module,
         whole->attributes.combine = COMBINE_STACK;
     }
     whole->size = end > whole->size ? end : whole->size;
+    whole->attributes.uninitialised = whole->attributes.uninitialised && own->uninitialised;
     whole->has_bytes = whole->has_bytes || part->chunks.count;
     check_part(linker, module, part, whole);
     return (ImagePart){.segment = index, .address = offset};

@@ -26,7 +26,7 @@
     ROW(LABEL_ORPHAN, "label-orphan", true)                                                        \
     ROW(IRET_WIDTH, "iret-width", true)                                                            \
     ROW(MIXED_FRAME, "mixed-frame", true)                                                          \
-    ROW(NO_STACK, "no-stack", true)                                                                \
+    ROW(MISSING_STACK, "missing-stack", true)                                                      \
     ROW(MACRO_COMMENT, "macro-comment", true)                                                      \
     ROW(OVERWRITE, "overwrite", true)                                                              \
     ROW(SEGMENT_ATTRIBUTES, "segment-attributes", true)                                            \

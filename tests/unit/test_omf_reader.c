@@ -209,10 +209,11 @@ START_TEST(every_truncation_and_every_changed_byte_is_noticed)
     Buffer whole = spell_object(valid[_i].records);
     for (size_t at = 0; at < 2 * whole.length; at++) {
         Buffer damaged = {0};
-        buffer_add(&damaged, whole.bytes, at < whole.length ? at : whole.length);
+        const size_t length = at < whole.length ? at : whole.length;
+        uint8_t *bytes = memcpy(buffer_extend(&damaged, length), whole.bytes, length);
         if (at >= whole.length) {
             /* Never to 0, which is a checksum that is not to be checked. */
-            uint8_t *byte = &damaged.bytes[at - whole.length];
+            uint8_t *byte = &bytes[at - whole.length];
             *byte = *byte == 0xFF ? 1 : (uint8_t)(*byte + 1);
         }
         Outcome outcome = try_object(damaged);
