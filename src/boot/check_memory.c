@@ -107,10 +107,11 @@ static void check_loaded(Checker *checker, const State *state, Known offset)
     }
 }
 
+/* A lone PUSH does not count: it may be the first half of setting SS. */
 static bool uses_stack(const Step *step)
 {
-    return step->action == ACTION_PUSH || step->action == ACTION_PUSH_ALL ||
-           step->action == ACTION_CALL || step->action == ACTION_INTERRUPT;
+    return step->action == ACTION_PUSH_ALL || step->action == ACTION_CALL ||
+           step->action == ACTION_INTERRUPT;
 }
 
 static void check_stack_segment(Checker *checker, const Step *step)

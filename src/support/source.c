@@ -43,6 +43,8 @@ struct Sources {
     size_t bytes_read;
     VECTOR(Region) regions;
     VECTOR(Origin) origins;
+    VECTOR(const char *) macros;
+    NameMap macro_indexes;
     uint32_t recent_origins[RECENT_ORIGINS]; /* guesses at indexes in `origins`, by body */
     size_t bytes_entered;
     Location last;
@@ -51,7 +53,7 @@ struct Sources {
 Sources *sources_new(void)
 {
     Sources *sources = checked_realloc(NULL, sizeof *sources);
-    *sources = (Sources){.paths = {{.exact = true}, {.exact = true}}};
+    *sources = (Sources){.paths = {{.exact = true}, {.exact = true}}, .macro_indexes.exact = true};
     return sources;
 }
 
@@ -67,6 +69,8 @@ void sources_free(Sources *sources)
     VECTOR_FREE(&sources->files);
     VECTOR_FREE(&sources->regions);
     VECTOR_FREE(&sources->origins);
+    VECTOR_FREE(&sources->macros);
+    name_map_free(&sources->macro_indexes);
     arena_free(&sources->arena);
     free(sources);
 }
@@ -166,14 +170,27 @@ Location sources_enter_file(Sources *sources, const SourceFile *file, Location i
     return open_region(sources, sources->origins.count - 1, file->text.length, included_at);
 }
 
+/* Messages name a macro after the front end that owned it is gone. */
+static const char *kept_name(Sources *sources, const char *name)
+{
+    uint32_t index = name_map_find(&sources->macro_indexes, name);
+    if (index != NO_INDEX) {
+        return sources->macros.items[index];
+    }
+    const char *copy = arena_string(&sources->arena, name, strlen(name));
+    name_map_intern(&sources->macro_indexes, copy, sources->macros.count);
+    *VECTOR_ADD(&sources->macros) = copy;
+    return copy;
+}
+
 Location sources_enter_expansion(Sources *sources, const char *name, Location body, size_t length,
                                  Location called_at)
 {
     uint32_t *index = &sources->recent_origins[body % RECENT_ORIGINS];
     const Origin *known = *index < sources->origins.count ? &sources->origins.items[*index] : NULL;
-    if (!known || known->file || known->body != body || known->macro != name) {
+    if (!known || known->file || known->body != body || strcmp(known->macro, name) != 0) {
         *index = sources->origins.count;
-        *VECTOR_ADD(&sources->origins) = (Origin){NULL, name, body};
+        *VECTOR_ADD(&sources->origins) = (Origin){NULL, kept_name(sources, name), body};
     }
     return open_region(sources, *index, length, called_at);
 }

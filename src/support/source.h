@@ -46,7 +46,7 @@ const SourceFile *sources_file(const Sources *sources, uint32_t index);
  * entry to a file counts towards LIMIT_SOURCE_BYTES. A region has a location for its end too.
  */
 Location sources_enter_file(Sources *sources, const SourceFile *file, Location included_at);
-/* The region mirrors the `length` characters at `body`. `name` is not copied. */
+/* The region mirrors the `length` characters at `body`. The name is copied. */
 Location sources_enter_expansion(Sources *sources, const char *name, Location body, size_t length,
                                  Location called_at);
 

@@ -10,8 +10,14 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+/* libFuzzer's own calls come through here too, between the runs. */
+static bool running;
+
 static bool stays_inside(const char *path)
 {
+    if (!running) {
+        return true;
+    }
     errno = ENOENT;
     return path[0] != '/' && !strstr(path, "..") && strcmp(path, "-") != 0;
 }
@@ -47,6 +53,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
     if (!target) {
         abort();
     }
+    running = true;
     fuzz_run(target, (Text){(const char *)bytes, length});
+    running = false;
     return 0;
 }

@@ -88,7 +88,9 @@ START_TEST(messages_come_in_reading_order_with_their_callers)
 {
     Location top = enter("t.asm", "include a\nlast", NOWHERE);
     Location include = enter("a", "body\ncall\n", top);
-    Location call = sources_enter_expansion(sources, "M", include, 5, include + 5);
+    char name[] = "M";
+    Location call = sources_enter_expansion(sources, name, include, 5, include + 5);
+    name[0] = '?';
     report_error(diagnostics, NOWHERE, "fourth");
     report_error(diagnostics, top + 14, "third");
     report_warning(diagnostics, WARNING_USER, call, "second");
