@@ -15,11 +15,13 @@ enum { STEM_LENGTH = 4, STRIDE = STEM_LENGTH - 1, CASE_BITS = 0x20202020 };
 
 /* SEGMENT, STACKSEG, MACRO, CODEMACRO, PROC, ASSUME, .MODEL, DEFINE and COMMENT. */
 static const char stems[][STEM_LENGTH + 1] = {"egme", "ckse", "acro", "proc",
-                                              "ssum", "odel", "efin", "omme"};
+                                              "ssum", "odel", "defi", "omme"};
 
 static unsigned pair_at(const char *at)
 {
-    return ((unsigned)at[0] & 31) | ((unsigned)at[1] & 31) << 5;
+    uint16_t pair;
+    memcpy(&pair, at, sizeof pair);
+    return pair & SIEVE_MASK;
 }
 
 static const char *next_dollar(Text text, const char *from)

@@ -4,12 +4,13 @@
 
 #include "src/support/text.h"
 
-enum { SIEVE_PAIRS = 1 << 10 };
+/* Of two characters, the bits that tell letters apart. */
+enum { SIEVE_MASK = 0x1F1F };
 
 typedef struct {
     Text text;
     const char *dollar; /* the next one in column 1, or the end */
-    bool pairs[SIEVE_PAIRS];
+    bool pairs[SIEVE_MASK + 1];
 } Sieve;
 
 void sieve_start(Sieve *sieve, Text text);

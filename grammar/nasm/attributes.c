@@ -133,7 +133,8 @@ bool nasm_ask_alignment(Reader *reader, Span span, uint32_t *boundary)
 {
     return nasm_ask_dword(reader, span, boundary) &&
            ((*boundary && !(*boundary & (*boundary - 1))) ||
-            nasm_fail(reader, span.at, "an alignment is a power of two, not %u", *boundary));
+            nasm_fail(reader, nasm_location(reader, span), "an alignment is a power of two, not %u",
+                      *boundary));
 }
 
 uint32_t nasm_segment_alignment(uint32_t boundary)
@@ -204,7 +205,7 @@ static void set_number(Reader *reader, Effect effect, Span span)
     } else if (effect == SETS_ALIGNMENT) {
         set_alignment(reader, number);
     } else if (number > UINT16_MAX) {
-        nasm_fail(reader, span.at, "a segment's paragraph is 0 to 0xFFFF");
+        nasm_fail(reader, nasm_location(reader, span), "a segment's paragraph is 0 to 0xFFFF");
     } else {
         attributes->combine = COMBINE_AT;
         attributes->paragraph = (uint16_t)number;

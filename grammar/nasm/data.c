@@ -79,7 +79,8 @@ void nasm_binary_file(Reader *reader, const Token *name, Span skipped, Span most
 static void lay_value(Reader *reader, const DataItem *item)
 {
     if (item->size > sizeof(uint64_t)) {
-        nasm_fail(reader, item->span.at, "an integer has at most 8 bytes; write it with DQ");
+        nasm_fail(reader, nasm_location(reader, item->span),
+                  "an integer has at most 8 bytes; write it with DQ");
     } else {
         add_datum(reader->program, nasm_expression(reader, item->span), item->size, DATUM_BINARY);
     }
@@ -218,7 +219,7 @@ static void lay_nothing(void *body)
 void nasm_replace_count(Reader *reader, Span count)
 {
     Statement *statement = &reader->statement;
-    if (!statement->failed && nasm_holds_bytes(reader, statement->count.at)) {
+    if (!statement->failed && nasm_holds_bytes(reader, nasm_location(reader, statement->count))) {
         add_repetition(reader->program, nasm_expression(reader, statement->count), lay_nothing,
                        NULL, false);
     }
@@ -240,7 +241,8 @@ void nasm_lay_zeros(Reader *reader, Span count)
         nasm_item(reader,
                   (DataItem){.kind = DATA_UNSET, .token = reader->statement.first, .size = 1});
     } else {
-        nasm_item(reader, (DataItem){.span = nasm_number(reader, 0, count.at), .size = 1});
+        nasm_item(reader, (DataItem){.span = nasm_number(reader, 0, nasm_location(reader, count)),
+                                     .size = 1});
     }
     lay(reader, count);
 }
@@ -268,9 +270,9 @@ static Span distance_to(Reader *reader, uint32_t boundary, Location at)
 {
     const Span span = nasm_base(reader, at);
     nasm_here(reader, at);
-    nasm_apply_after(reader, span, OP_SUBTRACT, at);
+    nasm_apply(reader, span, OP_SUBTRACT, at);
     nasm_number(reader, boundary - 1, at);
-    return nasm_apply_after(reader, span, OP_AND, at);
+    return nasm_apply(reader, span, OP_AND, at);
 }
 
 void nasm_align(Reader *reader, const Token *directive, Span boundary)

@@ -115,6 +115,10 @@ void nasm_report_syntax(Reader *reader, const Token *found, const bool *expected
     if (!is_first && report_habit(reader, found - 1, operand_habits, COUNT_OF(operand_habits))) {
         return;
     }
+    if (!is_first && found[-1].kind == TOKEN_PERCENT && found->kind != TOKEN_END &&
+        !found->spaced) {
+        found--;
+    }
     if (found->kind == TOKEN_NAME && expected[TOKEN_MNEMONIC]) {
         nasm_report_unknown(reader, found);
     } else if (found->kind == TOKEN_REAL && expected[TOKEN_NUMBER]) {

@@ -51,49 +51,41 @@ void nasm_prefix(Reader *reader, const Token *prefix)
     }
 }
 
-static void report_too_many(Reader *reader, Location at)
-{
-    nasm_fail(reader, at, "no instruction takes more than %d operands", MAX_OPERANDS);
-}
-
 /* "LEA AX, name" is allowed. */
 static void supply_brackets(Reader *reader)
 {
     Statement *statement = &reader->statement;
-    const Op last = statement->instruction.operand_count == 2 ? VECTOR_LAST(&statement->terms)->op
-                                                              : OP_BRACKETS;
+    if (statement->instruction.operand_count != 2) {
+        return;
+    }
+    const Op last = VECTOR_LAST(&statement->terms)->op;
     if (last != OP_BRACKETS && last != OP_REGISTER) {
         Span *span = &statement->spans[1];
-        *span = nasm_apply_after(reader, *span, OP_BRACKETS, span->at);
+        *span = nasm_apply(reader, *span, OP_BRACKETS, nasm_location(reader, *span));
     }
 }
 
 void nasm_mnemonic(Reader *reader, const Token *mnemonic)
 {
-    Statement *statement = &reader->statement;
-    SourceInstruction *instruction = &statement->instruction;
-    instruction->mnemonic = (Mnemonic)mnemonic->value;
-    if (instruction->mnemonic == MNEMONIC_LEA) {
+    reader->statement.instruction.mnemonic = (Mnemonic)mnemonic->value;
+    if (mnemonic->value == MNEMONIC_LEA) {
         supply_brackets(reader);
-    }
-    if (instruction->operand_count > MAX_OPERANDS) {
-        report_too_many(reader, statement->spans[MAX_OPERANDS].at);
-    } else if (instruction->is_pointer && instruction->operand_count != 2) {
-        nasm_fail(reader, statement->spans[2].at, "'selector:offset' must be the only operand");
     }
 }
 
 void nasm_operand(Reader *reader, Span span)
 {
     Statement *statement = &reader->statement;
-    uint8_t *count = &statement->instruction.operand_count;
-    if (*count > MAX_OPERANDS) {
-        report_too_many(reader, statement->spans[MAX_OPERANDS].at);
-        return;
-    }
-    statement->operands[*count].loose_size = true;
-    statement->spans[*count] = span;
-    statement->operands[++*count] = (SourceOperand){0};
+    const unsigned number = statement->instruction.operand_count++;
+    statement->operands[number].loose_size = true;
+    statement->spans[number] = span;
+    statement->operands[number + 1] = (SourceOperand){0};
+}
+
+void nasm_float_destination(Reader *reader, const Token *reg)
+{
+    nasm_operand(reader, nasm_register(reader, reg));
+    nasm_operand(reader, nasm_register(reader, &(Token){.at = reg->at, .value = REG_ST0}));
 }
 
 void nasm_displaced_operand(Reader *reader, Span displacement, const Token *bracket)
@@ -102,50 +94,35 @@ void nasm_displaced_operand(Reader *reader, Span displacement, const Token *brac
     if (text_is(token_text(before), "ptr") && before[-1].kind == TOKEN_SIZE) {
         nasm_report_syntax(reader, bracket, NULL);
     }
-    nasm_apply_after(reader, displacement, OP_ADD, bracket->at);
-    nasm_operand(reader, nasm_apply_after(reader, displacement, OP_BRACKETS, bracket->at));
+    nasm_apply(reader, displacement, OP_ADD, bracket->at);
+    nasm_operand(reader, nasm_apply(reader, displacement, OP_BRACKETS, bracket->at));
 }
 
-void nasm_join_operands(Reader *reader, const Token *colon)
+/* The register's term is made last, and then moved before those of the address. */
+void nasm_override_operand(Reader *reader, const Token *segment)
 {
     Statement *statement = &reader->statement;
-    SourceInstruction *instruction = &statement->instruction;
-    const unsigned last = instruction->operand_count - 1U;
+    Span *span = &statement->spans[statement->instruction.operand_count - 1];
     if (VECTOR_LAST(&statement->terms)->op != OP_BRACKETS) {
-        if (last != 1) {
-            nasm_fail(reader, colon->at, "an override goes with brackets, as in [ES:DI]");
-        }
-        instruction->is_pointer = true;
+        nasm_fail(reader, segment->at, "an override goes with brackets, as in [ES:DI]");
         return;
     }
-    SourceOperand *joined = &statement->operands[last - 1];
-    const SourceOperand outer = *joined;
-    *joined = joined[1];
-    joined->size = outer.size ? outer.size : joined->size;
-    joined->reach = outer.reach ? outer.reach : joined->reach;
-    joined[1] = (SourceOperand){0};
-    Span *span = &statement->spans[last - 1];
-    *span = nasm_apply_after(reader, *span, OP_OVERRIDE, colon->at);
-    instruction->operand_count--;
+    nasm_register(reader, segment);
+    nasm_move_before(reader, *span);
+    *span = nasm_apply(reader, *span, OP_OVERRIDE, segment->at);
 }
 
 void nasm_qualify_operand(Reader *reader, const Token *keyword)
 {
     Statement *statement = &reader->statement;
     SourceOperand *operand = &statement->operands[statement->instruction.operand_count - 1];
-    switch (keyword->kind) {
-    case TOKEN_SIZE:
+    if (keyword->kind == TOKEN_SIZE) {
         operand->size = (uint8_t)keyword->value;
-        break;
-    case TOKEN_REACH:
+    } else if (keyword->kind == TOKEN_REACH) {
         operand->reach = (Reach)keyword->value;
-        break;
-    case TOKEN_STRICT:
+    } else {
         operand->loose_size = false;
         statement->has_strict = true;
-        break;
-    default:
-        nasm_operand(reader, nasm_register(reader, &(Token){.at = keyword->at, .value = REG_ST0}));
     }
 }
 

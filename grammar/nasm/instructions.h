@@ -11,8 +11,10 @@ void nasm_mnemonic(Reader *reader, const Token *mnemonic);
 void nasm_operand(Reader *reader, Span span);
 /* "table[bx]". */
 void nasm_displaced_operand(Reader *reader, Span displacement, const Token *bracket);
-/* A colon stood between the last two operands. */
-void nasm_join_operands(Reader *reader, const Token *colon);
+/* "TO ST1". */
+void nasm_float_destination(Reader *reader, const Token *reg);
+/* "ES:" before the last operand. */
+void nasm_override_operand(Reader *reader, const Token *segment);
 /* A keyword before the last operand, or in the brackets of the coming one. */
 void nasm_qualify_operand(Reader *reader, const Token *keyword);
 void nasm_qualify_address(Reader *reader, const Token *keyword);

@@ -40,7 +40,7 @@ void nasm_bits(Reader *reader, Span bits)
 {
     int64_t number;
     if (nasm_ask(reader, bits, &number)) {
-        set_bits(reader, number, bits.at);
+        set_bits(reader, number, nasm_location(reader, bits));
     }
 }
 

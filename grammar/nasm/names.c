@@ -174,7 +174,8 @@ void nasm_communal(Reader *reader, const Token *name, Span size, const Token *re
         return;
     }
     if (!is_elf && (!each || bytes % each)) {
-        nasm_fail(reader, unit.at, "%u bytes are no whole number of elements of %u", bytes, each);
+        nasm_fail(reader, nasm_location(reader, unit),
+                  "%u bytes are no whole number of elements of %u", bytes, each);
         return;
     }
     External *external =

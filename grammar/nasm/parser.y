@@ -5,6 +5,7 @@
 %define api.token.prefix {TOKEN_}
 %define api.token.raw
 %define parse.error custom
+%define lr.default-reduction consistent /* so that no action runs on half a statement */
 %param {Reader *reader}
 
 %code requires {
@@ -16,11 +17,10 @@
 typedef struct Reader Reader;
 typedef struct Token Token;
 
-/* An expression, as a run of the line's terms. Without any, it was left out. */
+/* An expression, as a run of the line's terms. Without any, it was left out. It fits a register. */
 typedef struct {
     uint32_t first;
     uint32_t count;
-    Location at;
 } Span;
 }
 
@@ -80,6 +80,8 @@ static void nasm_error(Reader *reader, const char *message)
 %type <item> items item list
 %type <flag> sign
 
+%precedence REGISTER
+%precedence COLON
 %right QUESTION
 %left EITHER
 %left ONE_OF
@@ -143,31 +145,34 @@ prefix
 
 operation
     : MNEMONIC                          { nasm_mnemonic(reader, $1); }
-    | MNEMONIC operands                 { nasm_mnemonic(reader, $1); }
-    | MNEMONIC operands COMMA           { nasm_mnemonic(reader, $1); }
-    ;
-
-operands
-    : operand
-    | operands COMMA operand
-    | operands COLON operand            { nasm_join_operands(reader, $2); }
+    | MNEMONIC operand                  { nasm_mnemonic(reader, $1); }
+    | MNEMONIC operand COMMA            { nasm_mnemonic(reader, $1); }
+    | MNEMONIC operand COMMA operand    { nasm_mnemonic(reader, $1); }
+    | MNEMONIC operand COMMA operand COMMA
+                                        { nasm_mnemonic(reader, $1); }
+    | MNEMONIC operand COMMA operand COMMA operand
+                                        { nasm_mnemonic(reader, $1); }
+    | MNEMONIC TO REGISTER              { nasm_float_destination(reader, $3);
+                                          nasm_mnemonic(reader, $1); }
+    | MNEMONIC operand COLON operand    { nasm_mnemonic(reader, $1);
+                                          reader->statement.instruction.is_pointer = true; }
     ;
 
 operand
     : expr                              { nasm_operand(reader, $1); }
     | OPEN_BRACKET address CLOSE_BRACKET
-                                        { nasm_operand(reader, nasm_apply(reader, $1, OP_BRACKETS, $2)); }
+                                        { nasm_operand(reader, nasm_apply(reader, $2, OP_BRACKETS, $1->at)); }
     | expr OPEN_BRACKET address CLOSE_BRACKET
                                         { nasm_displaced_operand(reader, $1, $2); }
+    | REGISTER COLON operand            { nasm_override_operand(reader, $1); }
     | SIZE operand                      { nasm_qualify_operand(reader, $1); }
     | REACH operand                     { nasm_qualify_operand(reader, $1); }
     | STRICT operand                    { nasm_qualify_operand(reader, $1); }
-    | TO operand                        { nasm_qualify_operand(reader, $1); }
     ;
 
 address
     : expr
-    | expr COLON address                { $$ = nasm_apply_after(reader, $1, OP_OVERRIDE, $2->at); }
+    | expr COLON address                { $$ = nasm_apply(reader, $1, OP_OVERRIDE, $2->at); }
     | SIZE address                      { $$ = $2; nasm_qualify_address(reader, $1); }
     | NOSPLIT address                   { $$ = $2; nasm_qualify_address(reader, $1); }
     | ADDRESS_WIDTH address             { $$ = $2; nasm_prefix(reader, $1); }
@@ -324,13 +329,13 @@ expr
     | REAL_BITS OPEN sign real CLOSE    { $$ = nasm_real_bits(reader, $1, $3, $4); }
     | HERE                              { $$ = nasm_here(reader, $1->at); }
     | BASE                              { $$ = nasm_base(reader, $1->at); }
-    | OPEN expr CLOSE                   { $$ = $2; $$.at = $1->at; }
-    | PLUS expr %prec BANG              { $$ = $2; $$.at = $1->at; }
-    | MINUS expr %prec BANG             { $$ = nasm_apply(reader, $1, OP_NEGATE, $2); }
-    | TILDE expr %prec BANG             { $$ = nasm_apply(reader, $1, OP_NOT, $2); }
-    | BANG expr                         { $$ = nasm_apply(reader, $1, OP_LOGICAL_NOT, $2); }
-    | SEG expr %prec BANG               { $$ = nasm_apply(reader, $1, OP_SEG, $2); }
-    | expr WRT expr                     { $$ = nasm_apply_after(reader, $1, OP_WRT, $2->at); }
+    | OPEN expr CLOSE                   { $$ = $2; }
+    | PLUS expr %prec BANG              { $$ = $2; }
+    | MINUS expr %prec BANG             { $$ = nasm_apply(reader, $2, OP_NEGATE, $1->at); }
+    | TILDE expr %prec BANG             { $$ = nasm_apply(reader, $2, OP_NOT, $1->at); }
+    | BANG expr                         { $$ = nasm_apply(reader, $2, OP_LOGICAL_NOT, $1->at); }
+    | SEG expr %prec BANG               { $$ = nasm_apply(reader, $2, OP_SEG, $1->at); }
+    | expr WRT expr                     { $$ = nasm_apply(reader, $1, OP_WRT, $2->at); }
     | expr STAR expr                    { $$ = nasm_binary(reader, $1, $2); }
     | expr DIVIDE expr                  { $$ = nasm_binary(reader, $1, $2); }
     | expr PERCENT expr                 { $$ = nasm_binary(reader, $1, $2); }
@@ -346,7 +351,7 @@ expr
     | expr ONE_OF expr                  { $$ = nasm_logical(reader, $1, $2, $3, OP_XOR); }
     | expr EITHER expr                  { $$ = nasm_logical(reader, $1, $2, $3, OP_OR); }
     | expr QUESTION expr COLON expr %prec QUESTION
-                                        { $$ = nasm_apply_after(reader, $1, OP_CHOOSE, $2->at); }
+                                        { $$ = nasm_apply(reader, $1, OP_CHOOSE, $2->at); }
     ;
 
 sign

@@ -8,8 +8,7 @@
 
 static SourcePlace place_of(Reader *reader, const Token *use)
 {
-    Sources *sources = reader->program->sources;
-    return sources_place(sources, sources_outside_macros(sources, use->at));
+    return sources_place(reader->program->sources, use->at);
 }
 
 static void write_file(Reader *reader, const Token *use, Buffer *text)

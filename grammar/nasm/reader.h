@@ -25,9 +25,6 @@ typedef struct {
     uint8_t detail; /* whether a real is negative; the units of a widened string */
 } DataItem;
 
-/* "selector:offset" and "ES:[BX]" take two places until they are joined. */
-enum { OPERAND_PLACES = MAX_OPERANDS + 2 };
-
 /* What the parser has made of the line so far. */
 typedef struct {
     const Token *first;
@@ -41,8 +38,8 @@ typedef struct {
     VECTOR(Term) terms;
     Span count; /* of TIMES, or the value that the preprocessor wants */
     SourceInstruction instruction;
-    SourceOperand operands[OPERAND_PLACES];
-    Span spans[OPERAND_PLACES];
+    SourceOperand operands[MAX_OPERANDS + 1]; /* the one after the last is kept blank */
+    Span spans[MAX_OPERANDS];
     VECTOR(DataItem) items;
     uint32_t file_skipped;
     uint32_t file_most;

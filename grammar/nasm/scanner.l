@@ -76,7 +76,7 @@ TAIL        [A-Za-z0-9_.]*
 "%+"                { ADD(TOKEN_PASTE); yyextra->flags |= NAMES_DEFINITION; }
 "%?"|"%??"          ADD(TOKEN_OWN_NAME);
 
-","         ADD(TOKEN_COMMA);
+","{BLANK}* add_token(yyextra, yytext, 1, TOKEN_COMMA);
 ":"         ADD(TOKEN_COLON);
 "["         ADD(TOKEN_OPEN_BRACKET);
 "]"         ADD(TOKEN_CLOSE_BRACKET);

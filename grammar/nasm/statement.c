@@ -59,7 +59,7 @@ static bool starts_statement(const Token *token)
 {
     return token->kind == TOKEN_REGISTER
                ? register_class((Register)token->value) == CLASS_SEGMENT &&
-                     token[1].kind != TOKEN_COMMA
+                     (token[1].kind == TOKEN_END || token_is_word(token + 1))
                : token->kind >= TOKEN_MNEMONIC && token->kind <= TOKEN_TIMES;
 }
 

@@ -36,7 +36,7 @@ void nasm_end_structure(Reader *reader, const Token *directive)
     }
     Span size = nasm_here(reader, directive->at);
     nasm_symbol_term(reader, structure->name, directive->at);
-    size = nasm_apply_after(reader, size, OP_SUBTRACT, directive->at);
+    size = nasm_apply(reader, size, OP_SUBTRACT, directive->at);
     define_equate(reader->program, size_symbol(reader, structure), nasm_expression(reader, size),
                   directive->at);
     reader->structures.count--;
@@ -53,10 +53,11 @@ void nasm_instance(Reader *reader, const Token *name)
 /* Pads from here to an offset from the instance's start; the offset's terms were added last. */
 static void pad_to(Reader *reader, const Structure *instance, Span offset)
 {
-    nasm_term(reader, (Term){.as.equate = instance->start, .at = offset.at, .op = OP_EQUATE});
-    nasm_here(reader, offset.at);
-    nasm_apply_after(reader, offset, OP_SUBTRACT, offset.at);
-    nasm_lay_zeros(reader, nasm_apply_after(reader, offset, OP_ADD, offset.at));
+    const Location at = nasm_location(reader, offset);
+    nasm_term(reader, (Term){.as.equate = instance->start, .at = at, .op = OP_EQUATE});
+    nasm_here(reader, at);
+    nasm_apply(reader, offset, OP_SUBTRACT, at);
+    nasm_lay_zeros(reader, nasm_apply(reader, offset, OP_ADD, at));
 }
 
 void nasm_start_field(Reader *reader)
@@ -73,8 +74,8 @@ void nasm_field(Reader *reader, const Token *directive, Span offset)
         nasm_fail(reader, directive->at, "AT belongs between ISTRUC and IEND");
         return;
     }
-    nasm_symbol_term(reader, instance->name, offset.at);
-    pad_to(reader, instance, nasm_apply_after(reader, offset, OP_SUBTRACT, offset.at));
+    nasm_symbol_term(reader, instance->name, directive->at);
+    pad_to(reader, instance, nasm_apply(reader, offset, OP_SUBTRACT, directive->at));
 }
 
 void nasm_end_instance(Reader *reader, const Token *directive)

@@ -10,10 +10,18 @@
 #include "src/ir/questions.h"
 #include "src/ir/tracing.h"
 
+void nasm_move_before(Reader *reader, Span span)
+{
+    Term *first = reader->statement.terms.items + span.first;
+    const Term moved = first[span.count];
+    memmove(first + 1, first, span.count * sizeof *first);
+    *first = moved;
+}
+
 /* The IR's truth is -1, and NASM's is 1. */
 Span nasm_compare(Reader *reader, Span left, const Token *token)
 {
-    return nasm_apply_after(reader, nasm_binary(reader, left, token), OP_NEGATE, token->at);
+    return nasm_apply(reader, nasm_binary(reader, left, token), OP_NEGATE, token->at);
 }
 
 /* Works on the two operands' negations, so that any number but zero is true. */
@@ -21,15 +29,13 @@ Span nasm_logical(Reader *reader, Span left, const Token *token, Span right, Op 
 {
     const Term negation = {.at = token->at, .op = OP_LOGICAL_NOT};
     nasm_term(reader, negation);
-    Term *moved = reader->statement.terms.items + right.first;
-    memmove(moved + 1, moved, right.count * sizeof *moved);
-    *moved = negation;
+    nasm_move_before(reader, right);
     nasm_term(reader, negation);
     if (op == OP_XOR) {
-        return nasm_apply_after(reader, left, OP_XOR, token->at);
+        return nasm_apply(reader, left, OP_XOR, token->at);
     }
-    nasm_apply_after(reader, left, op == OP_AND ? OP_OR : OP_AND, token->at);
-    return nasm_apply_after(reader, left, OP_LOGICAL_NOT, token->at);
+    nasm_apply(reader, left, op == OP_AND ? OP_OR : OP_AND, token->at);
+    return nasm_apply(reader, left, OP_LOGICAL_NOT, token->at);
 }
 
 Span nasm_name(Reader *reader, const Token *token)
@@ -43,7 +49,7 @@ Span nasm_name(Reader *reader, const Token *token)
         return span;
     }
     nasm_symbol_term(reader, nasm_frame_of(reader, symbol), token->at);
-    return nasm_apply_after(reader, span, OP_WRT, token->at);
+    return nasm_apply(reader, span, OP_WRT, token->at);
 }
 
 Text nasm_string_bytes(Reader *reader, const Token *string, unsigned units)
@@ -97,7 +103,7 @@ Span nasm_here(Reader *reader, Location at)
     const Span span =
         nasm_term(reader, (Term){.as.equate = place->base, .at = at, .op = OP_EQUATE});
     nasm_number(reader, place->counter, at);
-    return nasm_apply_after(reader, span, OP_ADD, at);
+    return nasm_apply(reader, span, OP_ADD, at);
 }
 
 Span nasm_base(Reader *reader, Location at)
@@ -121,7 +127,8 @@ bool nasm_ask_dword(Reader *reader, Span span, uint32_t *value)
     int64_t number;
     const bool found = nasm_ask(reader, span, &number);
     *value = (uint32_t)number;
-    return found && (number == *value ||
-                     nasm_fail(reader, span.at, "%lld is out of range: it must be 0 to 0xFFFFFFFF",
-                               (long long)number));
+    return found &&
+           (number == *value ||
+            nasm_fail(reader, nasm_location(reader, span),
+                      "%lld is out of range: it must be 0 to 0xFFFFFFFF", (long long)number));
 }

@@ -4,16 +4,25 @@
 
 #include "grammar/nasm/reader.h"
 
+/* An operator that is written before its operand is the last term. */
+static inline Location nasm_location(const Reader *reader, Span span)
+{
+    const Term *first = reader->statement.terms.items + span.first;
+    const Term *last = first + span.count - 1;
+    return last->at < first->at ? last->at : first->at;
+}
+
 /* It lasts until another term is added. */
 static inline Expression nasm_expression(const Reader *reader, Span span)
 {
-    return (Expression){reader->statement.terms.items + span.first, span.count, span.at};
+    return (Expression){reader->statement.terms.items + span.first, span.count,
+                        nasm_location(reader, span)};
 }
 
 static inline Span nasm_term(Reader *reader, Term term)
 {
     *VECTOR_ADD(&reader->statement.terms) = term;
-    return (Span){reader->statement.terms.count - 1, 1, term.at};
+    return (Span){reader->statement.terms.count - 1, 1};
 }
 
 static inline Span nasm_number(Reader *reader, int64_t number, Location at)
@@ -33,23 +42,19 @@ static inline Span nasm_symbol_term(Reader *reader, Symbol *symbol, Location at)
 }
 
 /* An operator on the operands from `first` on. */
-static inline Span nasm_apply_after(Reader *reader, Span first, Op op, Location at)
+static inline Span nasm_apply(Reader *reader, Span first, Op op, Location at)
 {
     first.count = nasm_term(reader, (Term){.at = at, .op = op}).first + 1 - first.first;
     return first;
 }
 
-/* An operator that is written before its operand. */
-static inline Span nasm_apply(Reader *reader, const Token *token, Op op, Span operand)
-{
-    operand.at = token->at;
-    return nasm_apply_after(reader, operand, op, token->at);
-}
-
 static inline Span nasm_binary(Reader *reader, Span left, const Token *token)
 {
-    return nasm_apply_after(reader, left, (Op)token->value, token->at);
+    return nasm_apply(reader, left, (Op)token->value, token->at);
 }
+
+/* Moves the last term to where a span starts. The span ends just before it. */
+void nasm_move_before(Reader *reader, Span span);
 
 Span nasm_compare(Reader *reader, Span left, const Token *token);
 Span nasm_logical(Reader *reader, Span left, const Token *token, Span right, Op op);
