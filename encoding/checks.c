@@ -159,9 +159,6 @@ Cpu oldest_cpu(const Instruction *instruction, const Form *form)
 static Reason check_machine(const Instruction *instruction, const Form *form)
 {
     const Machine *machine = &instruction->machine;
-    if (form->flags & FORM_NASM_ONLY && !preferences(instruction)->follows_nasm_marks) {
-        return REASON_NO_FORM;
-    }
     if (machine->cpu < CPU_386 && machine->cpu < oldest_cpu(instruction, form)) {
         return REASON_PROCESSOR;
     }
@@ -174,12 +171,16 @@ static Reason check_machine(const Instruction *instruction, const Form *form)
 static Reason check_prefixes(const Draft *draft, const Form *form)
 {
     const Prefixes *prefixes = &draft->instruction->prefixes;
-    if ((form->width && prefixes->operand_width && form->width != prefixes->operand_width) ||
+    bool contradicts =
+        form->width && prefixes->operand_width && form->width != prefixes->operand_width;
+    /* With a value of the wrong size, what follows the instruction would be misread too. */
+    if ((contradicts && (draft->excused != REASON_WIDTH_PREFIX || form->values)) ||
         (form->address_width && draft->address_width &&
          form->address_width != draft->address_width)) {
         return REASON_WIDTH_PREFIX;
     }
-    if (prefixes->flags & PREFIX_LOCK && !(form->flags & FORM_LOCKABLE && draft->memory != WHOLE)) {
+    bool lockable = form->flags & FORM_LOCKABLE && draft->memory != WHOLE;
+    if (prefixes->flags & PREFIX_LOCK && !lockable && draft->excused != REASON_LOCK) {
         return REASON_LOCK;
     }
     if (!(prefixes->flags & REPEAT_PREFIXES)) {
@@ -196,6 +197,12 @@ static bool passes_other_checks(const Draft *draft, const Form *form)
     bool is_indirect = table_mnemonics[form->mnemonic].traits & TRAIT_FAR && !form->values;
     if (is_indirect && !has_stated_reach(instruction, form)) {
         return refuse(draft, REASON_STATED_REACH, 0);
+    }
+    if (form->flags & FORM_NASM_ONLY && !preferences(instruction)->follows_nasm_marks) {
+        return refuse(draft, REASON_NO_FORM, instruction->operand_count ? 0 : WHOLE);
+    }
+    if (form->flags & FORM_FAULTS && draft->excused != REASON_FAULTS) {
+        return refuse(draft, REASON_FAULTS, 0);
     }
     Reason reason = check_machine(instruction, form);
     reason = reason ? reason : check_prefixes(draft, form);

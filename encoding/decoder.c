@@ -346,7 +346,7 @@ DecodeResult decode(Machine machine, const uint8_t *bytes, size_t count, Instruc
     count = count < MAX_INSTRUCTION ? count : MAX_INSTRUCTION;
     Reading reading = {.width = machine.width, .address_width = machine.width};
     reading.instruction.machine =
-        (Machine){machine.width, CPU_386, FPU_387, machine.style, true, false};
+        (Machine){machine.width, CPU_386, FPU_387, machine.style, .privileged = true};
     for (size_t i = 0; i < count; i++) {
         reading.bytes[i] = bytes[i];
     }

@@ -16,6 +16,7 @@ typedef struct {
     Width address_width;      /* that the operands or a prefix ask for, if any */
     Register override;        /* the segment prefix to write, if any */
     bool is_ordinary;         /* for an 80386, with no prefix written before it */
+    Reason excused;           /* a check that is not to be made */
 } Draft;
 
 /* Always false. Of the reasons why forms fail, it keeps the one that says most. */

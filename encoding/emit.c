@@ -62,7 +62,8 @@ static uint8_t *put_form_prefixes(const Draft *draft, const Form *form)
     draft->encoding->narrow_iret = instruction->mnemonic == MNEMONIC_IRET && width == WIDTH_16 &&
                                    instruction->machine.width == WIDTH_32;
     return put_prefixes(draft, instruction->prefixes.flags | (waits ? PREFIX_WAIT : 0U),
-                        width ? width : instruction->prefixes.operand_width,
+                        instruction->prefixes.operand_width ? instruction->prefixes.operand_width
+                                                            : width,
                         form->address_width ? form->address_width : draft->address_width);
 }
 

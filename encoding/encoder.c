@@ -7,6 +7,7 @@
 #include "encoding/draft.h"
 #include "encoding/misfit.h"
 #include "encoding/shape.h"
+#include "encoding/value.h"
 
 /* Untyped memory has the size that an immediate states, if the forms leave a choice. */
 COLD static FormSet forms_sized_by_immediate(const Instruction *instruction, FormSet forms)
@@ -79,9 +80,10 @@ static bool write_best(const Draft *draft, FormSet forms)
     return false;
 }
 
-bool encode(const Instruction *instruction, Encoding *encoding)
+static bool encode_excusing(const Instruction *instruction, Reason excused, Encoding *encoding)
 {
     Draft draft = start_draft(instruction, encoding);
+    draft.excused = excused;
     FormSet forms = forms_of_shape(instruction) & table_indexes[instruction->mnemonic].written;
     if (!forms) {
         return instruction->mnemonic ? refuse(&draft, REASON_NO_FORM, misfit_operand(instruction))
@@ -94,6 +96,38 @@ bool encode(const Instruction *instruction, Encoding *encoding)
         forms = forms_for_memory(&draft, forms);
     }
     return forms ? write_best(&draft, forms) : refuse(&draft, REASON_NO_SIZE, draft.memory);
+}
+
+/* Drops the high bytes of a value, as few as will do. */
+static bool encode_cut(Instruction instruction, unsigned position, Encoding *encoding)
+{
+    Operand *operand = &instruction.operands[position];
+    if (operand->kind == OPERAND_IMMEDIATE && !operand->least_field) {
+        operand->least_field = 1;
+    }
+    for (unsigned size = WIDTH_32; size; size /= 2) {
+        operand->value = sign_extended((uint64_t)operand->value, size);
+        if (encode_excusing(&instruction, REASON_NONE, encoding)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+COLD static bool tolerate(const Instruction *instruction, Encoding *encoding)
+{
+    Refusal refusal = encoding->refusal;
+    bool passes = refusal_cuts_value(&refusal)
+                      ? encode_cut(*instruction, (unsigned)refusal.operand, encoding)
+                      : encode_excusing(instruction, refusal.reason, encoding);
+    *(passes ? &encoding->tolerated : &encoding->refusal) = refusal;
+    return passes;
+}
+
+bool encode(const Instruction *instruction, Encoding *encoding)
+{
+    return encode_excusing(instruction, REASON_NONE, encoding) ||
+           (instruction->machine.tolerant && tolerate(instruction, encoding));
 }
 
 bool encode_in_form(const Instruction *instruction, const Form *form, Encoding *encoding)

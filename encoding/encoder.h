@@ -34,6 +34,7 @@ typedef enum SMALL {
     REASON_OUT_OF_REACH,
     REASON_COPROCESSOR,
     REASON_PRIVILEGE,
+    REASON_FAULTS,
     REASON_NO_SIZE,
     REASON_ADDRESS_REGISTER,
     REASON_ADDRESS_MIXED,
@@ -64,10 +65,16 @@ typedef struct {
     bool narrow_iret; /* a plain IRET in 32-bit code, which deserves a warning */
     const Form *form; /* NULL for prefixes that stand alone */
     Refusal refusal;
+    Refusal tolerated; /* what a tolerant machine let pass, which deserves a warning */
 } Encoding;
 
 /* Picks the shortest encoding. False if there is none; then only `refusal` is set. */
 bool encode(const Instruction *instruction, Encoding *encoding);
+
+static inline bool refusal_cuts_value(const Refusal *refusal)
+{
+    return refusal->reason == REASON_RANGE || refusal->reason == REASON_DISPLACEMENT;
+}
 
 /* The cause of a refusal in the user's terms, and the fix if there is one. */
 void refusal_describe(const Instruction *instruction, const Refusal *refusal, Buffer *cause,

@@ -70,6 +70,7 @@ typedef enum SMALL {
     FORM_ANY_DIGIT = 1 << 14, /* the processor ignores the middle field */
     FORM_COUNTS = 1 << 15,    /* in CX or ECX, as the address size says */
     FORM_ORDINARY = 1 << 16,  /* any 80386 takes it, in either style, and it implies no prefix */
+    FORM_FAULTS = 1 << 17,
 } FormFlag;
 
 struct Form {

@@ -27,6 +27,7 @@ typedef struct {
     Style style;
     bool privileged;  /* the system instructions are allowed, as after .386P */
     bool waits_first; /* WAIT precedes each coprocessor instruction but the FN ones */
+    bool tolerant; /* as in NASM, a value that is cut or an instruction that faults is let pass */
 } Machine;
 
 typedef enum SMALL {

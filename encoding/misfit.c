@@ -32,8 +32,9 @@ FormSet usable_forms(const Instruction *instruction)
 {
     const FormIndex *index = &table_indexes[instruction->mnemonic];
     FormSet usable = index->written;
-    for (unsigned i = 0; i < index->count && !preferences(instruction)->follows_nasm_marks; i++) {
-        if (table_forms[index->first + i].flags & FORM_NASM_ONLY) {
+    uint32_t unusable = preferences(instruction)->follows_nasm_marks ? FORM_FAULTS : FORM_NASM_ONLY;
+    for (unsigned i = 0; i < index->count; i++) {
+        if (table_forms[index->first + i].flags & unusable) {
             usable &= ~((FormSet)1 << i);
         }
     }

@@ -26,6 +26,7 @@ static Encoding unrestricted(Instruction instruction)
     instruction.machine.cpu = CPU_386;
     instruction.machine.fpu = FPU_387;
     instruction.machine.privileged = true;
+    instruction.machine.tolerant = false;
     instruction.prefixes.flags = 0;
     Encoding encoding;
     encode(&instruction, &encoding);
@@ -262,6 +263,8 @@ static const struct {
     [REASON_OUT_OF_REACH] = {.describe = out_of_reach},
     [REASON_COPROCESSOR] = {.describe = old_coprocessor},
     [REASON_PRIVILEGE] = {.describe = unprivileged},
+    [REASON_FAULTS] = {NULL, "CS cannot be loaded so: the 80386 does not run this instruction",
+                       "CS changes only with a far JMP, CALL or RETF"},
     [REASON_NO_SIZE] = {.describe = no_size},
     [REASON_ADDRESS_REGISTER] = {.describe = address_register},
     [REASON_ADDRESS_MIXED] = {NULL,

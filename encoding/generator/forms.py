@@ -118,6 +118,7 @@ UNSIZED_SLOTS = {
     "cx": fixed("CX", 2),
     "dx": fixed("DX", 2),
     "ecx": fixed("ECX", 4),
+    "cs": fixed("CS", 2),
     "st": fixed("ST0", 10),
     "st(i)": Slot("RM", ("ST0", "ST"), 10, "REG_ST0", ("rm",)),
     "sreg": special(2, "ES", "sreg3", "SEGMENT", "CS", "FS_GS"),

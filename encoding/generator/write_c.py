@@ -24,6 +24,7 @@ MARK_FLAGS = {
     "nasm": "NASM_ONLY",
     "secret": "UNDOCUMENTED",
     "counts": "COUNTS",
+    "faults": "FAULTS",
     "any/": "ANY_DIGIT",
 }
 

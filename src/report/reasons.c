@@ -36,6 +36,18 @@ static void explain_cause(const Explainer *explainer)
     }
 }
 
+static void explain_tolerance(const Explainer *explainer)
+{
+    if (explainer->encoding->tolerated.kind) {
+        Buffer cause = {0};
+        Buffer fix = {0};
+        refusal_describe(explainer->instruction, &explainer->encoding->tolerated, &cause, &fix);
+        BECAUSE(explainer, "It is written as NASM would, although %s", buffer_string(&cause));
+        buffer_free(&cause);
+        buffer_free(&fix);
+    }
+}
+
 /* ---- Prefixes ---- */
 
 static void explain_operand_size(const Explainer *explainer, const Field *prefix)
@@ -399,6 +411,7 @@ static void explain_names(const Explainer *explainer)
 void find_reasons(const Explainer *explainer)
 {
     explain_cause(explainer);
+    explain_tolerance(explainer);
     explain_prefixes(explainer);
     explain_address(explainer);
     explain_transfer(explainer);

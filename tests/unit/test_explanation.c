@@ -213,6 +213,7 @@ START_TEST(any_instruction_is_encoded_or_refused_with_a_cause)
         Subject subject = {.source = text_of("source"), .instruction.mnemonic = like->mnemonic};
         Instruction *instruction = &subject.instruction;
         instruction->machine = full_machine(i % 3 ? WIDTH_16 : WIDTH_32, (Style)(i & 1));
+        instruction->machine.tolerant = i % 4 == 1;
         if (i % 5 == 0) {
             instruction->machine =
                 (Machine){.width = WIDTH_16, .cpu = (Cpu)(i / 5 % 3), .fpu = FPU_8087};
@@ -225,7 +226,7 @@ START_TEST(any_instruction_is_encoded_or_refused_with_a_cause)
             instruction->operands[instruction->operand_count++] = random_operand(&random);
         }
         bool is_encoded = encode(instruction, &subject.encoding);
-        reasons |= 1U << subject.encoding.refusal.reason;
+        reasons |= 1U << subject.encoding.refusal.reason | 1U << subject.encoding.tolerated.reason;
         Explanation explanation;
         explain(&subject, &explanation);
         if (!prints_tidily(&explanation) ||

@@ -314,7 +314,8 @@ START_TEST(every_form_means_to_zydis_what_it_was_given)
     for (size_t i = 0; i < table_form_count; i++) {
         const Form *form = &table_forms[i];
         const FormIndex *index = &table_indexes[form->mnemonic];
-        ck_assert_msg(used[i] || !(index->written >> (i - index->first) & 1),
+        ck_assert_msg(used[i] || form->flags & FORM_FAULTS ||
+                          !(index->written >> (i - index->first) & 1),
                       "%s %s is never chosen", mnemonic_info(form->mnemonic)->name,
                       table_rows[form->row].encoding);
     }

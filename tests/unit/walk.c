@@ -20,7 +20,7 @@ typedef struct {
 
 Machine full_machine(Width width, Style style)
 {
-    return (Machine){width, CPU_386, FPU_387, style, true, false};
+    return (Machine){width, CPU_386, FPU_387, style, .privileged = true};
 }
 
 void fail_at(const Instruction *instruction, const uint8_t *bytes, size_t length,
@@ -257,7 +257,8 @@ static bool is_spelled(const Form *form, Style style)
     const FormIndex *index = &table_indexes[form->mnemonic];
     bool is_foreign = style == STYLE_NASM ? table_mnemonics[form->mnemonic].traits & TRAIT_NOT_NASM
                                           : form->flags & FORM_NASM_ONLY;
-    return !is_foreign && index->written >> (form - &table_forms[index->first]) & 1;
+    return !is_foreign && !(form->flags & FORM_FAULTS) &&
+           index->written >> (form - &table_forms[index->first]) & 1;
 }
 
 void walk_table(const Walk *walk)
