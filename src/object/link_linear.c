@@ -2,9 +2,9 @@
  * Places sections in one address space, by the rules of NASM's "bin" format.
  *
  * Sections with bytes go in the file, .text first and the others as they were met. FOLLOWS moves
- * one behind another, and START pins one, together with those that come after it. Labels count
- * from the place in the file, unless a virtual attribute says otherwise. A section without bytes
- * has only a virtual address.
+ * one behind another and START pins one; either takes along the plain sections that come after it.
+ * Labels count from the place in the file, unless a virtual attribute says otherwise. A section
+ * without bytes has only a virtual address.
  */
 #include "src/ir/module.h"
 #include "src/object/fault.h"
@@ -30,8 +30,10 @@ typedef struct Section {
     uint32_t alignment;
     struct Section *previous; /* as they were met */
     struct Section *follower;
-    struct Section *leader;  /* what it follows virtually */
-    struct Section *waiting; /* a section that needs its virtual address */
+    struct Section *companion; /* the next one with bytes, if that says nothing of its place */
+    struct Section *leader;    /* what it follows virtually */
+    struct Section *waiting;   /* a section that needs its virtual address */
+    bool is_companion;
     bool in_order;
     bool located;
 } Section;
@@ -149,14 +151,48 @@ static void relate_sections(Plan *plan)
     }
 }
 
-static void add_with_followers(Plan *plan, Section *section)
+/* A run ends before the section that its first one follows. */
+static void find_companions(Plan *plan)
 {
-    if (section->in_order || section->placement.follows || !takes_file_space(section)) {
-        return;
+    Section *first = plan->text;
+    Section *last = plan->text;
+    for (Section *section = plan->sections; section < plan->sections + plan->count; section++) {
+        if (section == plan->text || !takes_file_space(section)) {
+            continue;
+        }
+        if (section->placement.has_start || section->placement.follows ||
+            section->follower == first) {
+            first = section;
+        } else {
+            last->companion = section;
+            section->is_companion = true;
+        }
+        last = section;
     }
-    for (; section; section = section->follower) {
-        section->in_order = true;
-        *VECTOR_ADD(&plan->file) = section;
+}
+
+/* A section's follower comes right after it, and pushes its companion back. */
+static void add_run(Plan *plan, Section *first)
+{
+    VECTOR(Section *) pending = {0};
+    *VECTOR_ADD(&pending) = first;
+    while (pending.count) {
+        Section *section = pending.items[--pending.count];
+        if (section) {
+            section->in_order = true;
+            *VECTOR_ADD(&plan->file) = section;
+            *VECTOR_ADD(&pending) = section->companion;
+            *VECTOR_ADD(&pending) = section->follower;
+        }
+    }
+    VECTOR_FREE(&pending);
+}
+
+static void add_if_unled(Plan *plan, Section *section)
+{
+    if (!section->in_order && takes_file_space(section) && !section->placement.follows &&
+        !section->is_companion) {
+        add_run(plan, section);
     }
 }
 
@@ -180,9 +216,10 @@ static void sort_by_start(Plan *plan)
 
 static void order_file(Plan *plan)
 {
-    add_with_followers(plan, plan->text);
+    find_companions(plan);
+    add_if_unled(plan, plan->text);
     for (uint32_t i = 0; i < plan->count; i++) {
-        add_with_followers(plan, &plan->sections[i]);
+        add_if_unled(plan, &plan->sections[i]);
     }
     for (const Section *section = plan->sections; section < plan->sections + plan->count;
          section++) {
@@ -234,6 +271,10 @@ static uint64_t place_in_file(Plan *plan, uint64_t origin)
             section->placement.has_start
                 ? section->placement.start
                 : align_up(next, section->alignment ? section->alignment : by_default);
+        next = i ? next : segment->load_address;
+        segment->address = section->placement.virtual_alignment
+                               ? align_up(next, section->placement.virtual_alignment)
+                               : segment->load_address;
         segment->in_file = true;
         check_room(plan, section, before, file_end);
         if (segment->load_address + segment->size >= next) {
@@ -263,10 +304,6 @@ static void start_locating(Plan *plan, Section *section)
         section->leader = find_section(plan, section, placement->virtual_follows);
     } else if (!takes_file_space(section)) {
         section->leader = section->previous ? section->previous : plan->last;
-    } else if (placement->virtual_alignment) {
-        segment->address = align_up(segment->load_address, placement->virtual_alignment);
-    } else {
-        segment->address = segment->load_address;
     }
     section->located = !section->leader;
 }

@@ -47,10 +47,16 @@ OmfReader omf_reader(const char *path, Text file, Diagnostics *diagnostics, Modu
 bool omf_read_record(OmfReader *reader);
 void omf_reader_free(OmfReader *reader);
 
+/* These give a copy that the module owns. */
+const char *keep_name(OmfReader *reader, Text name);
+const char *read_name(OmfReader *reader);
 /* Reads an index, which must be of something defined; else it fails and gives REFER_NONE. */
 Reference read_reference(OmfReader *reader, ReferenceKind kind);
 /* An offset in a target, as a number that is negative if it has wrapped. */
 int64_t signed_offset(const OmfReader *reader, Reference target, uint32_t offset);
+
+/* omf_read_comments.c */
+void read_comment(OmfReader *reader);
 
 /* omf_read_fixups.c */
 void read_fixups(OmfReader *reader);
