@@ -39,11 +39,17 @@ static const char *after_string(const char *quote, const char *end)
 /* The next of these characters outside strings and the comment, or NULL. */
 static inline const char *find_either(const char *c, const char *end, char one, char other)
 {
-    while (c < end && *c != ';') {
-        if (*c == one || *c == other) {
-            return c;
+    static const bool matters[UINT8_MAX + 1] = {
+        [';'] = true, ['\''] = true, ['"'] = true, ['`'] = true,
+        ['%'] = true, ['['] = true,  [']'] = true};
+    for (; c < end; c++) {
+        if (!matters[(uint8_t)*c]) {
+            continue;
         }
-        c = *c == '\'' || *c == '"' || *c == '`' ? after_string(c, end) : c + 1;
+        if (*c == one || *c == other || *c == ';') {
+            return *c == ';' ? NULL : c;
+        }
+        c = *c == '%' || *c == '[' || *c == ']' ? c : after_string(c, end) - 1;
     }
     return NULL;
 }
@@ -78,21 +84,27 @@ static void insert(const Insertion *insertion, Text text)
     }
 }
 
-static void insert_number(const Insertion *insertion, uint32_t number)
+/* As a prefix, it makes a name unique: "..@12.". */
+static void insert_number(const Insertion *insertion, uint32_t number, bool as_prefix)
 {
-    char digits[sizeof "4294967295"];
-    char *first = digits + sizeof digits;
+    char text[] = "..@4294967295.";
+    char *end = text + strlen("..@4294967295");
+    char *first = end;
     do {
         *--first = (char)('0' + number % 10);
     } while (number /= 10);
-    insert(insertion, text_between(first, digits + sizeof digits));
+    if (as_prefix) {
+        first = memmove(first - strlen("..@"), text, strlen("..@"));
+    }
+    insert(insertion, text_between(first, end + as_prefix));
 }
 
 /* From 1. One that was not given is empty. */
 static Text argument(const Expansion *call, int64_t number)
 {
+    const int64_t index = number - 1 + call->rotation;
     return number > call->count ? text_of("")
-                                : call->arguments[(number - 1 + call->rotation) % call->count];
+                                : call->arguments[index - (index < call->count ? 0 : call->count)];
 }
 
 static void insert_condition(const Insertion *insertion, int64_t number, bool inverted)
@@ -158,7 +170,7 @@ static bool insert_numbered(const Insertion *insertion, Text *rest)
     } else if (number) {
         insert(insertion, argument(call, number));
     } else if (rest->start - start == 1) {
-        insert_number(insertion, call->count);
+        insert_number(insertion, call->count, false);
     } else {
         insert(insertion, call->label);
     }
@@ -173,9 +185,7 @@ static bool insert_plain(const Insertion *insertion, Text *rest)
         if (!starts_name(*rest)) {
             return false;
         }
-        insert(insertion, text_of("..@"));
-        insert_number(insertion, call->id);
-        insert(insertion, text_of("."));
+        insert_number(insertion, call->id, true);
         return true;
     }
     if (take(rest, '?')) {

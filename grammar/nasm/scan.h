@@ -11,7 +11,8 @@ typedef struct {
     SymbolTable *symbols;
     unsigned flags; /* of WordFlag: those of every word since they were last cleared */
     /* During a scan. */
-    const Line *line;
+    const char *text;
+    Location at;
     Tokens *tokens;
     size_t last_end;
 } Scanner;

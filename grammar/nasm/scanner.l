@@ -16,8 +16,8 @@ static inline Token *add_token(Scanner *scanner, const char *text, int length, u
     const size_t column = (size_t)(text - (const char *)scanner->copy.bytes);
     Token *token = VECTOR_ADD(scanner->tokens);
     *token = (Token){
-        .start = scanner->line->text.start + column,
-        .at = line_location(scanner->line, column),
+        .start = scanner->text + column,
+        .at = scanner->at + (Location)column,
         .length = (uint32_t)length,
         .kind = kind,
         .spaced = column != scanner->last_end,
@@ -141,6 +141,20 @@ static void point_at(yyscan_t yyscanner, char *start, size_t length)
     nasm_scanner__load_buffer_state(yyscanner);
 }
 
+/* Tokens and shifts are in the same order, so one walk serves them all. */
+static void relocate(const Line *line, Token *token, const Token *end)
+{
+    const Shift *shift = line->shifts;
+    const Shift *last = shift + line->shift_count - 1;
+    for (; token < end; token++) {
+        const uint32_t column = token->at - line->at;
+        while (shift < last && shift[1].column <= column) {
+            shift++;
+        }
+        token->at = shift->at + (shift->pinned ? 0 : column - shift->column);
+    }
+}
+
 void nasm_scan(Scanner *scanner, const Line *line, size_t column, Tokens *tokens)
 {
     static const char ending[] = {'\n', '\n', YY_END_OF_BUFFER_CHAR, YY_END_OF_BUFFER_CHAR};
@@ -149,11 +163,16 @@ void nasm_scan(Scanner *scanner, const Line *line, size_t column, Tokens *tokens
     char *copy = (char *)buffer_extend(&scanner->copy, length + sizeof ending);
     memcpy(copy, line->text.start, length);
     memcpy(copy + length, ending, sizeof ending);
-    scanner->line = line;
+    const uint32_t first = tokens->count;
+    scanner->text = line->text.start;
+    scanner->at = line->at;
     scanner->tokens = tokens;
     scanner->last_end = column;
     point_at(scanner->flex, copy + column, length - column + 2);
     nasm_scanner_lex(scanner->flex);
+    if (line->shift_count) {
+        relocate(line, tokens->items + first, tokens->items + tokens->count);
+    }
 }
 
 void nasm_scan_text(Scanner *scanner, Text text, Location at, Tokens *tokens)

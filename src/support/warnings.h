@@ -23,8 +23,8 @@
     ROW(BOOT_WIDTH, "boot-width", true)                                                            \
     ROW(BRACKETED_NUMBER, "bracketed-number", true)                                                \
     ROW(IGNORED, "ignored", true)                                                                  \
-    ROW(LABEL_ORPHAN, "label-orphan", true)                                                        \
     ROW(IRET_WIDTH, "iret-width", true)                                                            \
+    ROW(LABEL_ORPHAN, "label-orphan", true)                                                        \
     ROW(MIXED_FRAME, "mixed-frame", true)                                                          \
     ROW(MISSING_STACK, "missing-stack", true)                                                      \
     ROW(MACRO_COMMENT, "macro-comment", true)                                                      \

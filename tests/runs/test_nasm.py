@@ -1,0 +1,199 @@
+"""NASM syntax, with NASM itself as the judge."""
+import random
+import re
+import runpy
+
+import harness
+
+CASES = runpy.run_path(str(harness.ROOT / "tests/tools/run-cases.py"))
+
+MULTIBOOT = """
+MAGIC   equ 0x1BADB002
+section .multiboot align=4
+        dd MAGIC, 3, -(MAGIC + 3)
+section .bss
+        alignb 16
+        resb 4096
+stack:
+section .rodata
+text:   db "up", 0
+section .init exec
+other:  ret
+section .text
+global _start:function (_start.end - _start), text:data 3
+extern kernel, unused
+common shared 8:4
+_start: mov esp, stack
+        push text
+        call kernel
+        call other
+        mov [shared + 4], eax
+%ifidn __OUTPUT_FORMAT__, elf32
+        cli
+%endif
+.hang:  jmp .hang
+.end:
+"""
+
+SEGMENTS = """
+group DGROUP data more
+extern far_one, near_one:wrt DGROUP
+common shared 4:near
+segment code class=CODE
+        db 0
+..start:
+        mov ax, DGROUP
+        mov ds, ax
+        mov ax, seg value
+        mov bx, value
+        mov bx, value wrt more
+        mov cx, [near_one]
+        mov dx, [shared]
+        call far far_one
+        call seg far_one:far_one
+        jmp wide:entry
+segment .data class=DATA align=2
+        db 1, 2, 3
+segment more class=DATA align=16
+value:  dw value, seg value, more
+segment wide use32 private
+entry:  push 1000
+segment stack stack
+        resb 64
+"""
+
+OTHER_MODULE = """
+group DGROUP more
+global far_one, near_one
+segment library
+far_one: retf
+segment more class=DATA
+near_one: dw 7
+"""
+
+
+def random_address(rng):
+    registers = "eax ecx ebx ebp esi edi".split()
+    scaled = rng.choice(("{}", "{}", "{}*1", "4*{}", "({}+1)*2"))
+    terms = [rng.choice(registers), scaled.format(rng.choice(registers))][:rng.randint(1, 2)]
+    terms += rng.sample(("0", "4", "-4", "200", "table", "LATER"), rng.randint(0, 2))
+    rng.shuffle(terms)
+    return "+".join(terms)
+
+
+def random_expression(rng, depth):
+    if not depth:
+        return rng.choice(("0", "1", "7", "0x80", "1000", "'ab'", "-3", "~5", "!2"))
+    left, right = random_expression(rng, depth - 1), random_expression(rng, rng.randrange(depth))
+    operator = rng.choice("+ - * & | ^ && || ^^ == != < >= / // % %% << >> >>>".split())
+    if operator in ("<<", ">>", ">>>"):
+        return f"({left} {operator} {rng.randrange(64)})"
+    divides = operator[0] in "/%"
+    text = f"{left} {operator} {rng.choice((3, 10, -7)) if divides else right}"
+    return f"({text})" if rng.random() < 0.3 else text
+
+
+class AgainstNasm(harness.TestCase):
+    def setUp(self):
+        harness.require("nasm")
+        super().setUp()
+
+    def both(self, source, *flags):
+        """Assembles to the files "ours" and "theirs"."""
+        self.write("t.asm", source)
+        self.tool("nasm", *flags, "t.asm", "-o", "theirs")
+        self.as386("--syntax=nasm", *flags, "t.asm", "-o", "ours")
+
+    def assert_same_bytes(self, source):
+        self.both(source)
+        self.assertEqual(self.read("ours").hex(" "), self.read("theirs").hex(" "))
+
+    def test_the_bytes_in_the_cases_are_nasms(self):
+        checked = 0
+        for path in sorted((harness.ROOT / "tests/cases").glob("nasm*.cases")):
+            for case in CASES["parse"](path):
+                if case.expected[0].split()[0] not in CASES["EXPECTATIONS"]:
+                    outcome = CASES["run"]("nasm", case)
+                    self.assertIsNone(CASES["check"](case.expected[0], outcome), case.title)
+                    checked += 1
+        self.assertGreater(checked, 50)
+
+    def test_the_manuals_examples(self):
+        page = (harness.ROOT / "man/as386-nasm.5").read_text()
+        examples = re.findall(r"^\.Bd -literal.*?\n(.*?)^\.Ed", page, re.M | re.S)
+        self.assertGreater(len(examples), 4)
+        for example in examples:
+            self.assert_same_bytes(example.replace("\\&", ""))
+
+    def test_random_addresses(self):
+        rng = random.Random(1)
+        lines = "".join(f"mov al, [{random_address(rng)}]\n" for _ in range(1500))
+        self.assert_same_bytes(f"bits 32\ntable:\n{lines}LATER equ 3\n")
+
+    def test_random_expressions(self):
+        rng = random.Random(2)
+        self.assert_same_bytes("".join(f"dq {random_expression(rng, 3)}\n" for _ in range(1500)))
+
+    def test_a_multiboot_stub_links_to_the_same_program(self):
+        harness.require("ld", "objcopy", "nm")
+        self.both(MULTIBOOT, "-f", "elf32")
+        results = []
+        for name in ("ours", "theirs"):
+            self.tool("ld", "-m", "elf_i386", "--defsym=kernel=0x200000", name, "-o", "linked")
+            self.tool("objcopy", "-O", "binary", "linked", "image")
+            symbols = self.tool("nm", "--extern-only", "--format=sysv", "linked").stdout
+            results.append((self.read("image"), re.findall(r"^(?:_start|text) .*", symbols, re.M)))
+        self.assertIn("FUNC", results[0][1][0])
+        self.assertEqual(*results)
+
+    def test_segments_link_to_the_same_program(self):
+        self.write("other.asm", OTHER_MODULE)
+        self.tool("nasm", "-f", "obj", "other.asm")
+        self.both(SEGMENTS, "-f", "obj")
+        for name in ("ours", "theirs"):
+            (self.folder / name).rename(self.folder / f"{name}.obj")
+            self.as386(f"{name}.obj", "other.obj", "-o", f"{name}.exe")
+        self.assertEqual(self.read("ours.exe"), self.read("theirs.exe"))
+
+
+class Alone(harness.TestCase):
+    def error_for(self, source, *flags):
+        self.write("t.asm", source)
+        return self.as386(*flags, "t.asm", status=1).stderr
+
+    def test_parentheses_nest_up_to_the_limit(self):
+        def nested(depth, opening):
+            return f"%define f(x) x\ndb {opening * depth}1{')' * depth}\n"
+        for opening in ("(", "1 dup (", "f("):
+            self.assertEqual(self.assemble(nested(1000, opening)), b"\1")
+            self.assertRegex(self.error_for(nested(1001, opening)), "limit is 1000")
+
+    def test_a_name_has_255_characters(self):
+        self.assertEqual(self.assemble(f"bits 16\n{'a' * 255}: nop\n"), b"\x90")
+        self.assertRegex(self.error_for(f"bits 16\n{'a' * 256}: nop\n"), "at most 255")
+        self.assertRegex(self.error_for(f"bits 16\n{'a' * 255}:\n.b: nop\n"), "at most 255")
+
+    def test_another_language_gets_one_error(self):
+        for source, name in ((".code16\nmovw $1, %ax\n", "AT&T"), ("format binary\nrb 1\n", "FASM"),
+                             ("ideal\nproc a\nendp\n", "IDEAL")):
+            errors = re.findall("error: .*", self.error_for(source))
+            self.assertEqual(len(errors), 1)
+            self.assertIn(name, errors[0])
+
+    def test_a_main_file_with_no_strong_mark_takes_the_syntax_of_its_includes(self):
+        self.write("a.inc", "include b.inc\n")
+        self.write("b.inc", "include a.inc\nformat binary\n")
+        self.assertRegex(self.error_for("include a.inc\n"), r"b\.inc:2:1: error: .*FASM")
+
+    def test_an_object_has_no_origin(self):
+        self.assertRegex(self.error_for("[org 0x100]\n", "-f", "obj"), "only for a flat file")
+
+    def test_a_listing_shows_expansions_and_obeys_list(self):
+        self.assemble("%macro m 1\ndb %1\n%endmacro\nm 0x5A\n[list -]\ndb 0x6B\n", "-l", "t.lst")
+        listing = self.read("t.lst").decode()
+        self.assertRegex(listing, r"5A .*db 0x5A")
+        self.assertNotIn("0x6B", listing)
+
+
+if __name__ == "__main__":
+    harness.main()
