@@ -46,6 +46,20 @@ static COLD bool report_refusal(Translation *translation)
     return false;
 }
 
+static COLD void warn_of_tolerated(Translation *translation, const Step *step)
+{
+    const Refusal *refusal = &step->encoding.tolerated;
+    Buffer cause = {0};
+    Buffer fix = {0};
+    if (translation->voice == ALOUD) {
+        refusal_describe(&step->instruction, refusal, &cause, &fix);
+    }
+    translation_warn(translation, refusal_cuts_value(refusal) ? WARNING_TRUNCATED : WARNING_LAX,
+                     translation->source->at, buffer_string(&cause));
+    buffer_free(&cause);
+    buffer_free(&fix);
+}
+
 static bool encode_step(Step *step)
 {
     return encode(&step->instruction, &step->encoding);
@@ -178,6 +192,9 @@ bool translate(Translation *translation)
     translation->length = step->encoding.length;
     if (translation->step_count > 1) {
         translation->length += step[1].encoding.length;
+    }
+    if (step->encoding.tolerated.kind) {
+        warn_of_tolerated(translation, step);
     }
     if (step->encoding.narrow_iret) {
         translation_warn(translation, WARNING_IRET_WIDTH, source->at,
