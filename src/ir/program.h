@@ -31,6 +31,7 @@ typedef enum SMALL { ASK_NUMBER, ASK_TRUTH } QuestionKind;
 typedef struct {
     Expression expression;
     const Context *context;
+    int64_t estimate; /* with the sizes as pass one had guessed them */
     int64_t answer;
     QuestionKind kind;
 } Question;
@@ -38,6 +39,7 @@ typedef struct {
 typedef struct {
     uint64_t asker; /* tells the place in the source, the same from run to run */
     int64_t value;
+    int64_t estimate;
 } Answer;
 
 typedef VECTOR(Answer) Answers;

@@ -19,7 +19,17 @@ static uint64_t asker_at(Sources *sources, Location at)
            spelling_of(sources, sources_outside_macros(sources, at));
 }
 
-static void recall(Program *program, Location at, int64_t *answer)
+/*
+ * A number is moved by as much as its estimate has moved since the last run. So a row of paddings,
+ * each of which depends on those before it, settles in one run and not in one run each.
+ */
+static int64_t answer_again(const Answer *last, QuestionKind kind, int64_t estimate)
+{
+    const uint64_t moved = kind == ASK_NUMBER ? (uint64_t)estimate - (uint64_t)last->estimate : 0;
+    return (int64_t)((uint64_t)last->value + moved);
+}
+
+static void recall(Program *program, Location at, QuestionKind kind, int64_t *answer)
 {
     const Answers *answers = program->answers;
     if (program->next_answer >= answers->count) {
@@ -29,7 +39,7 @@ static void recall(Program *program, Location at, int64_t *answer)
     for (uint32_t i = program->next_answer;
          i < answers->count && i - program->next_answer < LOOK_AHEAD; i++) {
         if (answers->items[i].asker == asker) {
-            *answer = answers->items[i].value;
+            *answer = answer_again(&answers->items[i], kind, *answer);
             program->next_answer = i + 1;
             return;
         }
@@ -49,9 +59,9 @@ bool ask(Program *program, Expression expression, QuestionKind kind, int64_t *an
     if (value.certainty == KNOWN) {
         return found || evaluate_number(program, program->context, expression, ALOUD, &value);
     }
-    recall(program, expression.at, answer);
+    recall(program, expression.at, kind, answer);
     Question question = {expression_keep(program, expression), program_keep_context(program),
-                         *answer, kind};
+                         answer_from(&value, kind), *answer, kind};
     *VECTOR_ADD(&program->questions) = question;
     return true;
 }
@@ -69,7 +79,7 @@ Location questions_review(Program *program, Answers *answers)
         if (truth != question->answer && first_wrong == NOWHERE) {
             first_wrong = at;
         }
-        *VECTOR_ADD(answers) = (Answer){asker_at(program->sources, at), truth};
+        *VECTOR_ADD(answers) = (Answer){asker_at(program->sources, at), truth, question->estimate};
     }
     return first_wrong;
 }
