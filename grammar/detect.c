@@ -43,6 +43,7 @@ typedef struct {
     const SourceFile *file; /* where the mark stands */
     const char *line;
     bool has_ptr_or_offset;
+    WordFilter filter;
     VECTOR(Inclusion) inclusions;
     VECTOR(const SourceFile *) seen;
 } Survey;
@@ -63,7 +64,7 @@ static const char *line_end(Text text, const char *from)
 static const char *survey_line(Survey *survey, const SourceFile *file, const char *start)
 {
     const char *end = line_end(file->text, start);
-    const LineMarks marks = marks_of_line(text_between(start, end));
+    const LineMarks marks = marks_of_line(&survey->filter, text_between(start, end));
     if (marks.mark < survey->mark && (is_settled(marks.mark) || !is_settled(survey->mark))) {
         survey->mark = marks.mark;
         survey->file = file;
@@ -100,6 +101,7 @@ static void survey_file(Survey *survey, const SourceFile *file)
 
 static void survey_source(Survey *survey, Program *program, const SourceFile *main)
 {
+    word_filter_start(&survey->filter);
     survey_file(survey, main);
     const bool needs_includes = survey->mark > MARK_NASM;
     for (uint32_t i = 0; needs_includes && i < survey->inclusions.count; i++) {

@@ -26,11 +26,12 @@ static const char controls[] =
 
 static bool is_word_character(char c)
 {
-    return ascii_is_letter(c) || ascii_is_digit(c) || (c && strchr("_$@?.", c));
+    return ascii_is_letter(c) || ascii_is_digit(c) || c == '_' || c == '$' || c == '@' ||
+           c == '?' || c == '.';
 }
 
 /* Takes a word, a string or one other character. It is empty at the end and at a comment. */
-static Text take_word(Text *rest)
+static inline Text take_word(Text *rest)
 {
     *rest = text_skip_blanks(*rest);
     if (!rest->length || rest->start[0] == ';') {
@@ -231,6 +232,38 @@ static Mark stronger(Mark a, Mark b)
     return a < b ? a : b;
 }
 
+static size_t filter_slot(Text word)
+{
+    size_t hash = 0;
+    for (size_t i = 0; i < word.length; i++) {
+        hash = hash * 37 + ((unsigned char)word.start[i] | ('a' - 'A'));
+    }
+    return hash % FILTER_SIZE;
+}
+
+static void filter_words(WordFilter *filter, const char *list)
+{
+    for (Text rest = text_of(list); !nothing(rest);) {
+        filter->may_matter[filter_slot(take_word(&rest))] = true;
+    }
+}
+
+void word_filter_start(WordFilter *filter)
+{
+    *filter = (WordFilter){0};
+    for (size_t i = 0; i < COUNT_OF(directives); i++) {
+        filter_words(filter, directives[i].words);
+    }
+    filter_words(filter, sizes);
+    filter_words(filter, att_registers);
+    filter_words(filter, " $$ ptr offset comment ");
+}
+
+static bool may_matter(const WordFilter *filter, Text word)
+{
+    return filter->may_matter[filter_slot(word)];
+}
+
 static Mark mark_of_directive(Text word, Text rest, Place place)
 {
     for (const Directive *row = directives; row < directives + COUNT_OF(directives); row++) {
@@ -241,14 +274,13 @@ static Mark mark_of_directive(Text word, Text rest, Place place)
     return MARK_NONE;
 }
 
-static Mark mark_of_statement(Text rest)
+static Mark mark_of_statement(const WordFilter *filter, Text first, Text rest)
 {
-    const Text first = take_word(&rest);
-    const Mark mark = mark_of_directive(first, rest, FIRST);
-    if (mark != MARK_NONE || !is_name(first)) {
+    const Mark mark = may_matter(filter, first) ? mark_of_directive(first, rest, FIRST) : MARK_NONE;
+    const Text second = take_word(&rest);
+    if (mark != MARK_NONE || !is_name(first) || !may_matter(filter, second)) {
         return mark;
     }
-    const Text second = take_word(&rest);
     const Mark named = mark_of_directive(second, rest, AFTER_NAME);
     return named == MARK_NONE || takes_names(first) ? MARK_NONE : named;
 }
@@ -271,19 +303,20 @@ static bool is_control_line(Text line)
     return true;
 }
 
-/* Takes a label and its colon, if the line starts with them. */
-static Mark take_label(Text *line)
+/* Takes the statement's first word, after any label and its colon. Gives the label's mark. */
+static Mark take_first(Text *rest, Text *first)
 {
-    Text rest = *line;
-    const Text name = take_word(&rest);
-    if (!is_name(name) || !text_is(take_word(&rest), ":")) {
+    const Text name = *first = take_word(rest);
+    *rest = text_skip_blanks(*rest);
+    if (!is_name(name) || !rest->length || rest->start[0] != ':') {
         return MARK_NONE;
     }
-    *line = rest;
-    if (name.start[0] == '.' || text_is(next_word(rest), "equ")) {
+    *rest = text_after(*rest, 1);
+    *first = take_word(rest);
+    if (name.start[0] == '.' || text_is(*first, "equ")) {
         return MARK_NASM_WEAK;
     }
-    return is_among(next_word(rest), data_words) ? MARK_NASM_HABIT : MARK_NONE;
+    return is_among(*first, data_words) ? MARK_NASM_HABIT : MARK_NONE;
 }
 
 static Mark mark_of_operand(Text before, Text word, Text rest)
@@ -294,9 +327,6 @@ static Mark mark_of_operand(Text before, Text word, Text rest)
     if (word.start[0] == '%' && is_among(word, att_registers)) {
         return MARK_ATT;
     }
-    if (word.length > 2 && text_is((Text){word.start, 2}, "0x")) {
-        return MARK_NASM_HABIT;
-    }
     if (is_among(word, sizes) && !text_is(next_word(rest), "ptr") &&
         (text_is(next_word(rest), "[") ||
          (a_value(rest) && is_among(before, " , push jmp call ")))) {
@@ -305,12 +335,15 @@ static Mark mark_of_operand(Text before, Text word, Text rest)
     return MARK_NONE;
 }
 
-static void mark_operands(Text rest, LineMarks *marks)
+static void mark_operands(const WordFilter *filter, Text before, Text rest, LineMarks *marks)
 {
-    Text before = take_word(&rest);
     for (Text word = take_word(&rest); word.length; before = word, word = take_word(&rest)) {
-        marks->mark = stronger(marks->mark, mark_of_operand(before, word, rest));
-        marks->has_ptr_or_offset |= text_is(word, "ptr") || text_is(word, "offset");
+        if (word.length > 2 && word.start[0] == '0' && ascii_lower(word.start[1]) == 'x') {
+            marks->mark = stronger(marks->mark, MARK_NASM_HABIT);
+        } else if (word.length > 1 && may_matter(filter, word)) {
+            marks->mark = stronger(marks->mark, mark_of_operand(before, word, rest));
+            marks->has_ptr_or_offset |= text_is(word, "ptr") || text_is(word, "offset");
+        }
     }
 }
 
@@ -324,24 +357,28 @@ static Text included_name(Text rest)
     return text_trim(comment ? text_between(rest.start, comment) : rest);
 }
 
-LineMarks marks_of_line(Text line)
+/* "#", "/" and "*" start the comments of other assemblers. */
+static bool starts_statement(Text word)
+{
+    return word.length && word.start[0] != '#' && word.start[0] != '/' && word.start[0] != '*';
+}
+
+LineMarks marks_of_line(const WordFilter *filter, Text line)
 {
     if (is_control_line(line)) {
         return (LineMarks){.mark = MARK_ASM386};
     }
-    LineMarks marks = {.mark = take_label(&line)};
-    Text rest = line;
-    const Text first = take_word(&rest);
-    rest = text_skip_blanks(rest);
-    if (text_is(first, "comment") && an_operand(rest)) {
-        marks.comment = rest.start;
-    } else if (first.length && !strchr("#/*", first.start[0])) {
-        const Mark mark = mark_of_statement(line);
+    Text first;
+    LineMarks marks = {.mark = take_first(&line, &first)};
+    if (may_matter(filter, first) && text_is(first, "comment") && an_operand(line)) {
+        marks.comment = text_skip_blanks(line).start;
+    } else if (starts_statement(first)) {
+        const Mark mark = mark_of_statement(filter, first, line);
         marks.mark = stronger(marks.mark, mark);
         if (mark != MARK_MASM_WEAK) {
-            mark_operands(line, &marks);
+            mark_operands(filter, first, line, &marks);
         } else if (text_is(first, "include")) {
-            marks.included = included_name(rest);
+            marks.included = included_name(line);
         }
     }
     return marks;

@@ -27,6 +27,14 @@ typedef struct {
     const char *comment; /* the delimiter that opens a COMMENT block, or NULL */
 } LineMarks;
 
-LineMarks marks_of_line(Text line);
+enum { FILTER_SIZE = 1 << 13 };
+
+/* Tells at one look that a word is part of no mark, as nearly every word is not. */
+typedef struct {
+    bool may_matter[FILTER_SIZE];
+} WordFilter;
+
+void word_filter_start(WordFilter *filter);
+LineMarks marks_of_line(const WordFilter *filter, Text line);
 
 #endif
