@@ -169,13 +169,28 @@ bool nasm_awaits_test(const Reader *reader, Text line)
            take_prefix(&word, "%elif");
 }
 
+/* A branch after the %else is never taken, and is no error. */
+static void excuse_late_branch(Input *input, Location at)
+{
+    Condition *condition = input->conditions.count ? VECTOR_LAST(&input->conditions) : NULL;
+    if (condition && condition->had_else) {
+        condition->had_else = false;
+        report_warning(input->program->diagnostics, WARNING_IGNORED, at,
+                       "this branch comes after the %%else, and so is never taken");
+    }
+}
+
 bool nasm_conditional(Reader *reader, const Line *line, Text word)
 {
     Input *input = &reader->input;
     const Location at = line_location(line, (size_t)(word.start - line->text.start));
     Text test = word;
     const bool opens = take_prefix(&test, "%if");
-    if (opens || take_prefix(&test, "%elif")) {
+    const bool continues = !opens && take_prefix(&test, "%elif");
+    if (continues || text_is(word, "%else")) {
+        excuse_late_branch(input, at);
+    }
+    if (opens || continues) {
         if (opens ? condition_if(input, at) : condition_else_if(input, at)) {
             nasm_scan_directive(reader, line, word);
             if (passes(reader, test)) {

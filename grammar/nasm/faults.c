@@ -127,8 +127,8 @@ void nasm_report_syntax(Reader *reader, const Token *found, const bool *expected
                   TEXT_ARGS(token_text(found)));
     } else if (found->kind == TOKEN_PERCENT && found[1].kind != TOKEN_END && !found[1].spaced) {
         nasm_fail(reader, found->at,
-                  token_is_word(found + 1) ? "'%%%.*s' is not supported here"
-                                           : "'%%%.*s' has a meaning only in a macro",
+                  found[1].kind != TOKEN_NUMBER ? "'%%%.*s' is not supported here"
+                                                : "'%%%.*s' has a meaning only in a macro",
                   TEXT_ARGS(token_text(found + 1)));
     } else {
         nasm_expected(reader, found, most_wanted(expected));

@@ -6,6 +6,9 @@
 #include "grammar/nasm/faults.h"
 #include "src/support/limits.h"
 
+#include <stdio.h>
+#include <time.h>
+
 static SourcePlace place_of(Reader *reader, const Token *use)
 {
     return sources_place(reader->program->sources, use->at);
@@ -36,13 +39,33 @@ static void write_format(Reader *reader, const Token *use, Buffer *text)
     buffer_add_text(text, text_of(settings->says_plain_elf ? "elf" : names[settings->format]));
 }
 
-static void refuse_time(Reader *reader, const Token *use, Buffer *text)
+/* The clock is never read, so that the same input always gives the same bytes. */
+static void write_time(Reader *reader, const Token *use, const char *form, Buffer *text)
 {
-    nasm_fail(reader, use->at,
-              "as386 never writes the time, so that a source always gives the same bytes; "
-              "define %.*s with -D",
-              TEXT_ARGS(token_text(use)));
-    buffer_add_char(text, '0');
+    const char *stated = getenv("SOURCE_DATE_EPOCH");
+    char *end = NULL;
+    const time_t seconds = stated ? (time_t)strtoll(stated, &end, 10) : 0;
+    struct tm time;
+    char written[64] = "0";
+    if (end == stated || *end || !gmtime_r(&seconds, &time)) {
+        nasm_fail(reader, use->at,
+                  "as386 never reads the clock; for %.*s, set SOURCE_DATE_EPOCH to the seconds "
+                  "since 1970, or define it with -D",
+                  TEXT_ARGS(token_text(use)));
+    } else if (form) {
+        strftime(written, sizeof written, form, &time);
+    } else {
+        snprintf(written, sizeof written, "%lld", (long long)seconds);
+    }
+    buffer_add_text(text, text_of(written));
+}
+
+static void write_moment(Reader *reader, const Token *use, Buffer *text)
+{
+    static const char *const forms[2][2] = {{"'%H:%M:%S'", "%H%M%S"}, {"'%Y-%m-%d'", "%Y%m%d"}};
+    const char *name = use->as.symbol->name;
+    const char *form = forms[strstr(name, "DATE") != NULL][strstr(name, "NUM") != NULL];
+    write_time(reader, use, strstr(name, "POSIX") ? NULL : form, text);
 }
 
 /* Each is spelled both __NAME__ and __?NAME?__. */
@@ -63,15 +86,15 @@ static const struct {
     {"NASM_VER", "\"2.16.01\"", NULL},
     {"PASS", "2", NULL},
     {"AS386", "1", NULL},
-    {"DATE", "", refuse_time},
-    {"TIME", "", refuse_time},
-    {"DATE_NUM", "", refuse_time},
-    {"TIME_NUM", "", refuse_time},
-    {"UTC_DATE", "", refuse_time},
-    {"UTC_TIME", "", refuse_time},
-    {"UTC_DATE_NUM", "", refuse_time},
-    {"UTC_TIME_NUM", "", refuse_time},
-    {"POSIX_TIME", "", refuse_time},
+    {"DATE", "", write_moment},
+    {"TIME", "", write_moment},
+    {"DATE_NUM", "", write_moment},
+    {"TIME_NUM", "", write_moment},
+    {"UTC_DATE", "", write_moment},
+    {"UTC_TIME", "", write_moment},
+    {"UTC_DATE_NUM", "", write_moment},
+    {"UTC_TIME_NUM", "", write_moment},
+    {"POSIX_TIME", "", write_moment},
 };
 
 static void define_from_option(Reader *reader, const char *option)

@@ -242,10 +242,39 @@ bool apply_negate(Evaluator *evaluator, Value *value)
     return true;
 }
 
+/* A macro for "bp+6" is rebased by "bx + it - bp". */
+static void cancel_register(Value *left, Value *right)
+{
+    if (right->reg == left->index && left->scale > 1) {
+        left->scale--;
+    } else if (right->reg == left->index) {
+        left->index = REG_NONE;
+        left->scale = 0;
+    } else if (right->reg == left->reg) {
+        left->reg = left->scale ? REG_NONE : left->index;
+        left->index = left->scale ? left->index : REG_NONE;
+    } else {
+        return;
+    }
+    right->reg = REG_NONE;
+    right->kind = VALUE_NUMBER;
+    right->bare_registers = false;
+    if (!value_has_registers(left) && left->bare_registers) {
+        left->kind = VALUE_NUMBER;
+        left->bare_registers = false;
+    }
+}
+
 bool apply_subtract(Evaluator *evaluator, Value *operands)
 {
     Value *right = &operands[1];
-    if (!make_summand(evaluator, right) || !apply_negate(evaluator, right)) {
+    if (!make_summand(evaluator, right)) {
+        return false;
+    }
+    if (right->reg && right->bare_registers && make_summand(evaluator, &operands[0])) {
+        cancel_register(&operands[0], right);
+    }
+    if (!apply_negate(evaluator, right)) {
         return false;
     }
     if (right->base && right->segment == operands[0].segment) {

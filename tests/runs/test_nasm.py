@@ -1,7 +1,9 @@
 """NASM syntax, with NASM itself as the judge."""
+import os
 import random
 import re
 import runpy
+import struct
 
 import harness
 
@@ -184,6 +186,15 @@ class Alone(harness.TestCase):
         self.write("a.inc", "include b.inc\n")
         self.write("b.inc", "include a.inc\nformat binary\n")
         self.assertRegex(self.error_for("include a.inc\n"), r"b\.inc:2:1: error: .*FASM")
+
+    def test_the_time_is_only_ever_the_stated_one(self):
+        self.write("t.asm", "bits 16\ndb __DATE__, __UTC_TIME__\n"
+                            "dd __DATE_NUM__, __TIME_NUM__, __POSIX_TIME__\n")
+        self.as386("t.asm", env={**os.environ, "SOURCE_DATE_EPOCH": "1000000000"})
+        self.assertEqual(self.read("t.bin"),
+                         b"2001-09-0901:46:40" + struct.pack("<3I", 20010909, 14640, 10**9))
+        refused = self.as386("t.asm", env={**os.environ, "SOURCE_DATE_EPOCH": ""}, status=1)
+        self.assertIn("never reads the clock", refused.stderr)
 
     def test_an_object_has_no_origin(self):
         self.assertRegex(self.error_for("[org 0x100]\n", "-f", "obj"), "only for a flat file")
