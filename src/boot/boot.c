@@ -33,3 +33,11 @@ uint32_t make_boot_sector(Image *image, const Trace *traces, uint32_t count,
     sector_free(&sector);
     return left;
 }
+
+void explain_failed_sector(const Image *image, const Trace *traces, uint32_t count,
+                           Diagnostics *diagnostics)
+{
+    Sector sector = sector_new(image, traces, count);
+    note_overflow(&sector, diagnostics);
+    sector_free(&sector);
+}

@@ -8,5 +8,11 @@
 /* There is a trace for each of the first `count` modules. Gives the bytes that are left. */
 uint32_t make_boot_sector(Image *image, const Trace *traces, uint32_t count,
                           Diagnostics *diagnostics);
+/*
+ * A sector that pads itself fails at its padding when it is too large. This adds the largest items
+ * to that error, from an image of what could be made.
+ */
+void explain_failed_sector(const Image *image, const Trace *traces, uint32_t count,
+                           Diagnostics *diagnostics);
 
 #endif

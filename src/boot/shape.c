@@ -73,10 +73,27 @@ static void note_largest(const Sector *sector, Diagnostics *diagnostics)
     }
 }
 
+static bool signature_is_late(const Sector *sector)
+{
+    size_t length = sector->bytes->length;
+    return length > SECTOR_SIZE && number_at(sector, length - 2, 2) == SIGNATURE &&
+           number_at(sector, SIGNATURE_AT, 2) != SIGNATURE;
+}
+
+void note_overflow(const Sector *sector, Diagnostics *diagnostics)
+{
+    if (signature_is_late(sector)) {
+        size_t excess = sector->bytes->length - SECTOR_SIZE;
+        report_note(diagnostics, location_at(sector, SIGNATURE_AT),
+                    "the boot sector is %zu byte%s too large, and overflows here", excess,
+                    plural(excess));
+        note_largest(sector, diagnostics);
+    }
+}
+
 static void report_too_large(const Sector *sector, Diagnostics *diagnostics)
 {
-    size_t used = sector->bytes->length;
-    used -= used > SECTOR_SIZE && number_at(sector, used - 2, 2) == SIGNATURE ? 2 : 0;
+    size_t used = sector->bytes->length - (signature_is_late(sector) ? 2 : 0);
     size_t excess = used - SIGNATURE_AT;
     report_error(diagnostics, location_at(sector, SIGNATURE_AT),
                  "the boot sector is %zu byte%s too large: it has %zu, and 510 fit before the "

@@ -17,6 +17,17 @@ static void make_bin(Job *job)
     }
 }
 
+static void explain_boot_failure(Job *job)
+{
+    Image image = {0};
+    Diagnostics *unheard = diagnostics_new(job->sources, &job->options->warnings);
+    if (link_modules(job->modules, job->count, FORMAT_BIN, unheard, &image)) {
+        explain_failed_sector(&image, job->traces, job->count, job->diagnostics);
+    }
+    diagnostics_free(unheard);
+    image_free(&image);
+}
+
 static void (*const makers[])(Job *) = {
     [FORMAT_BIN] = make_bin,
     [FORMAT_OMF] = make_omf,
@@ -31,6 +42,8 @@ static void assemble_files(Job *job)
     }
     if (!job_failed(job)) {
         makers[job->options->settings.format](job);
+    } else if (job->options->boot && diagnostics_error_count(job->diagnostics) == 1) {
+        explain_boot_failure(job);
     }
     if (!job_failed(job)) {
         make_program_reports(job);
