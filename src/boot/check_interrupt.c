@@ -57,7 +57,7 @@ void check_interrupt(Checker *checker, const Step *step)
         report_note(diagnostics, at,
                     "make BIOS calls before setting PE; to print here, write to memory at 0B8000h");
     }
-    if (!is_equal_to(state->protection, 0) || state->possibilities & MAY_HAVE_HOOKED) {
+    if (!is_equal_to(state->protection, 0)) {
         return;
     }
     if (was_meant_as_hex(step, vector)) {
@@ -66,7 +66,7 @@ void check_interrupt(Checker *checker, const Step *step)
             "INT %u is decimal, and calls interrupt %02Xh, which is not the service that "
             "was meant; write INT %uh",
             vector, vector, vector);
-    } else if (is_dos_vector(vector)) {
+    } else if (is_dos_vector(vector) && !(state->possibilities & MAY_HAVE_HOOKED)) {
         report_warning(
             diagnostics, WARNING_BOOT_DOS, at,
             "INT %02Xh is a DOS call, and no DOS is running when a sector boots: it does "

@@ -27,6 +27,19 @@ uint32_t bytes_left(const Sector *sector)
     return left;
 }
 
+static bool signature_is_late(const Sector *sector)
+{
+    size_t length = sector->bytes->length;
+    return length > SECTOR_SIZE && number_at(sector, length - 2, 2) == SIGNATURE &&
+           number_at(sector, SIGNATURE_AT, 2) != SIGNATURE;
+}
+
+/* The bytes that must fit before the signature. */
+static size_t bytes_used(const Sector *sector)
+{
+    return sector->bytes->length - (signature_is_late(sector) ? 2 : 0);
+}
+
 /* A routine, or a piece of data: from one label to the next. */
 typedef struct {
     const Item *first;
@@ -61,7 +74,7 @@ static void note_largest(const Sector *sector, Diagnostics *diagnostics)
             rank(open, largest);
             open = (Stretch){item, 0};
         }
-        open.length += item->length;
+        open.length += item->position < bytes_used(sector) ? item->length : 0;
     }
     rank(open, largest);
     for (size_t i = 0; i < LARGEST_SHOWN && largest[i].first; i++) {
@@ -73,17 +86,10 @@ static void note_largest(const Sector *sector, Diagnostics *diagnostics)
     }
 }
 
-static bool signature_is_late(const Sector *sector)
-{
-    size_t length = sector->bytes->length;
-    return length > SECTOR_SIZE && number_at(sector, length - 2, 2) == SIGNATURE &&
-           number_at(sector, SIGNATURE_AT, 2) != SIGNATURE;
-}
-
 void note_overflow(const Sector *sector, Diagnostics *diagnostics)
 {
     if (signature_is_late(sector)) {
-        size_t excess = sector->bytes->length - SECTOR_SIZE;
+        size_t excess = bytes_used(sector) - SIGNATURE_AT;
         report_note(diagnostics, location_at(sector, SIGNATURE_AT),
                     "the boot sector is %zu byte%s too large, and overflows here", excess,
                     plural(excess));
@@ -93,7 +99,7 @@ void note_overflow(const Sector *sector, Diagnostics *diagnostics)
 
 static void report_too_large(const Sector *sector, Diagnostics *diagnostics)
 {
-    size_t used = sector->bytes->length - (signature_is_late(sector) ? 2 : 0);
+    size_t used = bytes_used(sector);
     size_t excess = used - SIGNATURE_AT;
     report_error(diagnostics, location_at(sector, SIGNATURE_AT),
                  "the boot sector is %zu byte%s too large: it has %zu, and 510 fit before the "

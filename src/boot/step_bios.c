@@ -2,6 +2,7 @@
 #include "src/boot/step.h"
 
 enum {
+    DISK_IN_DECIMAL = 13,
     VIDEO = 0x10,
     DISK = 0x13,
     SYSTEM = 0x15,
@@ -77,7 +78,11 @@ void run_interrupt(Step *step)
         return;
     }
     if (vector < VIDEO || vector > LAST_SERVICE || !is_equal_to(step->before->protection, 0)) {
-        forget_registers(&step->after);
+        if (step->before->possibilities & (MAY_HAVE_HOOKED | MAY_HAVE_IDT)) {
+            forget_registers(&step->after);
+        } else if (vector == DISK_IN_DECIMAL) {
+            step->after.possibilities |= MAY_HAVE_LOADED; /* one slip, one warning */
+        }
         add_exit(step, EXIT_DOUBTFUL, step->next);
         return;
     }
