@@ -31,6 +31,7 @@ static const Dialect dialects[] = {
             .masm_words_reserved = true,
             .cautious_by_default = true,
             .scoped_labels = true,
+            .commas_continue = true,
             .scoped_fields = true,
             .public_procedures = true,
             .equates_may_be_text = true,
@@ -50,7 +51,7 @@ static const Dialect dialects[] = {
             .cautious_by_default = true,
             .always_two_passes = true,
             .equates_may_be_text = true,
-            .upper_case_names = true,
+            .blanks_part_arguments = true,
         },
     [SYNTAX_NASM] =
         {

@@ -35,8 +35,9 @@ typedef struct {
     bool even_is_natural;     /* EVEN goes to the segment's width, and pads with NOPs */
     bool purge_forgets;       /* PURGE frees any name; otherwise it empties a macro */
     bool empty_string_is_blank;
-    bool upper_case_names; /* public and external names go out in capitals */
-    bool doubts_nasm;      /* nothing marked the syntax, and some lines look like NASM's */
+    bool commas_continue;       /* a line that ends in one goes on */
+    bool blanks_part_arguments; /* of a macro, as commas do */
+    bool doubts_nasm;           /* nothing marked the syntax, and some lines look like NASM's */
 } Dialect;
 
 Dialect dialect_of(Syntax syntax);

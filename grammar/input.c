@@ -36,7 +36,13 @@ static void close_file(Input *input, Frame *frame)
     free(frame);
 }
 
-static const FrameKind file_kind = {next_file_line, close_file, LINE_READ};
+static char peek_file(const Frame *frame)
+{
+    const FileFrame *file = (const FileFrame *)frame;
+    return (char)(file->next < file->end ? *file->next : 0);
+}
+
+static const FrameKind file_kind = {next_file_line, close_file, LINE_READ, peek_file};
 
 void input_stop(Input *input, Location at, const char *format, ...)
 {
@@ -187,6 +193,14 @@ void input_leave(Input *input, Frame *frame)
     if (input->conditions.count > frame->conditions) {
         input->conditions.count = frame->conditions;
     }
+}
+
+void input_end(Input *input)
+{
+    for (Frame *frame = input->top; frame; frame = frame->below) {
+        frame->finished = true;
+    }
+    input->conditions.count = 0;
 }
 
 void input_free(Input *input)

@@ -29,6 +29,12 @@ static inline Location line_location(const Line *line, size_t column)
     return line->shift_count ? line_shifted_location(line, column) : line->at + (Location)column;
 }
 
+/* Where a part of the line's own text came from. */
+static inline Location line_location_of(const Line *line, Text part)
+{
+    return line_location(line, (size_t)(part.start - line->text.start));
+}
+
 /* A line put together from pieces, which remembers where each came from. Zeroed, it is empty. */
 typedef struct {
     Buffer text;
@@ -52,6 +58,8 @@ typedef struct {
     bool (*next_line)(Input *input, Frame *frame, Line *line); /* false at its end */
     void (*close)(Input *input, Frame *frame);                 /* frees the frame too */
     LineOrigin origin; /* LINE_READ counts as an include, the others as macros */
+    /* The first character of its next line, or 0. It may be NULL for a kind that cannot tell. */
+    char (*peek)(const Frame *frame);
 } FrameKind;
 
 /* The first member of each kind's own struct. */
@@ -105,6 +113,8 @@ bool input_next_line(Input *input, const Frame *floor, Line *line);
 bool input_next_line_in_frame(Input *input, Line *line);
 /* Ends the frames down to and including this one, with the conditions that they opened. */
 void input_leave(Input *input, Frame *frame);
+/* Ends every frame, as END does, and with them the conditions. */
+void input_end(Input *input);
 void input_free(Input *input);
 
 #endif

@@ -98,7 +98,7 @@ static void close_frame(Input *input, Frame *frame)
 
 bool mpl_push_file(Mpl *mpl, const SourceFile *file, Location included_at)
 {
-    static const FrameKind kind = {next_line, close_frame, LINE_READ};
+    static const FrameKind kind = {next_line, close_frame, LINE_READ, NULL};
     Location start = input_enter_file(mpl->input, file, included_at);
     if (start == NOWHERE) {
         return false;

@@ -90,7 +90,7 @@ static void close_repeat(Input *input, Frame *frame)
     free(frame);
 }
 
-static const FrameKind repeat_kind = {next_repeated_line, close_repeat, LINE_EXPANDED};
+static const FrameKind repeat_kind = {next_repeated_line, close_repeat, LINE_EXPANDED, NULL};
 
 void nasm_repeat(Reader *reader)
 {

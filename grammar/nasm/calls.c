@@ -66,7 +66,7 @@ static void close_call(Input *input, Frame *frame)
     free(call);
 }
 
-static const FrameKind call_kind = {nasm_next_body_line, close_call, LINE_EXPANDED};
+static const FrameKind call_kind = {nasm_next_body_line, close_call, LINE_EXPANDED, NULL};
 
 /* Moves the scratch buffer's text to the call's own memory. */
 static Text keep_scratch(Reader *reader, char **room)

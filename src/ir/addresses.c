@@ -221,7 +221,7 @@ bool apply_ptr(Evaluator *evaluator, Value *operands)
         return false;
     }
     value->type = type;
-    value->type_stated = true;
+    value->type_stated = evaluator->term->op == OP_PTR;
     operands[0] = *value;
     return true;
 }

@@ -14,9 +14,10 @@ typedef struct {
     bool padded_jumps;           /* a forward JMP without SHORT keeps its three bytes */
     bool near_when_possible;     /* a far label in the same segment is reached by a near transfer */
     bool bare_names_are_numbers; /* only brackets make memory, and no ASSUME applies */
-    bool cuts_values;            /* a value that does not fit is cut, with a warning */
-    bool sums_sort_registers;    /* in [EDI+ECX+4+4], the base is the first in the alphabet */
-    bool lax_operands;           /* operands that old sources got away with draw only a warning */
+    bool no_long_conditions;  /* before the 80386, a condition that is out of reach is an error */
+    bool cuts_values;         /* a value that does not fit is cut, with a warning */
+    bool sums_sort_registers; /* in [EDI+ECX+4+4], the base is the first in the alphabet */
+    bool lax_operands;        /* operands that old sources got away with draw only a warning */
     /* The order in which segment registers are tried when the default one does not reach. */
     Register overrides[SEGMENT_REGISTER_COUNT];
 } Rules;
@@ -30,7 +31,6 @@ typedef struct {
     /* By register number: a segment, group or external, perhaps not yet defined; or NULL. */
     Symbol *assumed[SEGMENT_REGISTER_COUNT];
     const Type *pointees[8]; /* what ASSUME says that each general register points to */
-    uint8_t forbidden;       /* a bit for each segment register that is assumed ERROR */
 } Context;
 
 #endif

@@ -37,6 +37,7 @@ static const Operator operators[] = {
     [OP_SUBTRACT] = {apply_subtract, 2},
     [OP_MULTIPLY] = {apply_multiply, 2},
     [OP_PTR] = {apply_ptr, 2},
+    [OP_THIS] = {apply_ptr, 2},
     [OP_OVERRIDE] = {apply_override, 2},
     [OP_WRT] = {apply_wrt, 2},
     [OP_DIVIDE] = {apply_plain, 2},
@@ -181,6 +182,9 @@ Expression expression_keep(Program *program, Expression expression)
     for (Term *term = terms; term < terms + expression.count; term++) {
         if (term->op == OP_NAME) {
             pin_assignable(term);
+        } else if (term->op == OP_FIELD && term->as.symbol->assignable) {
+            term->as.symbol = arena_copy(&program->arena, term->as.symbol,
+                                         sizeof(Symbol) + term->as.symbol->length + 1);
         } else if (term->op == OP_HERE) {
             if (!here) {
                 here = define_unlisted_label(program, program_here(program),

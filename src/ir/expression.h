@@ -44,6 +44,7 @@ typedef enum SMALL {
     OP_SUBTRACT,
     OP_MULTIPLY,
     OP_PTR,
+    OP_THIS,     /* a type, and the place that gets it */
     OP_OVERRIDE, /* "segment:address" */
     OP_WRT,      /* "address WRT segment" */
     /* Operators on two plain numbers. */

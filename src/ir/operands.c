@@ -405,6 +405,7 @@ static bool apply_assumptions(const Slot *slot)
     Value *value = slot->value;
     Register usual = default_segment(instruction_of(translation), slot->number);
     bool stated = value->segment;
+    doubt(translation, translation->program->complete ? KNOWN : DRIFTING); /* a GROUP may follow */
     if (!choose_segment_register(slot->context, usual, value)) {
         if (!has_trait(translation, TRAIT_IGNORES_SEGMENT)) {
             return report_unreachable(slot);

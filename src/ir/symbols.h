@@ -101,6 +101,7 @@ struct Symbol {
     bool any_case : 1;        /* a keyword: found in any case, even where case matters */
     bool first_pass_only : 1; /* defined under IF1 */
     bool runs_in_group : 1;   /* a label where CS was assumed to be its group */
+    bool is_communal : 1;     /* named by a COMM that has no type */
     char name[];
 };
 

@@ -128,7 +128,8 @@ static bool encode_condition(Translation *translation, Mnemonic opposite)
         return true;
     }
     return step->encoding.refusal.kind == REFUSAL_OUT_OF_REACH && !target->reach &&
-           step->instruction.machine.cpu < CPU_386 && encode_over_jump(translation, opposite);
+           !context->rules.no_long_conditions && step->instruction.machine.cpu < CPU_386 &&
+           encode_over_jump(translation, opposite);
 }
 
 static bool keeps_its_length(const Translation *translation)

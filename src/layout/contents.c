@@ -6,7 +6,7 @@
 #include "src/ir/translate.h"
 #include "src/support/limits.h"
 
-enum { SMALL_SEGMENT_LIMIT = 1 << 16 };
+enum { PARAGRAPH = 16, SMALL_SEGMENT_LIMIT = 1 << 16 };
 
 typedef struct {
     Program *program;
@@ -249,7 +249,12 @@ static void write_repetition(Writer *writer, const Item *item, int64_t size)
 static void write_alignment(Writer *writer, const Item *item, int64_t size)
 {
     const Alignment *alignment = item->as.alignment;
-    const ModuleSegment *out = writer->out;
+    ModuleSegment *out = writer->out;
+    if (!writer->segment->attributes.alignment && alignment->boundary > PARAGRAPH &&
+        alignment->boundary > out->attributes.alignment && !writer->program->module->linear) {
+        out->attributes.alignment =
+            alignment->boundary; /* none was stated, and the usual one is too little */
+    }
     const Chunk *last = out->chunks.count ? VECTOR_LAST(&out->chunks) : NULL;
     bool follows_bytes =
         last && last->offset + (int64_t)last->length * last->repeat == writer->address;

@@ -1,0 +1,198 @@
+/* What the parser's rules do. */
+#include "grammar/masm/actions.h"
+
+#include "src/ir/evaluate.h"
+#include "src/ir/reach.h"
+#include "src/ir/tracing.h"
+#include "src/support/limits.h"
+
+Term *add_name(Masm *masm, const Token *token)
+{
+    Symbol *symbol = resolve_name(masm, token->as.symbol);
+    if (masm->program->trace && !masm->pass.listing.hides_uses) {
+        trace_use(masm->program, symbol, token->at);
+    }
+    return add_term(masm, (Term){.op = OP_NAME, .at = token->at, .as.symbol = symbol});
+}
+
+Term *add_literal(Masm *masm, const Token *token)
+{
+    const Literal *literal = token->as.literal;
+    masm->parsed.stated_radix |= literal->kind != LITERAL_WIDE || literal->radix != 10;
+    return add_term(masm, (Term){.op = OP_LITERAL, .at = token->at, .as.literal = literal});
+}
+
+Term *add_type(Masm *masm, const Token *token)
+{
+    return add_term(
+        masm, (Term){.op = OP_TYPE_NAME, .at = token->at, .as.type = type_named(masm, token)});
+}
+
+Term *add_here(Masm *masm, Location at)
+{
+    if (masm->pass.structure) {
+        return add_term(masm,
+                        (Term){.op = OP_NUMBER, .at = at, .as.number = structure_offset(masm)});
+    }
+    return add_term(masm, (Term){.op = OP_HERE, .at = at});
+}
+
+Term *add_this(Masm *masm, Term *type, Location at)
+{
+    add_here(masm, at);
+    return apply(masm, OP_THIS, type, at);
+}
+
+Term *add_index(Masm *masm, Term *first, Location at)
+{
+    return apply(masm, OP_ADD, apply(masm, OP_BRACKETS, first, at), at);
+}
+
+/* After a dot, a lone name is looked for among the fields; anything else is simply added. */
+Term *add_member(Masm *masm, Term *first, Term *member, Location at)
+{
+    if (member + 1 == masm->parsed.next_term && member->op == OP_NAME) {
+        member->op = OP_FIELD;
+        return first;
+    }
+    return apply(masm, OP_ADD, first, at);
+}
+
+static Term *replace_by_number(Masm *masm, Term *first, int64_t number, Location at)
+{
+    masm->parsed.next_term = first;
+    return add_term(masm, (Term){.op = OP_NUMBER, .at = at, .as.number = number});
+}
+
+Term *add_record(Masm *masm, const Token *name, uint32_t list)
+{
+    Parsed *parsed = &masm->parsed;
+    Term *first = parsed->next_term;
+    for (uint32_t i = parsed->initials.count; i-- > list;) {
+        const Expression *value = &parsed->initials.items[i].value;
+        first = value->count ? parsed->terms.items + (value->terms - parsed->terms.items) : first;
+    }
+    int64_t bits = 0;
+    pack_record(masm, name->as.symbol->type, &parsed->initials.items[list], &bits);
+    parsed->initials.count = list;
+    return replace_by_number(masm, first, bits, name->at);
+}
+
+enum {
+    IS_CODE = 1 << 0,
+    IS_DATA = 1 << 1,
+    IS_IMMEDIATE = 1 << 2,
+    IS_DIRECT = 1 << 3,
+    IS_REGISTER = 1 << 4,
+    IS_DEFINED = 1 << 5,
+    IS_ON_STACK = 1 << 6,
+    IS_EXTERNAL = 1 << 7,
+};
+
+static bool is_stack_register(Register reg)
+{
+    return reg == REG_BP || reg == REG_EBP || reg == REG_ESP;
+}
+
+static unsigned classify_address(const Value *value, bool is_opattr)
+{
+    if (type_is_code(value->type) && !value_has_registers(value)) {
+        return is_opattr ? IS_CODE | IS_IMMEDIATE : IS_CODE;
+    }
+    if (!value_has_registers(value)) {
+        return IS_DATA | IS_DIRECT;
+    }
+    bool on_stack = value->segment ? value->segment == REG_SS : is_stack_register(value->reg);
+    return (is_opattr || value->base ? IS_DATA : 0) | (is_opattr && on_stack ? IS_ON_STACK : 0);
+}
+
+Term *add_classification(Masm *masm, const Token *keyword, Term *operand)
+{
+    Program *program = masm->program;
+    bool is_opattr = keyword->as.symbol->keyword.value || !masm->pass.dialect.always_two_passes;
+    Value value;
+    unsigned bits = 0;
+    if (evaluate(program, program->context, expression_from(masm, operand, keyword->at), QUIETLY,
+                 &value)) {
+        bits = value.kind == VALUE_REGISTER ? IS_REGISTER : IS_IMMEDIATE;
+        bits =
+            IS_DEFINED | (value.kind == VALUE_ADDRESS ? classify_address(&value, is_opattr) : bits);
+        bits |= value.base && value.base->kind == SYMBOL_EXTERNAL ? IS_EXTERNAL : 0;
+    }
+    return replace_by_number(masm, operand, bits, keyword->at);
+}
+
+bool add_operand(Masm *masm, Expression expression)
+{
+    SourceInstruction *instruction = &masm->parsed.instruction;
+    if (instruction->operand_count == MAX_WRITTEN_OPERANDS) {
+        masm_error(masm, expression.at, "no instruction takes this many operands");
+        return false;
+    }
+    instruction->operands[instruction->operand_count++] = (SourceOperand){.expression = expression};
+    return true;
+}
+
+Argument *add_argument(Masm *masm, Location at)
+{
+    Argument *argument = VECTOR_ADD(&masm->parsed.arguments);
+    *argument = (Argument){.at = at};
+    return argument;
+}
+
+Argument *add_declared(Masm *masm, const Token *qualifier, const Token *word)
+{
+    Argument *argument = add_argument(masm, word->at);
+    argument->qualifier = qualifier;
+    argument->word = word;
+    return argument;
+}
+
+Argument *add_typed(Masm *masm, const Token *word, const Type *type, Location at)
+{
+    Argument *argument = add_argument(masm, at);
+    argument->word = word;
+    argument->type = type;
+    argument->is_parameter = true;
+    return argument;
+}
+
+void add_cued(Masm *masm, Expression value)
+{
+    Argument *argument = add_argument(masm, value.at);
+    argument->value = value;
+    argument->after_cue = true;
+}
+
+void add_bit_field(Masm *masm, const Token *name, Expression width, Expression initial)
+{
+    Argument *argument = add_declared(masm, NULL, name);
+    argument->value = width;
+    argument->second = initial;
+}
+
+uint32_t add_initial(Masm *masm, InitialKind kind, Expression value)
+{
+    Parsed *parsed = &masm->parsed;
+    *VECTOR_ADD(&parsed->initials) = (Initial){value, 1, kind, !parsed->stated_radix};
+    parsed->stated_radix = false;
+    return parsed->initials.count - 1;
+}
+
+void close_initial(Masm *masm, uint32_t index)
+{
+    masm->parsed.initials.items[index].span = masm->parsed.initials.count - index;
+}
+
+uint32_t add_test(Masm *masm, Test test)
+{
+    *VECTOR_ADD(&masm->parsed.tests) = test;
+    return masm->parsed.tests.count - 1;
+}
+
+void nested_too_deep(Masm *masm, Location at)
+{
+    input_stop(&masm->pass.input, at,
+               "parentheses, DUPs or operators are nested deeper than the limit of %d",
+               LIMIT_NESTING);
+}

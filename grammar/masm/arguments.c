@@ -1,0 +1,123 @@
+/* Splitting the arguments of a macro's call, and the list of a FOR. */
+#include "grammar/masm/expand.h"
+#include "grammar/masm/macro.h"
+#include "grammar/masm/words.h"
+
+typedef struct {
+    Masm *masm;
+    const Line *line;
+    Text rest;
+    Buffer *out;
+    bool keeps_brackets; /* for VARARG, whose items will be split again */
+    size_t solid_end;    /* of the output, without the blanks that trail it */
+    uint32_t depth;      /* of parentheses, which hide commas */
+} Splitter;
+
+void add_argument_text(Arguments *arguments, Text text)
+{
+    size_t start = arguments->text.length;
+    buffer_add_text(&arguments->text, text);
+    *VECTOR_ADD(&arguments->values) = slice_from(&arguments->text, start);
+}
+
+static void copy(Splitter *splitter, size_t length)
+{
+    buffer_add(splitter->out, splitter->rest.start, length);
+    splitter->rest = text_after(splitter->rest, length);
+}
+
+static void copy_bracketed(Splitter *splitter)
+{
+    size_t length = bracketed_length(splitter->rest);
+    if (!length || splitter->keeps_brackets || splitter->depth) {
+        copy(splitter, length ? length : 1);
+        return;
+    }
+    add_unbracketed(splitter->out, (Text){splitter->rest.start, length});
+    splitter->rest = text_after(splitter->rest, length);
+}
+
+static bool copy_percent(Splitter *splitter)
+{
+    Text expression = text_until(text_after(splitter->rest, 1), ",;");
+    splitter->rest = text_between(text_end(expression), text_end(splitter->rest));
+    return add_percent_value(splitter->masm, splitter->line, expression, splitter->out);
+}
+
+static bool copy_name(Splitter *splitter)
+{
+    Text after = splitter->rest;
+    Text name = take_run(&after);
+    const Symbol *symbol = starts_with(text_skip_blanks(after), '(')
+                               ? symbols_find(&splitter->masm->program->symbols, NULL, name)
+                               : NULL;
+    if (symbol && symbol->kind == SYMBOL_MACRO && ((const Macro *)symbol->as.macro)->is_function) {
+        return take_text_item(splitter->masm, splitter->line, &splitter->rest, splitter->out);
+    }
+    copy(splitter, name.length);
+    return true;
+}
+
+static bool copy_next(Splitter *splitter)
+{
+    const Dialect *dialect = &splitter->masm->pass.dialect;
+    char c = *splitter->rest.start;
+    if (is_name_part(c)) {
+        return copy_name(splitter);
+    }
+    if (c == '%' && !is_spent(text_after(splitter->rest, 1))) {
+        return copy_percent(splitter);
+    }
+    if (c == '<') {
+        copy_bracketed(splitter);
+    } else if (c == '!' && splitter->rest.length > 1) {
+        splitter->rest = text_after(splitter->rest, !splitter->keeps_brackets);
+        copy(splitter, splitter->keeps_brackets ? 2 : 1);
+    } else {
+        size_t quoted = is_quote(c) ? string_length(splitter->rest) : 0;
+        splitter->depth += c == '(' && !dialect->blanks_part_arguments;
+        splitter->depth -= c == ')' && splitter->depth;
+        copy(splitter, quoted ? quoted : 1);
+    }
+    return true;
+}
+
+static bool at_separator(const Splitter *splitter)
+{
+    char c = *splitter->rest.start;
+    if (c == ';' || splitter->keeps_brackets || splitter->depth) {
+        return c == ';';
+    }
+    return c == ',' || (ascii_is_blank(c) && splitter->masm->pass.dialect.blanks_part_arguments);
+}
+
+static bool copy_argument(Splitter *splitter)
+{
+    splitter->solid_end = splitter->out->length;
+    while (splitter->rest.length && !at_separator(splitter)) {
+        bool is_blank = ascii_is_blank(*splitter->rest.start);
+        if (!copy_next(splitter)) {
+            return false;
+        }
+        splitter->solid_end = is_blank ? splitter->solid_end : splitter->out->length;
+    }
+    splitter->out->length = splitter->solid_end;
+    return true;
+}
+
+bool split_arguments(Masm *masm, const Line *line, Text list, uint32_t rest_from,
+                     Arguments *arguments)
+{
+    Splitter splitter = {.masm = masm, .line = line, .rest = list, .out = &arguments->text};
+    for (bool more = !is_spent(list); more;) {
+        size_t start = arguments->text.length;
+        splitter.rest = text_skip_blanks(splitter.rest);
+        splitter.keeps_brackets = arguments->values.count == rest_from;
+        if (!copy_argument(&splitter)) {
+            return false;
+        }
+        *VECTOR_ADD(&arguments->values) = slice_from(&arguments->text, start);
+        more = take_char(&splitter.rest, ',') || !is_spent(splitter.rest);
+    }
+    return true;
+}

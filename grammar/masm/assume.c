@@ -1,0 +1,67 @@
+/* ASSUME: what each register is said to hold. */
+#include "grammar/masm/directives.h"
+
+static bool is_word(const Argument *argument, const char *word)
+{
+    return argument->word && text_is(token_text(argument->word), word);
+}
+
+static void assume_nothing(Context *context)
+{
+    memset(context->assumed, 0, sizeof context->assumed);
+    memset(context->pointees, 0, sizeof context->pointees);
+}
+
+static void assume_segment(Masm *masm, const Argument *argument, Register reg)
+{
+    Symbol *held = argument->word ? argument->word->as.symbol : NULL;
+    if (!held) {
+        masm_error(masm, argument->at, "%s holds a segment, a group or NOTHING",
+                   register_name(reg));
+        return;
+    }
+    if (is_word(argument, "NOTHING") ||
+        (is_word(argument, "ERROR") && held->kind == SYMBOL_UNDEFINED)) {
+        held = NULL;
+    } else if (is_word(argument, "FLAT") && held->kind == SYMBOL_UNDEFINED) {
+        held = flat_group(masm)->symbol;
+    } else if (held->kind != SYMBOL_SEGMENT && held->kind != SYMBOL_GROUP) {
+        *VECTOR_ADD(&masm->pass.promised) = (PromisedSegment){held, argument->at, false};
+    }
+    program_change_context(masm->program)->assumed[register_number(reg)] = held;
+}
+
+static void assume_pointer(Masm *masm, const Argument *argument, Register reg)
+{
+    if (register_class(reg) != CLASS_WORD && register_class(reg) != CLASS_DWORD) {
+        masm_error(masm, argument->at, "nothing can be assumed of %s", register_name(reg));
+    } else if (argument->word && !is_word(argument, "NOTHING")) {
+        masm_error(masm, argument->at, "%s can be assumed to be PTR to a type, or NOTHING",
+                   register_name(reg));
+    } else {
+        program_change_context(masm->program)->pointees[register_number(reg)] = argument->type;
+    }
+}
+
+static void assume(Masm *masm, const Statement *statement)
+{
+    (void)statement;
+    VECTOR_EACH(const Argument, argument, &masm->parsed.arguments) {
+        Register reg = argument->qualifier ? (Register)argument->qualifier->as.symbol->keyword.value
+                                           : REG_NONE;
+        if (register_class(reg) == CLASS_SEGMENT) {
+            assume_segment(masm, argument, reg);
+        } else if (reg) {
+            assume_pointer(masm, argument, reg);
+        } else if (is_word(argument, "NOTHING")) {
+            assume_nothing(program_change_context(masm->program));
+        } else {
+            masm_error(masm, argument->at, "ASSUME takes REGISTER:SEGMENT, or NOTHING");
+        }
+    }
+}
+
+const Directive assume_directives[] = {
+    {"ASSUME", ASSUMPTIONS, assume, 0, ANYWHERE, NULL},
+    END_OF_DIRECTIVES,
+};

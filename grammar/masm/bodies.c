@@ -1,0 +1,233 @@
+/* Reading the body of a macro or a repeat block, and finding its parameters in it. */
+#include "grammar/masm/directives.h"
+
+#include "grammar/masm/macro.h"
+#include "grammar/masm/words.h"
+
+Macro *new_macro(const char *name)
+{
+    Macro *macro = checked_realloc(NULL, sizeof *macro);
+    *macro = (Macro){.name = name, .users = 1};
+    return macro;
+}
+
+void release_macro(Macro *macro)
+{
+    if (macro && --macro->users == 0) {
+        buffer_free(&macro->text);
+        VECTOR_FREE(&macro->parameters);
+        VECTOR_FREE(&macro->pieces);
+        free(macro);
+    }
+}
+
+static Slice store(Macro *macro, Text text)
+{
+    size_t start = macro->text.length;
+    buffer_add_text(&macro->text, text);
+    return slice_from(&macro->text, start);
+}
+
+static void take_default(Text *rest, Macro *macro, Parameter *parameter)
+{
+    *rest = text_skip_blanks(*rest);
+    size_t length = starts_with(*rest, '<') ? bracketed_length(*rest) : 0;
+    size_t start = macro->text.length;
+    if (length) {
+        add_unbracketed(&macro->text, (Text){rest->start, length});
+    } else {
+        length = text_until(*rest, ",;").length;
+        buffer_add_text(&macro->text, text_trim((Text){rest->start, length}));
+    }
+    parameter->fallback = slice_from(&macro->text, start);
+    *rest = text_after(*rest, length);
+}
+
+bool take_parameter(Masm *masm, const Line *line, Text *rest, Macro *macro)
+{
+    enum { REQUIRED, TAKES_REST };
+    static const Choice tags[] = {{"REQ", REQUIRED}, {"VARARG", TAKES_REST}, {NULL, 0}};
+    Text name = take_word(rest);
+    if (!name.length || ascii_is_digit(*name.start)) {
+        masm_error(masm, line_location_of(line, name), "a parameter's name is missing here");
+        return false;
+    }
+    Parameter parameter = {.name = store(macro, name)};
+    if (take_char(rest, ':')) {
+        int tag = 0;
+        if (take_char(rest, '=')) {
+            take_default(rest, macro, &parameter);
+        } else if (choose_aloud(masm, tags, take_run(rest), line_location_of(line, name),
+                                "what follows a parameter's colon, if not =default,", &tag)) {
+            parameter.required = tag == REQUIRED;
+            parameter.takes_rest = tag == TAKES_REST;
+        }
+    }
+    *VECTOR_ADD(&macro->parameters) = parameter;
+    macro->formal_count = macro->parameters.count;
+    return true;
+}
+
+/* The line being cut into pieces, and how much of it has been. */
+typedef struct {
+    Masm *masm;
+    Macro *macro;
+    const Line *line;
+    const char *done;
+} Cutter;
+
+static void add_piece(Cutter *cutter, Text text, uint32_t parameter)
+{
+    Macro *macro = cutter->macro;
+    Location at = line_location_of(cutter->line, text);
+    macro->at = macro->at ? macro->at : cutter->line->at;
+    /* A line that another macro has rewritten no longer matches its source column by column. */
+    bool in_order =
+        at >= macro->at && at - macro->at <= macro->span + 2 * macro->text.length + UINT16_MAX;
+    BodyPiece piece = {.parameter = parameter, .offset = in_order ? at - macro->at : macro->span};
+    piece.pinned = cutter->line->shift_count || !in_order || parameter != NO_PARAMETER;
+    piece.text = store(macro, text);
+    uint32_t end = piece.offset + (piece.pinned ? 0 : piece.text.length);
+    macro->span = end > macro->span ? end : macro->span;
+    *VECTOR_ADD(&macro->pieces) = piece;
+}
+
+static uint32_t parameter_named(const Cutter *cutter, Text name)
+{
+    const Macro *macro = cutter->macro;
+    bool exact = cutter->masm->program->symbols.case_sensitive;
+    for (uint32_t i = 0; i < macro->parameters.count; i++) {
+        Text formal = slice_text(&macro->text, macro->parameters.items[i].name);
+        if (exact ? text_equal(formal, name) : text_equal_folded(formal, name)) {
+            return i;
+        }
+    }
+    return NO_PARAMETER;
+}
+
+/* One "&" on either side of a parameter only joins it to its neighbour; in a string it needs one.
+ */
+static void cut_at_name(Cutter *cutter, Text name, bool quoted)
+{
+    const char *end = text_end(name);
+    bool joined_before = name.start > cutter->line->text.start && name.start[-1] == '&';
+    bool joined_after = end < text_end(cutter->line->text) && *end == '&';
+    uint32_t parameter =
+        !quoted || joined_before || joined_after ? parameter_named(cutter, name) : NO_PARAMETER;
+    if (parameter == NO_PARAMETER) {
+        return;
+    }
+    const char *before = name.start - (joined_before && name.start > cutter->done);
+    if (before > cutter->done) {
+        add_piece(cutter, text_between(cutter->done, before), NO_PARAMETER);
+    }
+    add_piece(cutter, (Text){name.start, 0}, parameter);
+    cutter->done = end + joined_after;
+}
+
+static void cut_line(Masm *masm, Macro *macro, const Line *line)
+{
+    Cutter cutter = {masm, macro, line, line->text.start};
+    Text code = text_until(line->text, ";");
+    const char *string_end = code.start;
+    for (Text rest = code; rest.length;) {
+        if (is_name_part(*rest.start)) {
+            Text name = take_run(&rest);
+            cut_at_name(&cutter, name, name.start < string_end);
+            continue;
+        }
+        if (is_quote(*rest.start) && rest.start >= string_end) {
+            string_end = rest.start + string_length(rest);
+        }
+        rest = text_after(rest, 1);
+    }
+    Text comment = text_after(line->text, code.length);
+    bool is_private = comment.length > 1 && comment.start[1] == ';';
+    bool is_shown = masm->program->trace && !is_private;
+    add_piece(&cutter, text_between(cutter.done, text_end(is_shown ? line->text : code)),
+              NO_PARAMETER);
+    VECTOR_LAST(&macro->pieces)->ends_line = true;
+}
+
+static const Directive *directive_called(const Masm *masm, Text word)
+{
+    return directive_named(masm, symbols_find(&masm->program->symbols, NULL, word));
+}
+
+/* The directive of a line that is only stored, as far as nesting needs it. `rest` follows it. */
+static const Directive *stored_directive(const Masm *masm, Text *rest)
+{
+    take_char(rest, '%');
+    Text line = text_skip_blanks(*rest);
+    const Directive *first = directive_called(masm, take_word(rest));
+    if (first && !starts_with(*rest, '&') && !starts_with(*rest, ':') &&
+        !(first->flags & TAKES_NAME)) {
+        Text after = *rest;
+        bool is_named = !(first->flags & FREE_TEXT) && text_is(take_run(&after), "MACRO");
+        if (!is_named) {
+            return first;
+        }
+    }
+    *rest = text_after(line, text_until(line, " \t:;").length);
+    bool after_label = take_char(rest, ':');
+    const Directive *second = directive_called(masm, take_word(rest));
+    if (second && (after_label || (second->flags & TAKES_NAME))) {
+        return second;
+    }
+    return NULL;
+}
+
+static bool is_called(const Directive *directive, const char *name)
+{
+    return directive && strcmp(directive->name, name) == 0;
+}
+
+static void add_locals(Masm *masm, Macro *macro, const Line *line, Text names)
+{
+    uint32_t formal_count = macro->formal_count;
+    while (!is_spent(names) && take_parameter(masm, line, &names, macro)) {
+        take_char(&names, ',');
+    }
+    macro->formal_count = formal_count;
+}
+
+/* "LOCAL x:WORD" or "LOCAL x[4]" is for a procedure that the macro writes. */
+static bool declares_variables(Text names)
+{
+    names = without_comment(names);
+    return text_until(names, ":[").length < names.length;
+}
+
+bool read_body(Masm *masm, Macro *macro, Location opened_at)
+{
+    uint32_t depth = 0;
+    uint32_t inner_macro_depth = 0; /* at which a nested definition began, whose EXITM is its own */
+    bool has_code = false;
+    Line line;
+    while (input_next_line_in_frame(&masm->pass.input, &line)) {
+        trace_source_line(masm, &line, false);
+        Text rest = line.text;
+        const Directive *directive = stored_directive(masm, &rest);
+        if (directive && (directive->flags & OPENS_BODY)) {
+            depth++;
+            inner_macro_depth =
+                !inner_macro_depth && is_called(directive, "MACRO") ? depth : inner_macro_depth;
+        } else if (is_called(directive, "ENDM")) {
+            if (depth == 0) {
+                return true;
+            }
+            inner_macro_depth = inner_macro_depth == depth-- ? 0 : inner_macro_depth;
+        } else if (is_called(directive, "LOCAL") && !has_code && !declares_variables(rest)) {
+            add_locals(masm, macro, &line, rest);
+            continue;
+        }
+        macro->is_function |=
+            is_called(directive, "EXITM") && !inner_macro_depth && !is_spent(rest);
+        has_code |= !is_spent(line.text);
+        if (!is_spent(line.text) || masm->program->trace) {
+            cut_line(masm, macro, &line);
+        }
+    }
+    masm_error(masm, opened_at, "no ENDM closes this block");
+    return false;
+}

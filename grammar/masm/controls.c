@@ -1,0 +1,171 @@
+/* ASM386's control lines, which have a "$" in column 1. */
+#include "grammar/masm/directives.h"
+
+#include "grammar/masm/words.h"
+
+typedef struct {
+    Masm *masm;
+    Text argument;
+    Location at;
+    int variant;
+} Use;
+
+static void include(const Use *use)
+{
+    include_source(use->masm, use->argument, use->at);
+}
+
+static void list(const Use *use)
+{
+    change_listing(use->masm, (ListingChange)use->variant, use->argument);
+}
+
+static void save(const Use *use)
+{
+    *VECTOR_ADD(&use->masm->pass.saved_listings) = use->masm->pass.listing;
+}
+
+static void restore(const Use *use)
+{
+    Pass *pass = &use->masm->pass;
+    if (pass->saved_listings.count) {
+        pass->listing = pass->saved_listings.items[--pass->saved_listings.count];
+    } else {
+        masm_error(use->masm, use->at, "no SAVE comes before this RESTORE");
+    }
+}
+
+static void enable_macros(const Use *use)
+{
+    if (use->masm->pass.mpl) {
+        mpl_enable(use->masm->pass.mpl, use->variant);
+    }
+}
+
+static void choose_width(const Use *use)
+{
+    use->masm->pass.default_width = (Width)use->variant;
+}
+
+static void choose_coprocessor(const Use *use)
+{
+    program_change_context(use->masm->program)->machine.fpu = (Fpu)use->variant;
+}
+
+/* What these settle, such as which files are written, is settled on as386's command line. */
+static void no_effect(const Use *use)
+{
+    (void)use;
+}
+
+typedef struct {
+    const char *name;
+    const char *short_name;
+    void (*apply)(const Use *use);
+    int variant;
+} Control;
+
+static const Control controls[] = {
+    {"INCLUDE", "IC", include, 0},
+    {"TITLE", "TT", list, LIST_TITLE},
+    {"EJECT", "EJ", list, LIST_NEW_PAGE},
+    {"LIST", "LI", list, LIST_ON},
+    {"NOLIST", "NOLI", list, LIST_OFF},
+    {"GEN", "GE", list, LIST_ALL_EXPANSIONS},
+    {"GENONLY", "GO", list, LIST_EXPANSIONS_WITH_BYTES},
+    {"NOGEN", "NOGE", list, LIST_NO_EXPANSIONS},
+    {"XREF", "XR", list, LIST_USES},
+    {"NOXREF", "NOXR", list, LIST_NO_USES},
+    {"SAVE", "SA", save, 0},
+    {"RESTORE", "RS", restore, 0},
+    {"MACRO", "MR", enable_macros, true},
+    {"NOMACRO", "NOMR", enable_macros, false},
+    {"USE16", "U16", choose_width, WIDTH_16},
+    {"USE32", "U32", choose_width, WIDTH_32},
+    {"N287", "N287", choose_coprocessor, FPU_287},
+    {"N387", "N387", choose_coprocessor, FPU_387},
+    {"MOD386", "MOD376", no_effect, 0},
+    {"MOD486", "MOD486", no_effect, 0},
+    {"DATE", "DA", no_effect, 0},
+    {"DEBUG", "DB", no_effect, 0},
+    {"NODEBUG", "NODB", no_effect, 0},
+    {"ERRORPRINT", "EP", no_effect, 0},
+    {"NOERRORPRINT", "NOEP", no_effect, 0},
+    {"OBJECT", "OJ", no_effect, 0},
+    {"NOOBJECT", "NOOJ", no_effect, 0},
+    {"PAGELENGTH", "PL", no_effect, 0},
+    {"PAGEWIDTH", "PW", no_effect, 0},
+    {"PAGING", "PI", no_effect, 0},
+    {"NOPAGING", "NOPI", no_effect, 0},
+    {"PRINT", "PR", no_effect, 0},
+    {"NOPRINT", "NOPR", no_effect, 0},
+    {"SYMBOLS", "SB", no_effect, 0},
+    {"NOSYMBOLS", "NOSB", no_effect, 0},
+    {"TYPE", "TY", no_effect, 0},
+    {"NOTYPE", "NOTY", no_effect, 0},
+    {"WORKFILES", "WF", no_effect, 0},
+};
+
+static const Control *control_named(Text name)
+{
+    for (size_t i = 0; i < COUNT_OF(controls); i++) {
+        if (text_is(name, controls[i].name) || text_is(name, controls[i].short_name)) {
+            return &controls[i];
+        }
+    }
+    return NULL;
+}
+
+/* "(text)" or "('text')". False if the parenthesis is not closed. */
+static bool take_argument(Text *rest, Text *argument)
+{
+    *argument = (Text){rest->start, 0};
+    if (!take_char(rest, '(')) {
+        return true;
+    }
+    Text inner = text_until(*rest, ")");
+    *rest = text_after(*rest, inner.length);
+    *argument = text_trim(inner);
+    if (argument->length >= 2 && is_quote(*argument->start) &&
+        text_end(*argument)[-1] == *argument->start) {
+        *argument = (Text){argument->start + 1, argument->length - 2};
+    }
+    return take_char(rest, ')');
+}
+
+/* A name such as "$$IF1" or "$count", which a colon or a directive follows, is MASM's. */
+static bool starts_with_name(const Masm *masm, Text line)
+{
+    Text word = take_run(&line);
+    if (word.length == 1 || control_named(text_after(word, 1))) {
+        return starts_with(line, ':');
+    }
+    const Symbol *macro = symbols_find(&masm->program->symbols, NULL, word);
+    const Symbol *next = symbols_find(&masm->program->symbols, NULL, take_run(&line));
+    return take_char(&line, ':') || take_char(&line, '=') || (next && next->keyword.token) ||
+           (macro && macro->kind == SYMBOL_MACRO);
+}
+
+bool read_controls(Masm *masm, const Line *line)
+{
+    if (starts_with_name(masm, line->text)) {
+        return false;
+    }
+    for (Text rest = text_after(line->text, 1); !is_spent(rest);) {
+        Text name = take_run(&rest);
+        const Control *control = control_named(name);
+        Use use = {masm, name, line_location_of(line, name), control ? control->variant : 0};
+        if (!control) {
+            masm_error(masm, use.at, "'%.*s' is not a control of ASM386",
+                       (int)(name.length ? name.length : 1), name.start);
+            break;
+        }
+        if (!take_argument(&rest, &use.argument)) {
+            masm_error(masm, use.at, "the argument of %s has no closing parenthesis",
+                       control->name);
+            break;
+        }
+        control->apply(&use);
+    }
+    return true;
+}

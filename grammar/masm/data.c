@@ -1,0 +1,217 @@
+/* DB and its kin: from the items of a data directive to the program. */
+#include "grammar/masm/directives.h"
+
+#include "src/ir/build.h"
+#include "src/ir/define.h"
+#include "src/ir/questions.h"
+#include "src/ir/tracing.h"
+#include "src/support/real.h"
+
+const Literal *string_of(const Initial *initial)
+{
+    const Term *term =
+        initial->kind == INITIAL_VALUE && initial->value.count == 1 ? initial->value.terms : NULL;
+    const Literal *literal = term && term->op == OP_LITERAL ? term->as.literal : NULL;
+    if (term && term->op == OP_NAME && term->as.symbol->kind == SYMBOL_EQUATE &&
+        term->as.symbol->as.equate->value.kind == VALUE_LITERAL) {
+        literal = term->as.symbol->as.equate->value.literal;
+    }
+    return literal && literal->kind == LITERAL_STRING ? literal : NULL;
+}
+
+static bool holds_characters(const Type *type)
+{
+    return type->size == 1 && type->kind == TYPE_INTEGER;
+}
+
+static void add_string(Masm *masm, Text text, Location at)
+{
+    if (!text.length && !masm->pass.dialect.empty_string_is_blank) {
+        masm_error(masm, at, "an empty string makes no data");
+    }
+    add_bytes(masm->program, text.length ? text.start : " ", text.length ? text.length : 1, at);
+}
+
+static DatumForm form_of(const Masm *masm, const Type *type, const Initial *initial)
+{
+    if (type->kind == TYPE_REAL) {
+        return DATUM_REAL;
+    }
+    bool is_bcd =
+        type->size == TBYTE_SIZE && (masm->pass.dialect.always_bcd || initial->is_decimal);
+    return is_bcd ? DATUM_BCD : DATUM_BINARY;
+}
+
+static void add_value(Masm *masm, const Type *type, const Initial *initial)
+{
+    const Literal *string = holds_characters(type) ? string_of(initial) : NULL;
+    if (type->kind == TYPE_STRUCTURE) {
+        masm_error(masm, initial->value.at,
+                   "the values of a %s go in angle brackets, as in <> or <1, 2>", type->name);
+    } else if (string) {
+        add_string(masm, string->text, initial->value.at);
+    } else {
+        add_datum(masm->program, initial->value, type->size, form_of(masm, type, initial));
+    }
+}
+
+static void add_list(Masm *masm, const Type *type, const Initial *list)
+{
+    int64_t bits = 0;
+    if (type->kind == TYPE_STRUCTURE) {
+        add_instance(masm, type, list);
+    } else if (type->kind != TYPE_RECORD) {
+        masm_error(masm, list->value.at,
+                   "angle brackets hold the values of a structure or a record, and %s is neither",
+                   type->name);
+    } else if (pack_record(masm, type, list, &bits)) {
+        uint8_t bytes[sizeof bits];
+        store_number(bytes, (uint64_t)bits, type->size);
+        add_bytes(masm->program, bytes, type->size, list->value.at);
+    }
+}
+
+typedef struct {
+    Masm *masm;
+    const Type *type;
+    const Initial *dup;
+} Copy;
+
+static void add_copy(void *body)
+{
+    const Copy *copy = body;
+    add_initials(copy->masm, copy->type, copy->dup + 1, copy->dup + copy->dup->span);
+}
+
+static bool mentions_here(const Initial *dup)
+{
+    for (const Initial *initial = dup + 1; initial < dup + dup->span; initial++) {
+        for (uint32_t i = 0; i < initial->value.count; i++) {
+            if (initial->value.terms[i].op == OP_HERE) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+void add_initials(Masm *masm, const Type *type, const Initial *first, const Initial *end)
+{
+    for (const Initial *initial = first; initial < end; initial += initial->span) {
+        Copy copy = {masm, type, initial};
+        switch (initial->kind) {
+        case INITIAL_VALUE:
+            add_value(masm, type, initial);
+            break;
+        case INITIAL_LIST:
+            add_list(masm, type, initial);
+            break;
+        case INITIAL_DUP:
+            add_repetition(masm->program, initial->value, add_copy, &copy, mentions_here(initial));
+            break;
+        default:
+            add_reserved(masm->program, type->size, initial->value.at);
+        }
+    }
+}
+
+uint64_t count_initials(Masm *masm, const Type *type, const Initial *first, const Initial *end)
+{
+    uint64_t count = 0;
+    for (const Initial *initial = first; initial < end && count <= UINT32_MAX;
+         initial += initial->span) {
+        const Literal *string = holds_characters(type) ? string_of(initial) : NULL;
+        int64_t copies = 0;
+        if (initial->kind != INITIAL_DUP) {
+            count += string && string->text.length ? string->text.length : 1;
+        } else if (ask_in_range(masm, initial->value, 0, UINT32_MAX, "the count of a DUP",
+                                &copies)) {
+            count +=
+                (uint64_t)copies * count_initials(masm, type, initial + 1, initial + initial->span);
+        }
+    }
+    return count > UINT32_MAX ? UINT32_MAX : count;
+}
+
+Extent *new_extent(Masm *masm, const Initial *first)
+{
+    Extent *extent = ARENA_NEW(&masm->program->arena, Extent);
+    if (first->kind == INITIAL_DUP) {
+        extent->first_count = define_unlisted_equate(masm->program, first->value);
+        extent->first_count->is_lazy = true; /* the DUP itself reports any fault */
+    }
+    return extent;
+}
+
+static PieceKind kind_of_piece(const Parsed *parsed)
+{
+    PieceKind kind = PIECE_RESERVED;
+    VECTOR_EACH(const Initial, initial, &parsed->initials) {
+        if (string_of(initial)) {
+            return PIECE_STRING;
+        }
+        kind = initial->kind == INITIAL_UNKNOWN || initial->kind == INITIAL_DUP ? kind : PIECE_DATA;
+    }
+    return kind;
+}
+
+static void add_variable(Masm *masm, const Statement *statement, const Type *type)
+{
+    Program *program = masm->program;
+    const Initial *first = masm->parsed.initials.items;
+    Position start = program_here(program);
+    Extent *extent = NULL;
+    if (statement->name && define_label(program, statement->name, type, statement->name_at)) {
+        statement->name->extent = extent = new_extent(masm, first);
+    }
+    add_initials(masm, type, first, first + masm->parsed.initials.count);
+    if (extent) {
+        extent->end = program_here(program);
+    }
+    if (program->trace) {
+        trace_piece(program, kind_of_piece(&masm->parsed), start, statement->at);
+    }
+}
+
+static void add_communal(Masm *masm, const Statement *statement, const Type *type)
+{
+    const Initial *first = masm->parsed.initials.items;
+    if (kind_of_piece(&masm->parsed) != PIECE_RESERVED) {
+        masm_error(masm, first->value.at,
+                   "a variable that COMM names cannot have a value; write ?");
+    }
+    define_communal(
+        masm, statement, type,
+        (uint32_t)count_initials(masm, type, first, first + masm->parsed.initials.count));
+}
+
+static void define_data(Masm *masm, const Statement *statement)
+{
+    const Type *type =
+        statement->type ? statement->type : builtin_type((Builtin)statement->directive->variant);
+    if (type_is_code(type)) {
+        masm_error(masm, statement->at, "%s is no type of data; for a label, write NAME LABEL %s",
+                   type->name, type->name);
+    } else if (masm->pass.structure) {
+        add_field(masm, statement, type);
+    } else if (statement->name && statement->name->is_communal) {
+        add_communal(masm, statement, type);
+    } else {
+        add_variable(masm, statement, type);
+    }
+}
+
+enum { DATA_FLAGS = TAKES_NAME | IN_STRUCTURE };
+
+const Directive typed_data = {"a type", DATA, define_data, 0, DATA_FLAGS, NULL};
+
+const Directive data_directives[] = {
+    {"DB", DATA, define_data, BUILTIN_BYTE, DATA_FLAGS, NULL},
+    {"DW", DATA, define_data, BUILTIN_WORD, DATA_FLAGS, NULL},
+    {"DD", DATA, define_data, BUILTIN_DWORD, DATA_FLAGS, NULL},
+    {"DP", DATA, define_data, BUILTIN_PWORD, DATA_FLAGS, NULL},
+    {"DF", DATA, define_data, BUILTIN_PWORD, DATA_FLAGS, NULL},
+    {"DQ", DATA, define_data, BUILTIN_QWORD, DATA_FLAGS, NULL},
+    {"DT", DATA, define_data, BUILTIN_TBYTE, DATA_FLAGS, NULL},
+    END_OF_DIRECTIVES,
+};

@@ -1,0 +1,99 @@
+/* EQU and "=". An EQU binds a value where it can, and text where it cannot. */
+#include "grammar/masm/directives.h"
+
+#include "grammar/masm/expand.h"
+#include "grammar/masm/words.h"
+#include "src/ir/define.h"
+#include "src/ir/evaluate.h"
+
+static void define_bracketed(Masm *masm, const Statement *statement, Text operand)
+{
+    Buffer text = {0};
+    add_unbracketed(&text, operand);
+    define_text_macro(masm, statement->name, buffer_text(&text), statement->name_at);
+    buffer_free(&text);
+}
+
+/* A lone mnemonic, directive, type or macro: the new name is another way to write it. */
+static bool is_alias(const Masm *masm, Text operand)
+{
+    const Symbol *word = symbols_find(&masm->program->symbols, NULL, operand);
+    if (!word || word->kind != SYMBOL_UNDEFINED) {
+        return word && (word->kind == SYMBOL_MACRO || word->kind == SYMBOL_CODEMACRO ||
+                        word->kind == SYMBOL_TYPE);
+    }
+    unsigned token = word->keyword.token & KEY_TOKEN;
+    return token && token != T_HERE && (token != T_NAME || (word->keyword.token & KEY_HEAD));
+}
+
+/* MASM pastes such an operand in wherever the name is used, and lets it be redefined. */
+static bool is_text_to_masm(Masm *masm, Expression expression, Value *value)
+{
+    bool found = evaluate(masm->program, masm->program->context, expression, QUIETLY, value);
+    for (uint32_t i = 0; i < expression.count; i++) {
+        const Term *term = &expression.terms[i];
+        if (term->op == OP_REGISTER && register_class(term->as.reg) != CLASS_SEGMENT) {
+            return !found || value->kind != VALUE_NUMBER;
+        }
+    }
+    if (!found) {
+        return value->certainty == KNOWN;
+    }
+    return value->kind == VALUE_LITERAL &&
+           (value->literal->kind != LITERAL_STRING ||
+            value->literal->text.length > sizeof(uint32_t) || value->literal->text.length == 0);
+}
+
+static void define_value(Masm *masm, const Statement *statement, Text operand,
+                         Expression expression)
+{
+    Symbol *name = statement->name;
+    Value value = {.certainty = KNOWN};
+    bool may_be_text = masm->pass.dialect.equates_may_be_text;
+    bool was_alias = stands_for_text(name) && is_defined(masm->program, name);
+    if (may_be_text && (is_text_to_masm(masm, expression, &value) || was_alias)) {
+        define_text_macro(masm, name, operand, statement->name_at);
+        return;
+    }
+    define_equate(masm->program, name, expression, statement->name_at);
+    if (may_be_text && name->kind == SYMBOL_EQUATE && name->at == statement->name_at) {
+        Equate *equate = name->as.equate;
+        equate->is_lazy = true;
+        if (equate->state == EQUATE_FAILED || value.kind == VALUE_LITERAL) {
+            equate->text = (Text){arena_copy(&masm->program->arena, operand.start, operand.length),
+                                  operand.length};
+        }
+    }
+}
+
+static void equate(Masm *masm, const Statement *statement)
+{
+    Symbol *name = statement->name;
+    Text operand = without_comment(statement->rest);
+    bool may_be_text = masm->pass.dialect.equates_may_be_text;
+    bool is_text = name->kind == SYMBOL_TEXT && name->at != NOWHERE && may_be_text;
+    Expression expression;
+    if (starts_with(operand, '<') && bracketed_length(operand) == operand.length) {
+        define_bracketed(masm, statement, operand);
+    } else if (!is_text && !is_alias(masm, operand) &&
+               parse_expression(masm, statement->line, operand, may_be_text ? QUIETLY : ALOUD,
+                                &expression)) {
+        define_value(masm, statement, operand, expression);
+    } else if (may_be_text || is_alias(masm, operand)) {
+        define_text_macro(masm, name, operand, statement->name_at);
+    } else {
+        name->faulty = true;
+    }
+}
+
+static void assign(Masm *masm, const Statement *statement)
+{
+    define_assignable(masm->program, statement->name, masm->parsed.value, statement->name_at);
+}
+
+const Directive assignment = {"=", ONE_VALUE, assign, 0, NEEDS_NAME | ANYWHERE, NULL};
+
+const Directive equate_directives[] = {
+    {"EQU", RAW, equate, 0, NEEDS_NAME | DEFINES_TEXT | ANYWHERE, NULL},
+    END_OF_DIRECTIVES,
+};

@@ -1,0 +1,205 @@
+/* Putting text macros and the results of macro functions into a line. */
+#include "grammar/masm/expand.h"
+
+#include "grammar/masm/macro.h"
+#include "grammar/masm/words.h"
+#include "src/ir/tracing.h"
+#include "src/support/limits.h"
+
+static Symbol *find(const Masm *masm, Text name)
+{
+    return symbols_find(&masm->program->symbols, NULL, name);
+}
+
+static bool is_called(const Symbol *symbol, Text after)
+{
+    return symbol && symbol->kind == SYMBOL_MACRO &&
+           is_function_call(symbol->as.macro, starts_with(text_skip_blanks(after), '('));
+}
+
+static bool take_call(Masm *masm, const Line *line, Macro *macro, Location at, Text *rest,
+                      Buffer *out)
+{
+    Text arguments = {rest->start, 0};
+    if (!macro->is_bare) {
+        take_char(rest, '(');
+        arguments = text_until(*rest, ");");
+        *rest = text_after(*rest, arguments.length);
+        if (!take_char(rest, ')')) {
+            masm_error(masm, at, "the arguments of %s have no closing parenthesis", macro->name);
+            return false;
+        }
+    }
+    if (masm->nesting == LIMIT_MACRO_DEPTH) {
+        input_stop(&masm->pass.input, at, "macro functions are nested deeper than the limit of %d",
+                   LIMIT_MACRO_DEPTH);
+        return false;
+    }
+    masm->nesting++;
+    bool done = call_function(masm, macro, line, arguments, at, out);
+    masm->nesting--;
+    return done;
+}
+
+/* Adds what the name stands for. `rest` follows the name, and loses a call's arguments. */
+static bool take_replacement(Masm *masm, const Line *line, Symbol *symbol, Location at, Text *rest,
+                             Buffer *out)
+{
+    if (masm->program->trace) {
+        trace_use(masm->program, symbol, at);
+    }
+    if (symbol->kind == SYMBOL_MACRO) {
+        return take_call(masm, line, symbol->as.macro, at, rest, out);
+    }
+    Text text =
+        symbol->kind == SYMBOL_TEXT ? buffer_text(symbol->as.text) : symbol->as.equate->text;
+    buffer_add_text(out, text);
+    return input_spend(&masm->pass.input, 1, text.length, at);
+}
+
+static bool replace(Masm *masm, const Line *line, Symbol *symbol, Location at, ExpandMode mode,
+                    Text *rest, LineBuilder *out)
+{
+    if (masm->nesting == LIMIT_MACRO_DEPTH) {
+        masm_error(masm, at, "the text of '%s' is circular, or nested deeper than the limit of %d",
+                   symbol->name, LIMIT_MACRO_DEPTH);
+        return false;
+    }
+    LineBuilder *held = borrow_builder(masm);
+    bool done = take_replacement(masm, line, symbol, at, rest, &held->text);
+    const Shift everywhere = {0, at, true};
+    const Line inner = {buffer_text(&held->text), at, &everywhere, 1};
+    if (done && mode == EXPAND_HEAD) {
+        line_builder_add_pinned(out, inner.text, at);
+    } else if (done) {
+        masm->nesting++;
+        done = expand_text(masm, &inner, inner.text, mode, out);
+        masm->nesting--;
+    }
+    return_builder(masm, held);
+    return done;
+}
+
+/* Where the expansion of one text has got to. */
+typedef struct {
+    const Line *line;
+    ExpandMode mode;
+    Text rest;
+    const char *copied;     /* up to here, it is in the output */
+    const char *string_end; /* of the last string that was met */
+} Walk;
+
+static bool expand_name(Masm *masm, Walk *walk, LineBuilder *out)
+{
+    Text name = take_run(&walk->rest);
+    bool joined_before =
+        walk->mode == EXPAND_ALL && name.start > walk->copied && name.start[-1] == '&';
+    bool joined_after = walk->mode == EXPAND_ALL && starts_with(walk->rest, '&');
+    bool is_hidden = name.start < walk->string_end && !joined_before && !joined_after;
+    Symbol *symbol = is_hidden || ascii_is_digit(*name.start) ? NULL : find(masm, name);
+    if (!symbol || (symbol->kind != SYMBOL_TEXT && !is_called(symbol, walk->rest) &&
+                    (walk->mode != EXPAND_HEAD || !stands_for_text(symbol)))) {
+        return true;
+    }
+    line_builder_copy(out, walk->line, text_between(walk->copied, name.start - joined_before));
+    bool done = replace(masm, walk->line, symbol, line_location_of(walk->line, name), walk->mode,
+                        &walk->rest, out);
+    walk->rest = text_after(walk->rest, joined_after);
+    walk->copied = walk->rest.start;
+    return done;
+}
+
+bool expand_text(Masm *masm, const Line *line, Text part, ExpandMode mode, LineBuilder *out)
+{
+    Walk walk = {line, mode, part, part.start, part.start};
+    while (walk.rest.length) {
+        char c = *walk.rest.start;
+        bool in_string = walk.rest.start < walk.string_end;
+        if (is_name_part(c)) {
+            if (!expand_name(masm, &walk, out)) {
+                return false;
+            }
+        } else if (c == ';' && !in_string && mode != EXPAND_ALL) {
+            break;
+        } else {
+            walk.string_end = is_quote(c) && !in_string ? walk.rest.start + string_length(walk.rest)
+                                                        : walk.string_end;
+            walk.rest = text_after(walk.rest, 1);
+        }
+    }
+    line_builder_copy(out, line, text_between(walk.copied, text_end(part)));
+    return true;
+}
+
+void add_in_radix(const Masm *masm, int64_t number, Buffer *out)
+{
+    char digits[64];
+    char *first = digits + sizeof digits;
+    if (number < 0 && masm->pass.dialect.rules.narrow_numbers) {
+        number &= UINT16_MAX;
+    }
+    uint64_t rest = number < 0 ? 0 - (uint64_t)number : (uint64_t)number;
+    do {
+        *--first = "0123456789ABCDEF"[rest % masm->scanner.radix];
+        rest /= masm->scanner.radix;
+    } while (rest);
+    buffer_printf(out, "%s%s%.*s", number < 0 ? "-" : "", ascii_is_digit(*first) ? "" : "0",
+                  TEXT_ARGS(text_between(first, digits + sizeof digits)));
+}
+
+bool add_percent_value(Masm *masm, const Line *line, Text expression, Buffer *out)
+{
+    Text rest = expression;
+    Symbol *symbol = find(masm, take_run(&rest));
+    if (symbol && is_spent(rest) && (symbol->kind == SYMBOL_TEXT || stands_for_text(symbol))) {
+        LineBuilder *builder = borrow_builder(masm);
+        bool done = expand_text(masm, line, text_trim(expression),
+                                symbol->kind == SYMBOL_TEXT ? EXPAND_NAMES : EXPAND_HEAD, builder);
+        buffer_add_text(out, buffer_text(&builder->text));
+        return_builder(masm, builder);
+        return done;
+    }
+    int64_t number = 0;
+    bool found = parse_number(masm, line, expression, &number);
+    add_in_radix(masm, number, out);
+    return found;
+}
+
+bool take_text_item(Masm *masm, const Line *line, Text *rest, Buffer *out)
+{
+    *rest = text_skip_blanks(*rest);
+    Location at = line_location_of(line, *rest);
+    if (starts_with(*rest, '<')) {
+        size_t length = bracketed_length(*rest);
+        if (!length) {
+            masm_error(masm, at, "this text has no closing '>'");
+            return false;
+        }
+        add_unbracketed(out, (Text){rest->start, length});
+        *rest = text_after(*rest, length);
+        return true;
+    }
+    if (take_char(rest, '%')) {
+        Text expression = text_until(*rest, ",;");
+        *rest = text_after(*rest, expression.length);
+        return add_percent_value(masm, line, expression, out);
+    }
+    Symbol *symbol = find(masm, take_run(rest));
+    if (symbol &&
+        (symbol->kind == SYMBOL_TEXT || stands_for_text(symbol) || is_called(symbol, *rest))) {
+        return take_replacement(masm, line, symbol, at, rest, out);
+    }
+    masm_error(masm, at, "text is needed here: <text>, a text macro, or %%expression");
+    return false;
+}
+
+bool expect_end(Masm *masm, const Line *line, Text rest)
+{
+    if (!is_spent(rest)) {
+        Text extra = without_comment(rest);
+        masm_error(masm, line_location_of(line, extra), "'%.*s' does not belong here",
+                   (int)(extra.length < LIMIT_NAME_LENGTH ? extra.length : LIMIT_NAME_LENGTH),
+                   extra.start);
+    }
+    return is_spent(rest);
+}

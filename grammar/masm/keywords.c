@@ -1,0 +1,174 @@
+/* The reserved words: mnemonics, prefixes, registers, types, operators and directives. */
+#include "grammar/masm/directives.h"
+
+#include "encoding/mnemonic.h"
+
+typedef struct {
+    const char *name;
+    Keyword keyword;
+} Word;
+
+#define SOFT(token) ((token) | KEY_SOFT)
+#define PREFIX (T_NAME | KEY_PREFIX)
+
+static const Word words[] = {
+    {"LOCK", {PREFIX, PREFIX_LOCK}},
+    {"REP", {PREFIX, PREFIX_REP}},
+    {"REPE", {PREFIX, PREFIX_REPE}},
+    {"REPZ", {PREFIX, PREFIX_REPE}},
+    {"REPNE", {PREFIX, PREFIX_REPNE}},
+    {"REPNZ", {PREFIX, PREFIX_REPNE}},
+
+    {"AND", {T_AND | KEY_MNEMONIC, MNEMONIC_AND}},
+    {"NOT", {T_NOT | KEY_MNEMONIC, MNEMONIC_NOT}},
+    {"OR", {T_OR | KEY_MNEMONIC, MNEMONIC_OR}},
+    {"SHL", {T_SHL | KEY_MNEMONIC, MNEMONIC_SHL}},
+    {"SHR", {T_SHR | KEY_MNEMONIC, MNEMONIC_SHR}},
+    {"XOR", {T_XOR | KEY_MNEMONIC, MNEMONIC_XOR}},
+    {"MOD", {T_MOD, 0}},
+    {"EQ", {T_COMPARE, OP_EQ}},
+    {"NE", {T_COMPARE, OP_NE}},
+    {"LT", {T_COMPARE, OP_LT}},
+    {"LE", {T_COMPARE, OP_LE}},
+    {"GT", {T_COMPARE, OP_GT}},
+    {"GE", {T_COMPARE, OP_GE}},
+    {"LOW", {T_PART, OP_LOW}},
+    {"HIGH", {T_PART, OP_HIGH}},
+    {"LOWW", {SOFT(T_PART), OP_LOW_WORD}},
+    {"HIGHW", {SOFT(T_PART), OP_HIGH_WORD}},
+    {"LOWWORD", {SOFT(T_PART), OP_LOW_WORD}},
+    {"HIGHWORD", {SOFT(T_PART), OP_HIGH_WORD}},
+    {"OFFSET", {T_ATTRIBUTE, OP_OFFSET}},
+    {"LROFFSET", {SOFT(T_ATTRIBUTE), OP_OFFSET}},
+    {"BITOFFSET", {SOFT(T_ATTRIBUTE), OP_BITOFFSET}},
+    {"SEG", {T_ATTRIBUTE, OP_SEG}},
+    {"TYPE", {T_ATTRIBUTE, OP_TYPE}},
+    {"LENGTH", {T_MEASURE, OP_LENGTH}},
+    {"SIZE", {T_MEASURE, OP_SIZE}},
+    {"LENGTHOF", {SOFT(T_MEASURE), OP_LENGTHOF}},
+    {"SIZEOF", {SOFT(T_MEASURE), OP_SIZEOF}},
+    {"WIDTH", {T_MEASURE, OP_WIDTH}},
+    {"MASK", {T_MEASURE, OP_MASK}},
+    {"STACKSTART", {SOFT(T_MEASURE), OP_STACKSTART}},
+    {".TYPE", {T_CLASSIFY, false}},
+    {"OPATTR", {SOFT(T_CLASSIFY), true}},
+    {"PTR", {T_PTR, 0}},
+    {"THIS", {T_THIS, 0}},
+    {"SHORT", {T_SHORT, 0}},
+    {"DUP", {T_DUP, 0}},
+    {"ST", {SOFT(T_ST), 0}},
+    {"$", {T_HERE, 0}},
+    {"?", {T_UNKNOWN, 0}},
+    {"@@", {T_NAME, ANONYMOUS_LABEL}},
+    {"@B", {T_NAME, ANONYMOUS_BACK}},
+    {"@F", {T_NAME, ANONYMOUS_FORWARD}},
+
+    {"BYTE", {T_TYPE, BUILTIN_BYTE}},
+    {"WORD", {T_TYPE, BUILTIN_WORD}},
+    {"DWORD", {T_TYPE, BUILTIN_DWORD}},
+    {"QWORD", {T_TYPE, BUILTIN_QWORD}},
+    {"TBYTE", {T_TYPE, BUILTIN_TBYTE}},
+    {"NEAR", {T_TYPE, BUILTIN_NEAR}},
+    {"FAR", {T_TYPE, BUILTIN_FAR}},
+    {"SBYTE", {SOFT(T_TYPE), BUILTIN_SBYTE}},
+    {"SWORD", {SOFT(T_TYPE), BUILTIN_SWORD}},
+    {"SDWORD", {SOFT(T_TYPE), BUILTIN_SDWORD}},
+    {"SQWORD", {SOFT(T_TYPE), BUILTIN_SQWORD}},
+    {"PWORD", {SOFT(T_TYPE), BUILTIN_PWORD}},
+    {"FWORD", {SOFT(T_TYPE), BUILTIN_PWORD}},
+    {"REAL4", {SOFT(T_TYPE), BUILTIN_REAL4}},
+    {"REAL8", {SOFT(T_TYPE), BUILTIN_REAL8}},
+    {"REAL10", {SOFT(T_TYPE), BUILTIN_REAL10}},
+    {"NEAR16", {SOFT(T_TYPE), BUILTIN_NEAR16}},
+    {"NEAR32", {SOFT(T_TYPE), BUILTIN_NEAR32}},
+    {"FAR16", {SOFT(T_TYPE), BUILTIN_FAR16}},
+    {"FAR32", {SOFT(T_TYPE), BUILTIN_FAR32}},
+};
+
+static const Directive *const tables[] = {
+    assume_directives,    condition_directives, data_directives,     equate_directives,
+    linkage_directives,   listing_directives,   location_directives, loop_directives,
+    macro_directives,     model_directives,     option_directives,   procedure_directives,
+    processor_directives, record_directives,    segment_directives,  source_directives,
+    structure_directives, text_directives,      type_directives,
+};
+
+static void add_registers(SymbolTable *symbols)
+{
+    for (unsigned reg = REG_AL; reg < REG_ST0; reg++) {
+        const char *name = register_name((Register)reg);
+        bool is_new = reg > REG_DS || register_class((Register)reg) == CLASS_DWORD;
+        if (name) {
+            symbols_add_keyword(symbols, name,
+                                (Keyword){is_new ? SOFT(T_REGISTER) : T_REGISTER, (uint16_t)reg});
+        }
+    }
+}
+
+void add_keywords(Masm *masm)
+{
+    SymbolTable *symbols = &masm->program->symbols;
+    for (unsigned mnemonic = MNEMONIC_NONE + 1; mnemonic < MNEMONIC_COUNT; mnemonic++) {
+        symbols_add_keyword(symbols, mnemonic_info((Mnemonic)mnemonic)->name,
+                            (Keyword){T_NAME | KEY_MNEMONIC, (uint16_t)mnemonic});
+    }
+    add_registers(symbols);
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        symbols_add_keyword(symbols, words[i].name, words[i].keyword);
+    }
+    for (size_t i = 0; i < COUNT_OF(tables); i++) {
+        for (const Directive *directive = tables[i]; directive->name; directive++) {
+            symbols_add_keyword(
+                symbols, directive->name,
+                (Keyword){T_NAME | KEY_DIRECTIVE, (uint16_t)masm->directives.count});
+            *VECTOR_ADD(&masm->directives) = directive;
+        }
+    }
+}
+
+/* A mnemonic or a directive acts only at a statement's head, so elsewhere it is free already. */
+bool claim_name(Masm *masm, Symbol *symbol, Location at)
+{
+    unsigned token = symbol->keyword.token & KEY_TOKEN;
+    if (!token || token == T_NAME) {
+        return true;
+    }
+    const Context *context = masm->program->context;
+    bool is_register_in_use =
+        token == T_REGISTER && context->cpu_stated && context->machine.cpu == CPU_386;
+    if (!(symbol->keyword.token & KEY_SOFT) || is_register_in_use) {
+        masm_error(masm, at, "'%s' is %s, and cannot be a name", symbol->name,
+                   token == T_REGISTER ? "a register" : "a reserved word");
+        return false;
+    }
+    symbol->keyword = (Keyword){0};
+    read_twice(masm); /* an earlier line may have meant the name */
+    return true;
+}
+
+bool choose(const Choice *choices, Text word, int *value)
+{
+    for (const Choice *choice = choices; choice->word; choice++) {
+        if (text_is(word, choice->word)) {
+            *value = choice->value;
+            return true;
+        }
+    }
+    return false;
+}
+
+bool choose_aloud(Masm *masm, const Choice *choices, Text word, Location at, const char *what,
+                  int *value)
+{
+    if (choose(choices, word, value)) {
+        return true;
+    }
+    Buffer list = {0};
+    for (const Choice *choice = choices; choice->word; choice++) {
+        const char *separator = choice[1].word ? ", " : " or ";
+        buffer_printf(&list, "%s%s", choice == choices ? "" : separator, choice->word);
+    }
+    masm_error(masm, at, "%s is %s, not '%.*s'", what, buffer_string(&list), TEXT_ARGS(word));
+    buffer_free(&list);
+    return false;
+}

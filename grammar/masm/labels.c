@@ -1,0 +1,86 @@
+/* Code labels: plain ones, those that belong to a procedure, and the anonymous "@@". */
+#include "grammar/masm/directives.h"
+
+#include "src/ir/define.h"
+
+/* Each anonymous label is in the scope of the one before it, which keeps them apart. */
+static Symbol *next_anonymous(Masm *masm)
+{
+    const void *scope = masm->pass.last_anonymous ? (const void *)masm->pass.last_anonymous : masm;
+    return symbols_intern(&masm->program->symbols, scope, text_of("@@"));
+}
+
+static Symbol *resolve_anonymous(Masm *masm, Symbol *name)
+{
+    if (name->keyword.value == ANONYMOUS_FORWARD) {
+        return next_anonymous(masm);
+    }
+    return name->keyword.value == ANONYMOUS_BACK && masm->pass.last_anonymous
+               ? masm->pass.last_anonymous
+               : name;
+}
+
+static bool is_anonymous(const Symbol *name)
+{
+    return name->keyword.token == T_NAME && name->kind == SYMBOL_UNDEFINED;
+}
+
+static bool could_be_label(const Symbol *symbol)
+{
+    return symbol->kind == SYMBOL_UNDEFINED ||
+           (symbol->kind == SYMBOL_LABEL && type_is_code(symbol->type));
+}
+
+/* A label may yet be defined in this procedure; until it is, the module's name stands in for it. */
+Symbol *resolve_name(Masm *masm, Symbol *name)
+{
+    if (is_anonymous(name)) {
+        return resolve_anonymous(masm, name);
+    }
+    if (!masm->pass.procedure) {
+        return name;
+    }
+    SymbolTable *symbols = &masm->program->symbols;
+    Symbol *local = symbols_find(symbols, procedure_scope(masm), symbol_name(name));
+    if (local && (local->kind != SYMBOL_UNDEFINED || could_be_label(name))) {
+        return local;
+    }
+    if (!masm->pass.dialect.scoped_labels || !could_be_label(name)) {
+        return name;
+    }
+    local = symbols_intern(symbols, procedure_scope(masm), symbol_name(name));
+    local->as.stand_in = name;
+    return local;
+}
+
+static void define_in_procedure(Masm *masm, Symbol *name, Location at)
+{
+    Program *program = masm->program;
+    Symbol *local = symbols_intern(&program->symbols, procedure_scope(masm), symbol_name(name));
+    if (!could_be_label(name)) {
+        read_twice(masm); /* an earlier line of this procedure took the name for the module's */
+    }
+    if (define_label(program, local, builtin_type(BUILTIN_NEAR), at)) {
+        offer_outside(program, local);
+    }
+}
+
+void define_code_label(Masm *masm, const Token *name, bool module_wide)
+{
+    Symbol *symbol = name->as.symbol;
+    const Type *near = builtin_type(BUILTIN_NEAR);
+    if (!claim_name(masm, symbol, name->at)) {
+        return;
+    }
+    if (masm->pass.structure) {
+        add_field_label(masm, symbol, NULL, name->at);
+    } else if (is_anonymous(symbol) && symbol->keyword.value == ANONYMOUS_LABEL) {
+        masm->pass.last_anonymous = next_anonymous(masm);
+        define_label(masm->program, masm->pass.last_anonymous, near, name->at);
+    } else if (masm->pass.procedure && masm->pass.dialect.scoped_labels && !module_wide &&
+               !symbol->is_public) {
+        define_in_procedure(masm, symbol, name->at);
+    } else {
+        define_label(masm->program, symbol, near, name->at);
+    }
+}

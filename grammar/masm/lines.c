@@ -1,0 +1,429 @@
+/*
+ * The line layer. It skips false branches, joins continued lines, tells "name DIRECTIVE" from
+ * "mnemonic operand" and from a macro's call, expands text macros, and hands the operands on.
+ */
+#include "grammar/masm/directives.h"
+
+#include "encoding/mnemonic.h"
+#include "grammar/conditions.h"
+#include "grammar/masm/expand.h"
+#include "grammar/masm/macro.h"
+#include "grammar/masm/words.h"
+#include "src/ir/build.h"
+
+typedef enum {
+    HEAD_NONE,
+    HEAD_INSTRUCTION,
+    HEAD_DIRECTIVE,
+    HEAD_MACRO,
+    HEAD_TO_EXPAND, /* what it is will show only when a text macro has been put in */
+    HEAD_UNKNOWN,
+} HeadKind;
+
+typedef struct {
+    HeadKind kind;
+    Token *name; /* before the directive, or NULL */
+    Token *word;
+    const Directive *directive;
+} Head;
+
+/* A statement is read again after each change to its text; these say what has been done. */
+typedef struct {
+    bool joined;
+    bool expanded;
+    uint16_t rewrites;
+} Progress;
+
+enum { MOST_REWRITES = 64 };
+
+static void read_statement(Masm *masm, const Line *line, Text text, Progress progress);
+
+const Directive *directive_named(const Masm *masm, const Symbol *symbol)
+{
+    bool is_directive = symbol && (symbol->keyword.token & KEY_DIRECTIVE) &&
+                        symbol->kind != SYMBOL_MACRO && symbol->kind != SYMBOL_TEXT;
+    return is_directive ? masm->directives.items[symbol->keyword.value] : NULL;
+}
+
+static bool is_kind(const Token *token, SymbolKind kind)
+{
+    return token->is_word && token->as.symbol->kind == kind;
+}
+
+static const Directive *directive_at(const Masm *masm, const Token *token)
+{
+    if (token->kind == '=') {
+        return &assignment;
+    }
+    if (is_kind(token, SYMBOL_TYPE) || token->kind == T_TYPE) {
+        return token[1].kind != T_PTR && token[1].kind != '.' ? &typed_data : NULL;
+    }
+    return token->is_word ? directive_named(masm, token->as.symbol) : NULL;
+}
+
+static bool is_branch(const Token *word)
+{
+    return token_role(word) == KEY_MNEMONIC && word->as.symbol->kind == SYMBOL_UNDEFINED &&
+           (mnemonic_info((Mnemonic)word->as.symbol->keyword.value)->traits & TRAIT_FAR);
+}
+
+/* Whether a word that could head the statement itself is instead the name that `next` defines. */
+static bool yields_to(const Masm *masm, const Token *word, const Directive *next)
+{
+    if (is_kind(word, SYMBOL_MACRO)) {
+        return (next->flags & OPENS_BODY) ||
+               (next->flags & DEFINES_TEXT && masm->program->pass > word->as.symbol->pass);
+    }
+    const Directive *own = directive_named(masm, word->as.symbol);
+    if (own && (own->flags & FREE_TEXT) &&
+        (masm->pass.dialect.masm_words_reserved || (own->flags & SHAPES_SOURCE))) {
+        return false;
+    }
+    if (next == &typed_data && (token_role(word) || is_kind(word, SYMBOL_CODEMACRO))) {
+        uint16_t operand = word[2].kind;
+        return operand == T_LITERAL || operand == T_UNKNOWN || operand == T_NUMBER ||
+               (operand == '<' && !(token_role(word) & KEY_MNEMONIC) &&
+                !(own && own->shape == DATA));
+    }
+    /* "EXTRN label:NEAR" and "JMP proto" use a directive's word as a name of their own. */
+    if (!token_role(word) || word[2].kind != T_END) {
+        return !token_role(word) || (word[2].kind != ':' && word[2].kind != ',');
+    }
+    bool takes_names = own ? own->shape == DATA || own->shape == DECLARATIONS : is_branch(word);
+    return !takes_names && (!word[1].is_word || word[1].as.symbol->kind == SYMBOL_UNDEFINED);
+}
+
+static bool is_expansion(const Token *token)
+{
+    return is_kind(token, SYMBOL_TEXT) ||
+           (is_kind(token, SYMBOL_MACRO) &&
+            is_function_call(token->as.symbol->as.macro, token[1].kind == '('));
+}
+
+static bool is_segment_prefix(const Token *token)
+{
+    return token->kind == T_REGISTER &&
+           register_class((Register)token->as.symbol->keyword.value) == CLASS_SEGMENT;
+}
+
+static Head head_of_one_word(const Masm *masm, Token *first)
+{
+    const Directive *directive = directive_at(masm, first);
+    if (is_expansion(first)) {
+        return (Head){HEAD_TO_EXPAND, NULL, first, NULL};
+    }
+    if (is_kind(first, SYMBOL_MACRO)) {
+        return (Head){HEAD_MACRO, NULL, first, NULL};
+    }
+    if (directive) {
+        return (Head){HEAD_DIRECTIVE, NULL, first, directive};
+    }
+    if (token_role(first) || is_kind(first, SYMBOL_CODEMACRO) || is_segment_prefix(first)) {
+        return (Head){HEAD_INSTRUCTION, NULL, first, NULL};
+    }
+    if (stands_for_text(first->as.symbol)) {
+        return (Head){HEAD_TO_EXPAND, NULL, first, NULL};
+    }
+    if (is_expansion(first + 1) || (first[1].is_word && stands_for_text(first[1].as.symbol))) {
+        return (Head){HEAD_TO_EXPAND, NULL, first + 1, NULL};
+    }
+    return (Head){HEAD_UNKNOWN, NULL, first, NULL};
+}
+
+static Head find_head(const Masm *masm, Token *first)
+{
+    if (!first->is_word) {
+        return (Head){first->kind == T_END ? HEAD_NONE : HEAD_UNKNOWN, NULL, first, NULL};
+    }
+    const Directive *second = first[1].kind == T_REGISTER ? NULL : directive_at(masm, first + 1);
+    if (!second || !(second->flags & TAKES_NAME) || !yields_to(masm, first, second)) {
+        return head_of_one_word(masm, first);
+    }
+    if (is_kind(first, SYMBOL_TEXT) && !(second->flags & DEFINES_TEXT)) {
+        return (Head){HEAD_TO_EXPAND, NULL, first, NULL};
+    }
+    return (Head){HEAD_DIRECTIVE, first, first + 1, second};
+}
+
+static const char *end_of_word(const Token *token)
+{
+    return token->start + (token->is_word ? token->as.symbol->length : 1);
+}
+
+static void echo(const Masm *masm, const Token *first, const char *end)
+{
+    Buffer *out = masm->reading->expanded;
+    if (out) {
+        buffer_add_text(out, text_trim(text_between(first->start, end)));
+        buffer_add_char(out, '\n');
+    }
+}
+
+static const Token *last_token(const Masm *masm)
+{
+    return VECTOR_LAST(&masm->scanner.tokens);
+}
+
+static void read_rewritten(Masm *masm, const Line *line, LineBuilder *builder, Progress progress)
+{
+    Line rewritten = line_builder_line(builder, line->at);
+    read_statement(masm, &rewritten, rewritten.text, progress);
+}
+
+/* Reads the statement again with the text from `from` to `to` expanded. */
+static void expand_and_read(Masm *masm, const Line *line, Text statement, Text part,
+                            ExpandMode mode, Progress progress)
+{
+    LineBuilder *builder = borrow_builder(masm);
+    line_builder_copy(builder, line, text_between(statement.start, part.start));
+    if (expand_text(masm, line, part, mode, builder)) {
+        line_builder_copy(builder, line, text_between(text_end(part), text_end(statement)));
+        read_rewritten(masm, line, builder, progress);
+    }
+    return_builder(masm, builder);
+}
+
+static void expand_head(Masm *masm, const Line *line, Text statement, const Token *word,
+                        Progress progress)
+{
+    if (progress.rewrites++ >= MOST_REWRITES) {
+        masm_error(masm, word->at, "the text of '%s' is circular: it leads back to itself",
+                   word->as.symbol->name);
+        return;
+    }
+    bool is_call = is_kind(word, SYMBOL_MACRO);
+    Text part = text_between(word->start, is_call ? text_end(statement) : end_of_word(word));
+    expand_and_read(masm, line, statement, part, is_call ? EXPAND_NAMES : EXPAND_HEAD, progress);
+}
+
+static void start_code(Masm *masm, Location at)
+{
+    if (masm->pass.prologue_due) {
+        add_prologue(masm, at);
+    }
+}
+
+static bool may_stand_here(Masm *masm, const Token *word, unsigned flags)
+{
+    if (masm->pass.structure && !(flags & IN_STRUCTURE)) {
+        masm_error(masm, word->at, "%.*s cannot stand inside a structure",
+                   TEXT_ARGS(token_text(word)));
+        return false;
+    }
+    if (!(flags & BEFORE_PROLOGUE)) {
+        start_code(masm, word->at);
+    }
+    return true;
+}
+
+static bool check_name(Masm *masm, const Head *head)
+{
+    const Directive *directive = head->directive;
+    if (!head->name && (directive->flags & NEEDS_NAME) == NEEDS_NAME) {
+        masm_error(masm, head->word->at, "%s needs a name before it", directive->name);
+        return false;
+    }
+    bool names_a_field =
+        masm->pass.structure && masm->pass.dialect.scoped_fields && directive->shape == DATA;
+    return !head->name || names_a_field || claim_name(masm, head->name->as.symbol, head->name->at);
+}
+
+static void run_directive(Masm *masm, const Line *line, Text text, const Head *head)
+{
+    const Directive *directive = head->directive;
+    Statement statement = {
+        .directive = directive,
+        .line = line,
+        .at = head->word->at,
+        .rest = text_between(end_of_word(head->word), text_end(text)),
+        .type = directive == &typed_data ? type_named(masm, head->word) : NULL,
+    };
+    if (head->name) {
+        statement.name = head->name->as.symbol;
+        statement.name_text = token_text(head->name);
+        statement.name_at = head->name->at;
+    }
+    if (!(directive->flags & SHAPES_SOURCE)) {
+        echo(masm, head->name ? head->name : head->word, last_token(masm)->start);
+    }
+    if (check_name(masm, head) && may_stand_here(masm, head->word, directive->flags) &&
+        (directive->shape == RAW ||
+         parse_tokens(masm, directive->shape, head->word + 1, directive->cue, ALOUD))) {
+        directive->run(masm, &statement);
+    } else if (statement.name) {
+        statement.name->faulty = true;
+    }
+}
+
+static bool is_continued(const Masm *masm, const Head *head)
+{
+    const Token *end = last_token(masm);
+    const Frame *top = masm->pass.input.top;
+    if (masm->pass.dialect.control_lines && top->kind->peek && top->kind->peek(top) == '&') {
+        return true;
+    }
+    if (head->kind == HEAD_DIRECTIVE && (head->directive->flags & FREE_TEXT)) {
+        return false;
+    }
+    bool is_text = head->kind == HEAD_MACRO || (head->directive && head->directive->shape == RAW);
+    if (end[-1].kind == '\\') {
+        return !is_text || without_comment(masm->scanner.text).length ==
+                               text_trim(text_between(masm->scanner.text.start, end->start)).length;
+    }
+    if (!masm->pass.dialect.commas_continue || head->kind != HEAD_DIRECTIVE) {
+        return false;
+    }
+    int braces = 0;
+    for (const Token *token = head->word; !is_text && masm->scanner.saw_context && token < end;
+         token++) {
+        braces += (token->kind == '{') - (token->kind == '}');
+    }
+    return braces > 0 || (end[-1].kind == ',' &&
+                          (!is_text || (head->name && head->directive->flags & OPENS_BODY)));
+}
+
+static Text before_continuation(const Masm *masm, const char *start)
+{
+    const Token *end = last_token(masm);
+    bool has_backslash = masm->scanner.tokens.count > 1 && end[-1].kind == '\\';
+    return text_between(start, has_backslash ? end[-1].start : end->start);
+}
+
+/* Each further line is scanned alone to see whether it goes on, so a long run costs linear time. */
+static bool goes_on(Masm *masm, int *braces)
+{
+    const Frame *top = masm->pass.input.top;
+    uint16_t last = T_END;
+    VECTOR_EACH(const Token, token, &masm->scanner.tokens) {
+        *braces += (token->kind == '{') - (token->kind == '}');
+        last = token->kind == T_END ? last : token->kind;
+    }
+    if (masm->pass.dialect.control_lines && top->kind->peek && top->kind->peek(top) == '&') {
+        return true;
+    }
+    return last == '\\' ||
+           (masm->pass.dialect.commas_continue && (*braces > 0 || last == ',' || last == T_END));
+}
+
+static void join_and_read(Masm *masm, const Line *line, Text text, Progress progress)
+{
+    LineBuilder *builder = borrow_builder(masm);
+    const Line joined = {.at = line->at};
+    int braces = 0;
+    Line next;
+    goes_on(masm, &braces);
+    line_builder_copy(builder, line, before_continuation(masm, text.start));
+    for (bool more = true; more && input_next_line_in_frame(&masm->pass.input, &next);) {
+        trace_source_line(masm, &next, false);
+        Text part =
+            text_after(next.text, masm->pass.dialect.control_lines && starts_with(next.text, '&'));
+        scan(&masm->scanner, &next, part);
+        more = goes_on(masm, &braces);
+        line_builder_add_pinned(builder, text_of(" "), next.at);
+        line_builder_copy(builder, &next, before_continuation(masm, part.start));
+    }
+    progress.joined = true;
+    read_rewritten(masm, &joined, builder, progress);
+    return_builder(masm, builder);
+}
+
+/* Gives the first token after the labels. */
+static Token *read_labels(Masm *masm, Token *token)
+{
+    while (token->is_word && token[1].kind == ':' && !is_segment_prefix(token) &&
+           !is_kind(token, SYMBOL_TEXT) && !is_kind(token, SYMBOL_MACRO)) {
+        const Directive *directive = directive_named(masm, token->as.symbol);
+        if (directive && (directive->flags & FREE_TEXT) && ascii_is_blank(token[1].start[-1])) {
+            break;
+        }
+        bool module_wide = token[2].kind == ':';
+        echo(masm, token, token[1 + module_wide].start + 1);
+        start_code(masm, token->at);
+        define_code_label(masm, token, module_wide);
+        token += 2 + module_wide;
+    }
+    return token;
+}
+
+/* "%" asks for every text macro on the line to be put in, within brackets and strings too. */
+static void read_percent(Masm *masm, const Line *line, Text text, Progress progress)
+{
+    Text rest = text_after(text, 1);
+    Text after_word = rest;
+    if (rest.length && !ascii_is_blank(*rest.start) && text_is(take_run(&after_word), "OUT")) {
+        report_echo(masm->program->diagnostics, text_trim(after_word));
+    } else {
+        expand_and_read(masm, line, rest, rest, EXPAND_ALL, progress);
+    }
+}
+
+static void run_head(Masm *masm, const Line *line, Text text, const Head *head)
+{
+    if (head->kind == HEAD_DIRECTIVE) {
+        run_directive(masm, line, text, head);
+    } else if (head->kind == HEAD_MACRO) {
+        call_macro(masm, head->word->as.symbol->as.macro, line,
+                   text_between(end_of_word(head->word), text_end(text)), head->word->at);
+    } else if (head->kind == HEAD_UNKNOWN) {
+        report_unknown_head(masm, head->word);
+    } else if (may_stand_here(masm, head->word, 0)) {
+        echo(masm, head->word, last_token(masm)->start);
+        read_instruction(masm, head->word);
+    }
+}
+
+static void read_statement(Masm *masm, const Line *line, Text text, Progress progress)
+{
+    scan(&masm->scanner, line, text);
+    Token *first = read_labels(masm, masm->scanner.tokens.items);
+    text = text_between(first->start, text_end(text));
+    Head head = find_head(masm, first);
+    if (head.kind == HEAD_NONE || (first->kind == ':' && current_expansion(masm))) {
+        return; /* the latter is a label for GOTO */
+    }
+    bool is_parsed =
+        head.kind == HEAD_INSTRUCTION || (head.directive && head.directive->shape != RAW);
+    if (first->kind == '%' && progress.rewrites++ < MOST_REWRITES) {
+        read_percent(masm, line, text, progress);
+    } else if (!progress.joined && is_continued(masm, &head)) {
+        join_and_read(masm, line, text, progress);
+    } else if (head.kind == HEAD_TO_EXPAND) {
+        expand_head(masm, line, text, head.word, progress);
+    } else if (is_parsed && masm->scanner.saw_expansion && !progress.expanded) {
+        progress.expanded = true;
+        expand_and_read(masm, line, text, text_between(end_of_word(head.word), text_end(text)),
+                        EXPAND_NAMES, progress);
+    } else {
+        run_head(masm, line, text, &head);
+    }
+}
+
+/* In a false branch only the first word matters, and only if it opens or closes something. */
+static void skip_line(Masm *masm, const Line *line)
+{
+    Text rest = line->text;
+    take_char(&rest, '%');
+    Text word = take_word(&rest);
+    const Directive *directive =
+        directive_named(masm, symbols_find(&masm->program->symbols, NULL, word));
+    bool acts = directive && (directive->flags & SEEN_IN_SKIP);
+    trace_source_line(masm, line, !acts);
+    if (acts) {
+        Statement statement = {.directive = directive, .line = line, .rest = rest};
+        statement.at = statement_location(&statement, word);
+        directive->run(masm, &statement);
+    }
+}
+
+void read_source_line(Masm *masm, const Line *line)
+{
+    if (conditions_skipping(&masm->pass.input)) {
+        skip_line(masm, line);
+        return;
+    }
+    trace_source_line(masm, line, false);
+    if (!masm->pass.dialect.control_lines || !starts_with(line->text, '$') ||
+        !read_controls(masm, line)) {
+        read_statement(masm, line, line->text, (Progress){0});
+    }
+}

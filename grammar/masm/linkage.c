@@ -1,0 +1,159 @@
+/* What one module shares with another: PUBLIC, EXTRN, EXTERNDEF and COMM. */
+#include "grammar/masm/directives.h"
+
+#include "src/ir/define.h"
+#include "src/ir/tracing.h"
+
+const Choice languages[] = {
+    {"C", LANGUAGE_C},
+    {"SYSCALL", LANGUAGE_SYSCALL},
+    {"STDCALL", LANGUAGE_STDCALL},
+    {"PASCAL", LANGUAGE_PASCAL},
+    {"FORTRAN", LANGUAGE_FORTRAN},
+    {"BASIC", LANGUAGE_BASIC},
+    {NULL, 0},
+};
+
+const char *decorate_name(Masm *masm, Text name, Language language)
+{
+    bool has_underscore = (language == LANGUAGE_C || language == LANGUAGE_STDCALL) &&
+                          masm->program->settings->format != FORMAT_ELF;
+    char *decorated = arena_allocate(&masm->program->arena, name.length + 2);
+    decorated[0] = '_';
+    for (size_t i = 0; i < name.length; i++) {
+        decorated[i + has_underscore] =
+            (char)(language >= LANGUAGE_PASCAL ? ascii_upper(name.start[i]) : name.start[i]);
+    }
+    return decorated;
+}
+
+/* The name as the linker will know it; NULL after an error. */
+static const char *linker_name(Masm *masm, const Argument *argument, const Token *qualifier)
+{
+    int language = masm->language;
+    if (!claim_name(masm, argument->word->as.symbol, argument->at) ||
+        (qualifier && !choose_aloud(masm, languages, token_text(qualifier), qualifier->at,
+                                    "a language", &language))) {
+        return NULL;
+    }
+    return decorate_name(masm, token_text(argument->word), (Language)language);
+}
+
+static void make_public(Masm *masm, const Statement *statement)
+{
+    VECTOR_EACH(const Argument, argument, &masm->parsed.arguments) {
+        const char *name = linker_name(masm, argument, argument->qualifier);
+        if (argument->type || argument->value.count || argument->distance) {
+            masm_error(masm, argument->at, "%s takes names alone, with commas between them",
+                       statement->directive->name);
+        } else if (name) {
+            export_symbol(masm->program, argument->word->as.symbol, text_of(name), argument->at);
+        }
+    }
+}
+
+static External *declare(Masm *masm, const Argument *argument, const char *name, bool tentative)
+{
+    static const Choice widths[] = {{"USE16", WIDTH_16}, {"USE32", WIDTH_32}, {NULL, 0}};
+    Symbol *symbol = argument->word->as.symbol;
+    if (tentative && symbol->kind != SYMBOL_UNDEFINED && symbol->kind != SYMBOL_EXTERNAL) {
+        export_symbol(masm->program, symbol, text_of(name), argument->at);
+        return NULL;
+    }
+    External *external =
+        define_external(masm->program, symbol, argument->type, tentative, argument->at);
+    if (external) {
+        external->name = name;
+        symbol->width = external->segment ? symbol->width : default_width(masm, ACCESS_UNSTATED);
+        int width = 0;
+        if (argument->suffix &&
+            choose_aloud(masm, widths, token_text(argument->suffix), argument->suffix->at,
+                         "the word after an external's type", &width)) {
+            symbol->width = (Width)width;
+        }
+    }
+    return external;
+}
+
+static void make_external(Masm *masm, const Statement *statement)
+{
+    VECTOR_EACH(const Argument, argument, &masm->parsed.arguments) {
+        const char *name = linker_name(masm, argument, argument->qualifier);
+        if (!argument->type || argument->value.count || argument->distance) {
+            masm_error(masm, argument->at, "%s takes NAME:TYPE, as in count:WORD or print:NEAR",
+                       statement->directive->name);
+            argument->word->as.symbol->faulty = true;
+        } else if (name) {
+            declare(masm, argument, name, statement->directive->variant);
+        }
+    }
+}
+
+static void declare_communal(Masm *masm, const Argument *argument)
+{
+    const Token *distance = argument->distance;
+    const Token *language = argument->qualifier;
+    if (language && language->kind == T_TYPE) {
+        distance = language;
+        language = argument->distance;
+    }
+    const Type *reach = distance ? type_named(masm, distance) : NULL;
+    const char *name = linker_name(masm, argument, language);
+    int64_t count = 1;
+    if (!argument->type->size || (distance && !type_is_code(reach))) {
+        masm_error(masm, argument->at,
+                   "COMM takes [NEAR|FAR] NAME:TYPE[:COUNT], with a type of data");
+        return;
+    }
+    if (!name || (argument->value.count &&
+                  !ask_in_range(masm, argument->value, 1, INT32_MAX, "the count", &count))) {
+        return;
+    }
+    External *external = declare(masm, argument, name, false);
+    if (external) {
+        external->communal = true;
+        external->far = reach ? reach->kind == TYPE_FAR : has_far_data(masm);
+        external->element_size = argument->type->size;
+        external->element_count = (uint32_t)count;
+        external->segment = NULL;
+    }
+}
+
+void define_communal(Masm *masm, const Statement *statement, const Type *type, uint32_t count)
+{
+    External *external =
+        define_external(masm->program, statement->name, type, false, statement->name_at);
+    if (external) {
+        *external = (External){.symbol = statement->name,
+                               .name = external->name,
+                               .communal = true,
+                               .element_size = type->size,
+                               .element_count = count};
+    }
+}
+
+/* ASM386's COMM has no type: it names a variable of the module's own, for the linker to merge. */
+static void make_communal(Masm *masm, const Statement *statement)
+{
+    (void)statement;
+    VECTOR_EACH(const Argument, argument, &masm->parsed.arguments) {
+        Symbol *symbol = argument->word->as.symbol;
+        if (argument->type) {
+            declare_communal(masm, argument);
+        } else if (!symbol->is_communal && claim_name(masm, symbol, argument->at)) {
+            if (symbol->kind != SYMBOL_UNDEFINED) {
+                read_twice(masm);
+            }
+            symbol->is_communal = true;
+        }
+    }
+}
+
+const Directive linkage_directives[] = {
+    {"PUBLIC", DECLARATIONS, make_public, 0, ANYWHERE, NULL},
+    {"EXTRN", DECLARATIONS, make_external, false, ANYWHERE, NULL},
+    {"EXTERN", DECLARATIONS, make_external, false, ANYWHERE, NULL},
+    {"EXTERNDEF", DECLARATIONS, make_external, true, ANYWHERE, NULL},
+    {"COMM", DECLARATIONS, make_communal, 0, ANYWHERE, NULL},
+    END_OF_DIRECTIVES,
+};

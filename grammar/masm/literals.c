@@ -1,0 +1,121 @@
+/* Numbers, reals and strings, from the text of their tokens. */
+#include "grammar/masm/parser.h"
+#include "grammar/masm/token.h"
+
+static void spoil(Token *token, const char *fault)
+{
+    token->kind = T_MALFORMED;
+    token->as.fault = fault;
+}
+
+static Literal *add_literal(Scanner *scanner, Token *token, LiteralKind kind, Text text)
+{
+    Arena *arena = &scanner->program->arena;
+    Literal *literal = ARENA_NEW(arena, Literal);
+    *literal = (Literal){{arena_copy(arena, text.start, text.length), text.length}, kind, 0};
+    token->kind = T_LITERAL;
+    token->as.literal = literal;
+    return literal;
+}
+
+/* B and D are digits, not suffixes, under a radix that has them; Y and T stand in for them. */
+static unsigned radix_of_suffix(char suffix, unsigned current)
+{
+    switch (ascii_lower(suffix)) {
+    case 'h':
+        return 16;
+    case 'o':
+    case 'q':
+        return 8;
+    case 'y':
+        return 2;
+    case 't':
+        return 10;
+    case 'b':
+        return current <= 0xB ? 2 : 0;
+    case 'd':
+        return current <= 0xD ? 10 : 0;
+    default:
+        return 0;
+    }
+}
+
+static unsigned strip_radix(Text *digits, unsigned current)
+{
+    if (digits->length > 2 && digits->start[0] == '0' && ascii_lower(digits->start[1]) == 'x') {
+        *digits = text_after(*digits, 2);
+        return 16;
+    }
+    char last = text_end(*digits)[-1];
+    unsigned stated = ascii_is_digit(last) ? 0 : radix_of_suffix(last, current);
+    digits->length -= stated != 0;
+    return stated ? stated : current;
+}
+
+static size_t leading_digits(Text text, unsigned radix)
+{
+    size_t count = 0;
+    while (count < text.length && ascii_digit_value(text.start[count]) < radix) {
+        count++;
+    }
+    return count;
+}
+
+/* What starts with a digit and is no integer: "25E1", the bits of a real, or a mistake. */
+static COLD void read_other(Scanner *scanner, Token *token, Text text)
+{
+    size_t mantissa = leading_digits(text, 10);
+    size_t hexadecimal = leading_digits(text, 16);
+    if (mantissa + 1 < text.length && ascii_lower(text.start[mantissa]) == 'e' &&
+        mantissa + 1 + leading_digits(text_after(text, mantissa + 1), 10) == text.length) {
+        add_literal(scanner, token, LITERAL_REAL, text);
+    } else if (hexadecimal + 1 == text.length && ascii_lower(text.start[hexadecimal]) == 'r') {
+        add_literal(scanner, token, LITERAL_RAW_REAL, (Text){text.start, hexadecimal});
+    } else if (hexadecimal == text.length && mantissa < text.length) {
+        spoil(token, "this is not a number; a hexadecimal one ends in H");
+    } else {
+        spoil(token, "this is not a number: it has a digit that its radix lacks");
+    }
+}
+
+void read_number(Scanner *scanner, Token *token, Text text)
+{
+    Text digits = text;
+    unsigned radix = strip_radix(&digits, scanner->radix);
+    uint64_t number = 0;
+    bool is_wide = false;
+    for (size_t i = 0; i < digits.length; i++) {
+        unsigned digit = ascii_digit_value(digits.start[i]);
+        if (digit >= radix) {
+            read_other(scanner, token, text);
+            return;
+        }
+        is_wide |= number >> 56 && number > (UINT64_MAX - digit) / radix;
+        number = number * radix + digit;
+    }
+    token->as.number = (int64_t)number;
+    token->is_decimal = radix == 10;
+    if (is_wide) {
+        add_literal(scanner, token, LITERAL_WIDE, digits)->radix = (uint8_t)radix;
+    }
+}
+
+void read_real(Scanner *scanner, Token *token, Text text)
+{
+    add_literal(scanner, token, LITERAL_REAL, text);
+}
+
+void read_string(Scanner *scanner, Token *token, Text text)
+{
+    const char quote = text.start[0];
+    Literal *literal = add_literal(scanner, token, LITERAL_STRING, text);
+    char *to = (char *)literal->text.start;
+    for (size_t i = 1; i < text.length; i++) {
+        if (text.start[i] == quote && ++i == text.length) {
+            literal->text.length = (size_t)(to - literal->text.start);
+            return;
+        }
+        *to++ = text.start[i];
+    }
+    spoil(token, "the string has no closing quote");
+}

@@ -1,0 +1,91 @@
+/* The directives that move the location counter: ORG, EVEN and ALIGN. */
+#include "grammar/masm/directives.h"
+
+#include "src/ir/build.h"
+#include "src/ir/tracing.h"
+
+enum { PARAGRAPH = 16, LARGEST_BOUNDARY = 1 << 24, NOP = 0x90 };
+
+void reserve_space(Masm *masm, uint64_t size, Location at)
+{
+    Position start = program_here(masm->program);
+    add_reserved(masm->program, size, at);
+    if (masm->program->trace) {
+        trace_piece(masm->program, PIECE_RESERVED, start, at);
+    }
+}
+
+bool ask_boundary(Masm *masm, Expression expression, uint32_t *boundary)
+{
+    int64_t number = 0;
+    if (!ask_in_range(masm, expression, 1, LARGEST_BOUNDARY, "an alignment", &number)) {
+        return false;
+    }
+    if (number & (number - 1)) {
+        masm_error(masm, expression.at, "an alignment must be a power of two, not %lld",
+                   (long long)number);
+        return false;
+    }
+    *boundary = (uint32_t)number;
+    return true;
+}
+
+static void origin(Masm *masm, const Statement *statement)
+{
+    (void)statement;
+    int64_t offset = 0;
+    if (!masm->pass.structure) {
+        add_origin(masm->program, masm->parsed.value);
+    } else if (ask_in_range(masm, masm->parsed.value, INT32_MIN, INT32_MAX,
+                            "an offset in a structure", &offset)) {
+        move_in_structure(masm, offset);
+    }
+}
+
+/* An offset is aligned only as well as its segment is. */
+static void check_segment(Masm *masm, uint32_t boundary, Location at)
+{
+    const Segment *segment = program_segment(masm->program);
+    const SegmentAttributes *attributes = &segment->attributes;
+    if (attributes->alignment && boundary > attributes->alignment) {
+        report_warning(masm->program->diagnostics, WARNING_SEGMENT_ATTRIBUTES, at,
+                       "segment '%s' is aligned only to %u, so this may not be once it is linked",
+                       attributes->name, attributes->alignment);
+    }
+}
+
+static void align_to(Masm *masm, uint32_t boundary, int fill, Location at)
+{
+    if (masm->pass.structure) {
+        move_in_structure(masm, (structure_offset(masm) + boundary - 1) & -(int64_t)boundary);
+    } else {
+        check_segment(masm, boundary, at);
+        add_alignment(masm->program, boundary, fill, at);
+    }
+}
+
+static void even(Masm *masm, const Statement *statement)
+{
+    bool is_natural = masm->pass.dialect.even_is_natural;
+    align_to(masm, is_natural ? masm->program->context->machine.width : WIDTH_16,
+             is_natural ? NOP : FILL_BY_CONTENTS, statement->at);
+}
+
+/* With no operand, ASM386 aligns to a dword, and MASM as the segment is aligned. */
+static void align(Masm *masm, const Statement *statement)
+{
+    const Segment *segment = masm->program->context->segment;
+    uint32_t boundary =
+        segment && segment->attributes.alignment ? segment->attributes.alignment : PARAGRAPH;
+    boundary = masm->pass.dialect.even_is_natural ? WIDTH_32 : boundary;
+    if (!masm->parsed.value.count || ask_boundary(masm, masm->parsed.value, &boundary)) {
+        align_to(masm, boundary, FILL_BY_CONTENTS, statement->at);
+    }
+}
+
+const Directive location_directives[] = {
+    {"ORG", ONE_VALUE, origin, 0, IN_STRUCTURE, NULL},
+    {"EVEN", NO_OPERAND, even, 0, IN_STRUCTURE, NULL},
+    {"ALIGN", OPTIONAL_VALUE, align, 0, IN_STRUCTURE, NULL},
+    END_OF_DIRECTIVES,
+};

@@ -1,0 +1,170 @@
+/* The directives that define, leave and purge macros. */
+#include "grammar/masm/directives.h"
+
+#include "grammar/masm/expand.h"
+#include "grammar/masm/macro.h"
+#include "grammar/masm/words.h"
+#include "src/ir/define.h"
+
+/* A name may come to mean something else in the second pass, so the front end holds each macro too.
+ */
+void name_macro(Masm *masm, Symbol *name, Macro *macro, Location at)
+{
+    if (name->kind == SYMBOL_MACRO) {
+        macro->slot = ((const Macro *)name->as.macro)->slot;
+        release_macro(name->as.macro);
+        redefine_symbol(masm->program, name, SYMBOL_MACRO, at);
+    } else if (define_symbol(masm->program, name, SYMBOL_MACRO, at)) {
+        macro->slot = masm->named_macros.count;
+        *VECTOR_ADD(&masm->named_macros) = macro;
+    } else {
+        release_macro(macro);
+        return;
+    }
+    name->as.macro = masm->named_macros.items[macro->slot] = macro;
+}
+
+void free_macros(Masm *masm)
+{
+    VECTOR_EACH(Macro *, macro, &masm->named_macros) {
+        release_macro(*macro);
+    }
+    VECTOR_FREE(&masm->named_macros);
+    VECTOR_EACH(Expansion *, each, &masm->spare_expansions) {
+        Expansion *expansion = *each;
+        buffer_free(&expansion->arguments.text);
+        buffer_free(&expansion->items.text);
+        VECTOR_FREE(&expansion->arguments.values);
+        VECTOR_FREE(&expansion->items.values);
+        line_builder_free(&expansion->line);
+        line_builder_free(&expansion->condition);
+        free(expansion);
+    }
+    VECTOR_FREE(&masm->spare_expansions);
+}
+
+/* Messages that name the macro are printed after the program is gone, so the module keeps the name.
+ */
+static const char *lasting_name(Masm *masm, const Symbol *name)
+{
+    if (name->kind == SYMBOL_MACRO) {
+        return ((const Macro *)name->as.macro)->name;
+    }
+    return arena_string(&masm->program->module->arena, name->name, name->length);
+}
+
+static void define_macro(Masm *masm, const Statement *statement)
+{
+    Macro *macro = new_macro(lasting_name(masm, statement->name));
+    Text rest = statement->rest;
+    while (!is_spent(rest) && take_parameter(masm, statement->line, &rest, macro)) {
+        take_char(&rest, ',');
+    }
+    if (read_body(masm, macro, statement->at)) {
+        if (macro->is_function && statement->name->used_early) {
+            read_twice(masm);
+        }
+        name_macro(masm, statement->name, macro, statement->name_at);
+    } else {
+        release_macro(macro);
+    }
+}
+
+static void stray_endm(Masm *masm, const Statement *statement)
+{
+    masm_error(masm, statement->at, "no macro or repeat block is open here");
+}
+
+/* With a value, it leaves the function itself, from within any repeat blocks. */
+static void exit_macro(Masm *masm, const Statement *statement)
+{
+    Expansion *expansion = current_expansion(masm);
+    Text rest = statement->rest;
+    if (!expansion) {
+        stray_endm(masm, statement);
+        return;
+    }
+    if (!is_spent(rest)) {
+        Expansion *function = expansion;
+        while (function && function->next_round) {
+            function = enclosing_expansion(function);
+        }
+        Buffer unused = {0};
+        take_text_item(masm, statement->line, &rest,
+                       function && function->result ? function->result : &unused);
+        buffer_free(&unused);
+        expansion = function && function->result ? function : expansion;
+    }
+    input_leave(&masm->pass.input, &expansion->frame);
+}
+
+static bool is_macro_label(const Macro *macro, const BodyPiece *piece, Text label)
+{
+    Text text = slice_text(&macro->text, piece->text);
+    return piece->parameter == NO_PARAMETER && take_char(&text, ':') &&
+           text_equal_folded(take_run(&text), label);
+}
+
+static void go_to(Masm *masm, const Statement *statement)
+{
+    Expansion *expansion = current_expansion(masm);
+    Text rest = statement->rest;
+    Text label = take_run(&rest);
+    for (uint32_t i = 0; expansion && i < expansion->macro->pieces.count; i++) {
+        const BodyPiece *piece = &expansion->macro->pieces.items[i];
+        if ((i == 0 || piece[-1].ends_line) && is_macro_label(expansion->macro, piece, label)) {
+            input_leave(&masm->pass.input, &expansion->frame);
+            expansion->frame.finished = !input_spend(&masm->pass.input, 1, 0, statement->at);
+            expansion->next_piece = i;
+            return;
+        }
+    }
+    masm_error(masm, statement->at, "this macro has no line ':%.*s' to go to", TEXT_ARGS(label));
+}
+
+static void purge_one(Masm *masm, Symbol *symbol, Location at)
+{
+    bool is_mnemonic = (symbol->keyword.token & KEY_TOKEN) == T_NAME;
+    bool lasts =
+        symbol->kind == SYMBOL_SEGMENT || symbol->kind == SYMBOL_GROUP || symbol->is_public;
+    if (symbol->kind == SYMBOL_MACRO && !masm->pass.dialect.purge_forgets && !is_mnemonic) {
+        name_macro(masm, symbol, new_macro(lasting_name(masm, symbol)), at);
+    } else if (symbol->kind == SYMBOL_MACRO && is_mnemonic) {
+        Keyword keyword = symbol->keyword; /* the instruction that the macro hid is back */
+        symbols_forget(&masm->program->symbols, symbol);
+        symbols_add_keyword(&masm->program->symbols, symbol->name, keyword);
+    } else if (!masm->pass.dialect.purge_forgets) {
+        masm_error(masm, at, "PURGE takes the name of a macro, and '%s' is none", symbol->name);
+    } else if (lasts || (symbol->kind == SYMBOL_UNDEFINED && !is_mnemonic)) {
+        masm_error(masm, at, "'%s' cannot be purged: it is %s", symbol->name,
+                   lasts ? "known to the linker" : "not a name of this program or a mnemonic");
+    } else {
+        symbols_forget(&masm->program->symbols, symbol);
+    }
+}
+
+static void purge(Masm *masm, const Statement *statement)
+{
+    Text rest = statement->rest;
+    do {
+        Text name = take_word(&rest);
+        Symbol *symbol = symbols_find(&masm->program->symbols, NULL, name);
+        if (!symbol) {
+            masm_error(masm, statement_location(statement, name), "a name is missing here");
+            return;
+        }
+        purge_one(masm, symbol, statement_location(statement, name));
+    } while (take_char(&rest, ','));
+    expect_end(masm, statement->line, rest);
+}
+
+enum { MACRO_FLAGS = SHAPES_SOURCE | ANYWHERE };
+
+const Directive macro_directives[] = {
+    {"MACRO", RAW, define_macro, 0, MACRO_FLAGS | NEEDS_NAME | OPENS_BODY, NULL},
+    {"ENDM", RAW, stray_endm, 0, MACRO_FLAGS, NULL},
+    {"EXITM", RAW, exit_macro, 0, MACRO_FLAGS, NULL},
+    {"GOTO", RAW, go_to, 0, MACRO_FLAGS, NULL},
+    {"PURGE", RAW, purge, 0, ANYWHERE, NULL},
+    END_OF_DIRECTIVES,
+};

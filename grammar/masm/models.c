@@ -1,0 +1,231 @@
+/* .MODEL, and the simplified segments that come with it. */
+#include "grammar/masm/directives.h"
+
+#include "src/ir/define.h"
+
+bool has_far_code(const Masm *masm)
+{
+    return masm->model >= MODEL_MEDIUM && masm->model <= MODEL_HUGE;
+}
+
+bool has_far_data(const Masm *masm)
+{
+    return masm->model == MODEL_COMPACT || masm->model == MODEL_LARGE || masm->model == MODEL_HUGE;
+}
+
+typedef enum {
+    CODE,
+    DATA_SEGMENT,
+    UNINITIALISED,
+    CONSTANTS,
+    STACK,
+    FAR_DATA,
+    FAR_UNINITIALISED
+} Simplified;
+
+static const struct {
+    const char *name;
+    const char *class_name;
+    Combine combine;
+    uint32_t alignment; /* 0 for the width of code */
+    bool in_group;
+} simplified[] = {
+    [CODE] = {"_TEXT", "CODE", COMBINE_PUBLIC, 0, false},
+    [DATA_SEGMENT] = {"_DATA", "DATA", COMBINE_PUBLIC, 0, true},
+    [UNINITIALISED] = {"_BSS", "BSS", COMBINE_PUBLIC, 0, true},
+    [CONSTANTS] = {"CONST", "CONST", COMBINE_PUBLIC, 0, true},
+    [STACK] = {"STACK", "STACK", COMBINE_STACK, 16, true},
+    [FAR_DATA] = {"FAR_DATA", "FAR_DATA", COMBINE_PRIVATE, 16, false},
+    [FAR_UNINITIALISED] = {"FAR_BSS", "FAR_BSS", COMBINE_PRIVATE, 16, false},
+};
+
+static Symbol *named(Masm *masm, Text name)
+{
+    return symbols_intern(&masm->program->symbols, NULL, name);
+}
+
+static Group *data_group(Masm *masm, Location at)
+{
+    return masm->model == MODEL_FLAT ? flat_group(masm)
+                                     : declare_group(masm, named(masm, text_of("DGROUP")), at);
+}
+
+/* With far code, each module has a code segment of its own, named after its file. */
+static Symbol *default_name(Masm *masm, Simplified which)
+{
+    if (which != CODE || !has_far_code(masm)) {
+        return named(masm, text_of(simplified[which].name));
+    }
+    Buffer name = {0};
+    Text stem = file_stem(masm);
+    buffer_printf(&name, "%.*s_TEXT", (int)(stem.length < 200 ? stem.length : 200), stem.start);
+    Symbol *symbol = named(masm, buffer_text(&name));
+    buffer_free(&name);
+    return symbol;
+}
+
+static Segment *declare(Masm *masm, Simplified which, Symbol *name, Location at)
+{
+    Width width = default_width(masm, ACCESS_UNSTATED);
+    const SegmentAttributes attributes = {
+        .class_name = simplified[which].class_name,
+        .combine = simplified[which].combine,
+        .alignment = simplified[which].alignment ? simplified[which].alignment : width,
+    };
+    name = name ? name : default_name(masm, which);
+    Segment *segment = name->kind == SYMBOL_SEGMENT
+                           ? name->as.segment
+                           : declare_segment(masm, name, &attributes, width, at);
+    bool in_group = simplified[which].in_group && (which != STACK || !masm->far_stack);
+    in_group |= masm->model == MODEL_FLAT || (which == CODE && masm->model == MODEL_TINY);
+    Group *group = segment && in_group ? data_group(masm, at) : NULL;
+    if (group) {
+        join_group(masm, segment, group, at);
+    }
+    return segment;
+}
+
+static void assume_model(Masm *masm, Symbol *group)
+{
+    Context *context = program_change_context(masm->program);
+    context->assumed[register_number(REG_DS)] = group;
+    context->assumed[register_number(REG_SS)] = masm->far_stack ? NULL : group;
+    if (masm->model == MODEL_FLAT) {
+        context->assumed[register_number(REG_ES)] = group;
+    }
+    if (masm->model == MODEL_FLAT || masm->model == MODEL_TINY) {
+        context->assumed[register_number(REG_CS)] = group;
+    }
+}
+
+static void start_model(Masm *masm, Location at)
+{
+    if (masm->model == MODEL_FLAT) {
+        masm->pass.default_width = WIDTH_32;
+    }
+    const Segment *code = declare(masm, CODE, NULL, at);
+    const Segment *data = declare(masm, DATA_SEGMENT, NULL, at);
+    if (!code || !data || !data->group) {
+        return;
+    }
+    const char *group = data->group->symbol->name;
+    assume_model(masm, data->group->symbol);
+    predefine_text(masm, "@code", code->group ? group : code->symbol->name);
+    predefine_text(masm, "@data", group);
+    predefine_text(masm, "@stack", masm->far_stack ? "STACK" : group);
+    predefine_text(masm, "@fardata", simplified[FAR_DATA].name);
+    predefine_text(masm, "@fardata?", simplified[FAR_UNINITIALISED].name);
+    predefine_number(masm, "@Model", masm->model);
+    predefine_number(masm, "@CodeSize", has_far_code(masm));
+    predefine_number(masm, "@DataSize", has_far_data(masm) + (masm->model == MODEL_HUGE));
+    predefine_number(masm, "@Interface", masm->language);
+}
+
+static bool read_model_option(Masm *masm, const Token *word)
+{
+    static const Choice others[] = {
+        {"NEARSTACK", false}, {"FARSTACK", true}, {"OS_DOS", false}, {NULL, 0}};
+    int value = 0;
+    if (choose(others, token_text(word), &value)) {
+        masm->far_stack |= value;
+        return true;
+    }
+    bool found = choose_aloud(masm, languages, token_text(word), word->at, "a language", &value);
+    masm->language = (Language)value;
+    return found;
+}
+
+static void choose_model(Masm *masm, const Statement *statement)
+{
+    static const Choice models[] = {
+        {"TINY", MODEL_TINY},       {"SMALL", MODEL_SMALL},
+        {"COMPACT", MODEL_COMPACT}, {"MEDIUM", MODEL_MEDIUM},
+        {"LARGE", MODEL_LARGE},     {"HUGE", MODEL_HUGE},
+        {"FLAT", MODEL_FLAT},       {NULL, 0},
+    };
+    const Argument *first = masm->parsed.arguments.items;
+    int model = 0;
+    if (!choose_aloud(masm, models, token_text(first->word), first->at, "a memory model", &model)) {
+        return;
+    }
+    if (masm->model && (int)masm->model != model) {
+        masm_error(masm, statement->at, "the memory model has been chosen already");
+        return;
+    }
+    for (uint32_t i = 1; i < masm->parsed.arguments.count; i++) {
+        read_model_option(masm, first[i].word);
+    }
+    masm->model = (Model)model;
+    start_model(masm, statement->at);
+}
+
+static bool has_model(Masm *masm, const Statement *statement)
+{
+    if (!masm->model) {
+        masm_error(masm, statement->at, "%s needs a .MODEL before it", statement->directive->name);
+    }
+    return masm->model;
+}
+
+static Symbol *stated_name(Masm *masm)
+{
+    const Expression *value = &masm->parsed.value;
+    if (value->count && (value->count > 1 || value->terms->op != OP_NAME)) {
+        masm_error(masm, value->at, "only the segment's name can stand here");
+        return NULL;
+    }
+    return value->count ? named(masm, symbol_name(value->terms->as.symbol)) : NULL;
+}
+
+static void switch_segment(Masm *masm, const Statement *statement)
+{
+    Simplified which = (Simplified)statement->directive->variant;
+    Segment *segment =
+        has_model(masm, statement) ? declare(masm, which, stated_name(masm), statement->at) : NULL;
+    if (!segment) {
+        return;
+    }
+    if (masm->pass.outer_segments.count) {
+        close_segment(masm);
+    }
+    open_segment(masm, segment, true, statement->at);
+}
+
+static void reserve_stack(Masm *masm, const Statement *statement)
+{
+    enum { DEFAULT_SIZE = 1024 };
+    int64_t size = DEFAULT_SIZE;
+    Segment *segment =
+        has_model(masm, statement) ? declare(masm, STACK, NULL, statement->at) : NULL;
+    if (segment &&
+        (!masm->parsed.value.count ||
+         ask_in_range(masm, masm->parsed.value, 0, UINT32_MAX, "a stack's size", &size))) {
+        open_segment(masm, segment, true, statement->at);
+        reserve_space(masm, (uint64_t)size, statement->at);
+        close_segment(masm);
+    }
+}
+
+typedef enum { IN_SOURCE_ORDER, BY_NAME, AS_DOS_DOES } Order;
+
+static void order_segments(Masm *masm, const Statement *statement)
+{
+    masm->program->sorted_segments = statement->directive->variant == BY_NAME;
+    masm->program->module->dos_order = statement->directive->variant == AS_DOS_DOES;
+}
+
+const Directive model_directives[] = {
+    {".MODEL", DECLARATIONS, choose_model, 0, 0, NULL},
+    {".CODE", OPTIONAL_VALUE, switch_segment, CODE, 0, NULL},
+    {".DATA", NO_OPERAND, switch_segment, DATA_SEGMENT, 0, NULL},
+    {".DATA?", NO_OPERAND, switch_segment, UNINITIALISED, 0, NULL},
+    {".CONST", NO_OPERAND, switch_segment, CONSTANTS, 0, NULL},
+    {".FARDATA", OPTIONAL_VALUE, switch_segment, FAR_DATA, 0, NULL},
+    {".FARDATA?", OPTIONAL_VALUE, switch_segment, FAR_UNINITIALISED, 0, NULL},
+    {".STACK", OPTIONAL_VALUE, reserve_stack, 0, 0, NULL},
+    {"DOSSEG", NO_OPERAND, order_segments, AS_DOS_DOES, 0, NULL},
+    {".DOSSEG", NO_OPERAND, order_segments, AS_DOS_DOES, 0, NULL},
+    {".ALPHA", NO_OPERAND, order_segments, BY_NAME, 0, NULL},
+    {".SEQ", NO_OPERAND, order_segments, IN_SOURCE_ORDER, 0, NULL},
+    END_OF_DIRECTIVES,
+};

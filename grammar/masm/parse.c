@@ -1,0 +1,339 @@
+/* Between the scanner and the parser: tokens whose meaning depends on their neighbours, and syntax
+ * errors. */
+#include "grammar/masm/actions.h"
+
+#include "encoding/mnemonic.h"
+#include "grammar/masm/expand.h"
+#include "src/ir/questions.h"
+#include "src/support/limits.h"
+#include "src/support/stray.h"
+
+/* No token adds more terms than this. */
+enum { TERMS_PER_TOKEN = 2 };
+
+static bool opens(const Token *token)
+{
+    return token->kind == '(' || token->kind == '[' || token->kind == T_LOOSE_BRACKET ||
+           token->kind == '<' || token->kind == '{' || token->kind == T_OPEN_CONDITION;
+}
+
+static bool closes(const Token *token)
+{
+    return token->kind == ')' || token->kind == ']' || token->kind == '>' || token->kind == '}';
+}
+
+static bool ends_operand(const Token *token)
+{
+    return token->kind == T_NAME || token->kind == T_NUMBER || token->kind == T_LITERAL ||
+           token->kind == T_HERE || token->kind == ')' || token->kind == ']';
+}
+
+static bool starts_operand(const Token *token)
+{
+    return token->kind == T_NAME || token->kind == T_NUMBER || token->kind == '(' ||
+           token->kind == T_MEASURE;
+}
+
+static bool holds_register(const Token *bracket)
+{
+    const Token *token = bracket + 1;
+    while (token->kind != T_END && token->kind != ']' && token->kind != '[' &&
+           token->kind != T_REGISTER) {
+        token++;
+    }
+    return token->kind == T_REGISTER;
+}
+
+static bool is_arithmetic(const Token *token)
+{
+    if (token->kind == T_MEASURE) {
+        return token->as.symbol->keyword.value != OP_SIZEOF &&
+               token->as.symbol->keyword.value != OP_LENGTHOF;
+    }
+    return token->kind == '-' || token->kind == T_LATE_MINUS || token->kind == '*' ||
+           token->kind == '/' || token->kind == T_MOD || token->kind == T_SHL ||
+           token->kind == T_SHR;
+}
+
+/* Brackets bind tightest, but in "-2[bp]" and "n*2[si]" the arithmetic is not meant for the
+ * register. */
+static void loosen_brackets(Token *first)
+{
+    bool after_arithmetic = false;
+    for (Token *token = first; token->kind != T_END; token++) {
+        if (token->kind == '[' && token > first && ends_operand(token - 1)) {
+            token->kind = after_arithmetic && holds_register(token) ? T_LOOSE_BRACKET : '[';
+        }
+        if (token->kind == ',' || token->kind == ']' || token->kind == '[' ||
+            token->kind == T_PTR) {
+            after_arithmetic = false;
+        }
+        after_arithmetic |= is_arithmetic(token);
+    }
+}
+
+/* In "JMP 8:label" the colon parts two operands; in "JMP CS:vector" it is an override. */
+static void mark_far_colon(Token *first)
+{
+    int depth = 0;
+    for (Token *token = first; token->kind != T_END; token++) {
+        depth += opens(token) - closes(token);
+        if (token->kind == ':' && depth == 0 && token > first) {
+            token->kind = token[-1].kind == T_REGISTER ? ':' : T_FAR_COLON;
+            return;
+        }
+    }
+}
+
+static Token *join_pair(Token *token, int second, uint16_t kind, Op relation)
+{
+    if (token[1].kind != second || token[1].start != token->start + 1) {
+        return NULL;
+    }
+    token->kind = T_SKIPPED;
+    token[1].kind = kind;
+    token[1].as.number = relation;
+    return token + 1;
+}
+
+/* The signs of C, which only a condition has. Gives the last token that it took. */
+static Token *mark_sign(Token *token)
+{
+    static const struct {
+        char first;
+        char second;
+        uint16_t kind;
+        Op relation;
+    } signs[] = {
+        {'=', '=', T_RELATION, OP_EQ}, {'!', '=', T_RELATION, OP_NE}, {'<', '=', T_RELATION, OP_LE},
+        {'>', '=', T_RELATION, OP_GE}, {'&', '&', T_BOTH, OP_AND},    {'|', '|', T_EITHER, OP_OR},
+        {'<', 0, T_RELATION, OP_LT},   {'>', 0, T_RELATION, OP_GT},   {'&', 0, T_RELATION, OP_AND},
+    };
+    for (size_t i = 0; i < COUNT_OF(signs); i++) {
+        if (token->kind == signs[i].first && !signs[i].second) {
+            token->kind = signs[i].kind;
+            token->as.number = signs[i].relation;
+        } else if (token->kind == signs[i].first &&
+                   join_pair(token, signs[i].second, signs[i].kind, signs[i].relation)) {
+            return token + 1;
+        }
+    }
+    return token;
+}
+
+/* A parenthesis that holds such a sign groups conditions; any other is part of an expression. */
+static void mark_condition(Token *first)
+{
+    VECTOR(Token *) open = {0};
+    for (Token *token = first; token->kind != T_END; token++) {
+        token = mark_sign(token);
+        bool is_sign = token->kind == T_RELATION || token->kind == T_BOTH ||
+                       token->kind == T_EITHER || token->kind == '!';
+        for (uint32_t i = open.count; is_sign && i-- > 0 && open.items[i]->kind == '(';) {
+            open.items[i]->kind = T_OPEN_CONDITION;
+        }
+        if (token->kind == '(') {
+            *VECTOR_ADD(&open) = token;
+        } else if (token->kind == ')' && open.count) {
+            open.count--;
+        }
+    }
+    VECTOR_FREE(&open);
+}
+
+/* In "PROTO C :WORD" the colon belongs to a parameter with no name. */
+static void mark_nameless(Token *first)
+{
+    for (Token *token = first; token->kind != T_END; token++) {
+        int language = 0;
+        if (token->kind == ':' && (token == first || token[-1].kind != T_NAME ||
+                                   choose(languages, token_text(token - 1), &language))) {
+            bool named_c = token > first + 1 && token[-2].kind == ',';
+            token->kind = named_c && token[-1].kind == T_NAME ? ':' : T_NO_NAME;
+        }
+    }
+}
+
+static void mark_cues(Token *first, const char *cue)
+{
+    for (Token *token = first; token->kind != T_END; token++) {
+        if (token->is_word && text_is(token_text(token), cue)) {
+            token->kind = T_CUE;
+        }
+    }
+}
+
+/* A reserved word after a dot is a field, if some structure has one of that name. */
+static void mark_words(Token *first)
+{
+    for (Token *token = first; token->kind != T_END; token++) {
+        const Symbol *symbol = token->is_word ? token->as.symbol : NULL;
+        if (symbol && token > first && token[-1].kind == '.' && symbol->kind == SYMBOL_UNDEFINED &&
+            symbol->as.stand_in) {
+            token->kind = T_NAME;
+        } else if (symbol && symbol->kind == SYMBOL_TYPE && symbol->type->kind == TYPE_RECORD &&
+                   (token[1].kind == '<' || token[1].kind == '{')) {
+            token->kind = T_RECORD;
+        }
+    }
+}
+
+static bool is_too_deep(Masm *masm, const Token *first)
+{
+    int depth = 0;
+    for (const Token *token = first; token->kind != T_END; token++) {
+        depth += opens(token) - closes(token);
+        if (depth > LIMIT_NESTING) {
+            nested_too_deep(masm, token->at);
+            return true;
+        }
+    }
+    return false;
+}
+
+static void mark_tokens(Masm *masm, int shape, Token *first, const char *cue)
+{
+    const SourceInstruction *instruction = &masm->parsed.instruction;
+    if (cue) {
+        mark_cues(first, cue);
+    }
+    if (shape == CONDITION || shape == OPTIONAL_CONDITION) {
+        mark_condition(first);
+    } else if (shape == SIGNATURE || shape == ONE_TYPE) {
+        mark_nameless(first);
+    } else if (shape == OPERANDS && instruction->mnemonic &&
+               (mnemonic_info(instruction->mnemonic)->traits & TRAIT_FAR)) {
+        mark_far_colon(first);
+    }
+    if (masm->scanner.saw_context) {
+        mark_words(first);
+        loosen_brackets(first);
+    }
+}
+
+int masm_next_token(MASM_STYPE *value, Location *at, Masm *masm)
+{
+    if (masm->owed) {
+        int owed = masm->owed;
+        masm->owed = 0;
+        *at = masm->cursor->at;
+        return owed;
+    }
+    const Token *token = masm->cursor++;
+    value->T_NAME = token;
+    *at = token->at;
+    if (token->kind == ']' && starts_operand(token + 1)) {
+        masm->owed = T_JOIN; /* "[bx]field" */
+    }
+    return token->kind == T_SKIPPED ? masm_next_token(value, at, masm) : token->kind;
+}
+
+static bool is_nasm_size(const Token *token, const Token *first)
+{
+    return token > first && token[-1].kind == T_TYPE;
+}
+
+static void report_unexpected(Masm *masm, const Token *token, const char *expected,
+                              bool wants_operand)
+{
+    Text text = token_text(token);
+    text.length = text.length > LIMIT_NAME_LENGTH ? LIMIT_NAME_LENGTH : text.length;
+    if (wants_operand) {
+        masm_error(masm, token->at, "an operand is missing before '%.*s'", TEXT_ARGS(text));
+    } else if (is_nasm_size(token, masm->scanner.tokens.items) && !expected) {
+        masm_error(masm, token->at, "PTR is missing before '%.*s'", TEXT_ARGS(text));
+    } else if (expected) {
+        masm_error(masm, token->at, "expected %s before '%.*s'", expected, TEXT_ARGS(text));
+    } else if (starts_operand(token) || token->kind == T_REGISTER || token->kind == T_LITERAL) {
+        masm_error(masm, token->at, "a comma or an operator is missing before '%.*s'",
+                   TEXT_ARGS(text));
+    } else {
+        masm_error(masm, token->at, "'%.*s' does not belong here", TEXT_ARGS(text));
+    }
+}
+
+void report_malformed(Masm *masm, const Token *token)
+{
+    if (token->as.fault) {
+        masm_error(masm, token->at, "%s", token->as.fault);
+    } else {
+        report_stray(masm->program->diagnostics, token->at,
+                     text_between(token->start, text_end(masm->scanner.text)));
+    }
+}
+
+void masm_syntax_error(Masm *masm, const char *expected, bool wants_operand)
+{
+    const Token *token = masm->cursor - (masm->cursor > masm->scanner.tokens.items);
+    if (masm->parser_voice == QUIETLY) {
+        return;
+    }
+    if (token->kind == T_MALFORMED) {
+        report_malformed(masm, token);
+    } else if (token->kind != T_END) {
+        report_unexpected(masm, token, expected, wants_operand);
+    } else if (expected && !wants_operand) {
+        masm_error(masm, token->at, "expected %s before the end of the line", expected);
+    } else {
+        masm_error(masm, token->at, "an operand is missing at the end of the line");
+    }
+}
+
+bool parse_tokens(Masm *masm, int shape, Token *first, const char *cue, Voice voice)
+{
+    Parsed *parsed = &masm->parsed;
+    uint32_t count = masm->scanner.tokens.count;
+    if (count > LIMIT_NESTING && is_too_deep(masm, first)) {
+        return false;
+    }
+    mark_tokens(masm, shape, first, cue);
+    VECTOR_RESERVE(&parsed->terms, (size_t)TERMS_PER_TOKEN * count);
+    parsed->next_term = parsed->terms.items;
+    parsed->value.count = parsed->arguments.count = parsed->initials.count = parsed->tests.count =
+        0;
+    parsed->after_cue = parsed->stated_radix = false;
+    masm->cursor = first;
+    masm->owed = shape;
+    masm->parser_voice = voice;
+    return masm_parse(masm) == 0;
+}
+
+bool parse_expression(Masm *masm, const Line *line, Text part, Voice voice, Expression *expression)
+{
+    LineBuilder *builder = NULL;
+    Line expanded;
+    bool readable = true;
+    scan(&masm->scanner, line, part);
+    if (masm->scanner.saw_expansion) {
+        builder = borrow_builder(masm);
+        readable = expand_text(masm, line, part, EXPAND_NAMES, builder);
+        expanded = line_builder_line(builder, line->at);
+        scan(&masm->scanner, &expanded, expanded.text);
+    }
+    readable = readable && parse_tokens(masm, ONE_VALUE, masm->scanner.tokens.items, NULL, voice);
+    *expression = masm->parsed.value;
+    return_builder(masm, builder);
+    return readable;
+}
+
+bool parse_number(Masm *masm, const Line *line, Text part, int64_t *number)
+{
+    Expression expression;
+    *number = 0;
+    return parse_expression(masm, line, part, ALOUD, &expression) &&
+           ask(masm->program, expression, ASK_NUMBER, number);
+}
+
+bool ask_in_range(Masm *masm, Expression expression, int64_t least, int64_t most, const char *what,
+                  int64_t *number)
+{
+    if (!ask(masm->program, expression, ASK_NUMBER, number)) {
+        return false;
+    }
+    if (*number < least || *number > most) {
+        masm_error(masm, expression.at, "%s must be from %lld to %lld, not %lld", what,
+                   (long long)least, (long long)most, (long long)*number);
+        return false;
+    }
+    return true;
+}

@@ -1,0 +1,282 @@
+/*
+ * The operands of one ASM386 or MASM statement. The line layer has found the statement's head,
+ * and its first token here says what shape the operands have. Terms are added as they are
+ * reduced, which puts them in postfix order; an expression's value is where its terms start.
+ */
+
+%code requires {
+#include "grammar/masm/statement.h"
+}
+
+%code provides {
+int masm_next_token(MASM_STYPE *value, Location *at, Masm *masm);
+/* `expected` is the name of the only token that could have come, or NULL. */
+void masm_syntax_error(Masm *masm, const char *expected, bool wants_operand);
+}
+
+%code {
+#include "grammar/masm/actions.h"
+#include "src/support/limits.h"
+
+#undef yylex
+#define yylex masm_next_token
+#undef yyerror
+#define yyerror(at, masm, message) nested_too_deep(masm, *(at))
+#define YYMAXDEPTH (16 * LIMIT_NESTING)
+#define YYLLOC_DEFAULT(current, parts, count) ((current) = YYRHSLOC(parts, (count) ? 1 : 0))
+#define OPERATOR(token) ((Op)(token)->as.symbol->keyword.value)
+}
+
+%define api.pure full
+%define api.prefix {masm_}
+%define api.location.type {Location}
+%define api.value.type union
+%define parse.error custom
+%locations
+%param {Masm *masm}
+%expect 0
+
+%token T_END 0 "the end of the line"
+
+/* Shapes. */
+%token NO_OPERAND ONE_VALUE OPTIONAL_VALUE VALUES OPERANDS DATA DECLARATIONS ATTRIBUTES
+%token STACK_SIZE SIGNATURE ONE_TYPE ASSUMPTIONS BIT_FIELDS CONDITION OPTIONAL_CONDITION
+
+%token <const Token *> T_NAME "a name" T_NUMBER T_LITERAL T_REGISTER "a register" T_TYPE T_RECORD
+%token <const Token *> T_COMPARE T_PART T_ATTRIBUTE T_MEASURE T_CLASSIFY
+%token T_HERE T_UNKNOWN T_ST T_DUP T_PTR T_THIS T_SHORT T_MOD T_SHL T_SHR T_NOT T_AND T_OR T_XOR
+%token T_CUE T_NO_NAME T_FAR_COLON T_LATE_MINUS T_LOOSE_BRACKET T_JOIN T_MALFORMED T_SKIPPED
+%token <const Token *> T_RELATION
+%token T_BOTH T_EITHER T_OPEN_CONDITION
+
+%nterm <Term *> sum
+%nterm <Expression> expression
+%nterm <const Token *> word
+%nterm <const Type *> type
+%nterm <uint32_t> condition list open_list
+%nterm <Argument *> declared
+
+%left T_EITHER
+%left T_BOTH
+%precedence '!'
+%precedence T_SHORT T_CLASSIFY
+%left T_OR T_XOR
+%left T_AND
+%precedence T_NOT
+%left T_COMPARE
+%left '+' '-' T_LATE_MINUS T_LOOSE_BRACKET
+%left '*' '/' T_MOD T_SHL T_SHR
+%precedence UNARY T_PART
+%right T_PTR ':' T_ATTRIBUTE T_THIS
+%precedence T_MEASURE
+%left '.' '[' T_JOIN
+
+%%
+
+statement:
+    NO_OPERAND
+  | ONE_VALUE expression                 { masm->parsed.value = $2; }
+  | OPTIONAL_VALUE
+  | OPTIONAL_VALUE expression            { masm->parsed.value = $2; }
+  | VALUES
+  | VALUES values
+  | OPERANDS
+  | OPERANDS operands
+  | OPERANDS operand T_FAR_COLON operand { masm->parsed.instruction.is_pointer = true; }
+  | DATA initials
+  | DECLARATIONS declarations
+  | ATTRIBUTES attributes
+  | STACK_SIZE expression attributes     { masm->parsed.value = $2; }
+  | SIGNATURE signature
+  | ONE_TYPE type                        { add_typed(masm, NULL, $2, @2); }
+  | ONE_TYPE T_CUE signature             { masm->parsed.after_cue = true; }
+  | ASSUMPTIONS assumptions
+  | BIT_FIELDS bit_fields
+  | CONDITION condition
+  | OPTIONAL_CONDITION
+  | OPTIONAL_CONDITION condition
+  | OPTIONAL_CONDITION T_CUE condition   { masm->parsed.after_cue = true; }
+  ;
+
+/* Instructions. */
+
+operands: operand | operands ',' operand ;
+
+operand: sum { if (!add_operand(masm, expression_from(masm, $1, @1))) { YYABORT; } } ;
+
+/* Expressions. */
+
+expression: sum { $$ = expression_from(masm, $1, @1); } ;
+
+sum:
+    T_NUMBER                    { $$ = add_number(masm, $1); }
+  | T_REGISTER                  { $$ = add_register(masm, (Register)$1->as.symbol->keyword.value, @1); }
+  | T_NAME                      { $$ = add_name(masm, $1); }
+  | T_LITERAL                   { $$ = add_literal(masm, $1); }
+  | T_TYPE                      { $$ = add_type(masm, $1); }
+  | T_HERE                      { $$ = add_here(masm, @1); }
+  | T_ST                        { $$ = add_register(masm, REG_ST0, @1); }
+  | T_ST '(' sum ')'            { $$ = apply(masm, OP_FLOAT_REGISTER, $3, @3); }
+  | T_RECORD list               { $$ = add_record(masm, $1, $2); }
+  | '(' sum ')'                 { $$ = $2; }
+  | '[' sum ']'                 { $$ = apply(masm, OP_BRACKETS, $2, @1); }
+  | sum '[' sum ']'             { $$ = add_index(masm, $1, @2); }
+  | sum T_LOOSE_BRACKET sum ']' { $$ = add_index(masm, $1, @2); }
+  | sum '.' sum                 { $$ = add_member(masm, $1, $3, @2); }
+  | sum T_JOIN sum              { $$ = add_member(masm, $1, $3, @2); }
+  | T_MEASURE sum               { $$ = apply(masm, OPERATOR($1), $2, @1); }
+  | T_ATTRIBUTE sum             { $$ = apply(masm, OPERATOR($1), $2, @1); }
+  | T_THIS sum                  { $$ = add_this(masm, $2, @1); }
+  | sum T_PTR sum               { $$ = apply(masm, OP_PTR, $1, @1); }
+  | sum ':' sum                 { $$ = apply(masm, OP_OVERRIDE, $1, @1); }
+  | T_PART sum                  { $$ = apply(masm, OPERATOR($1), $2, @1); }
+  | '+' sum %prec UNARY         { $$ = $2; }
+  | '-' sum %prec UNARY         { $$ = apply(masm, OP_NEGATE, $2, @1); }
+  | T_LATE_MINUS sum            { $$ = apply(masm, OP_NEGATE, $2, @1); }
+  | sum '*' sum                 { $$ = apply(masm, OP_MULTIPLY, $1, @2); }
+  | sum '/' sum                 { $$ = apply(masm, OP_DIVIDE, $1, @2); }
+  | sum T_MOD sum               { $$ = apply(masm, OP_MODULO, $1, @2); }
+  | sum T_SHL sum               { $$ = apply(masm, OP_SHL, $1, @2); }
+  | sum T_SHR sum               { $$ = apply(masm, OP_SHR, $1, @2); }
+  | sum '+' sum                 { $$ = apply(masm, OP_ADD, $1, @2); }
+  | sum '-' sum                 { $$ = apply(masm, OP_SUBTRACT, $1, @2); }
+  | sum T_LATE_MINUS sum        { $$ = apply(masm, OP_SUBTRACT, $1, @2); }
+  | sum T_COMPARE sum           { $$ = apply(masm, OPERATOR($2), $1, @2); }
+  | T_NOT sum                   { $$ = apply(masm, OP_NOT, $2, @1); }
+  | sum T_AND sum               { $$ = apply(masm, OP_AND, $1, @2); }
+  | sum T_OR sum                { $$ = apply(masm, OP_OR, $1, @2); }
+  | sum T_XOR sum               { $$ = apply(masm, OP_XOR, $1, @2); }
+  | T_SHORT sum                 { $$ = apply(masm, OP_SHORT, $2, @1); }
+  | T_CLASSIFY sum              { $$ = add_classification(masm, $1, $2); }
+  ;
+
+values: value | values ',' value ;
+
+value:
+    expression       { add_argument(masm, @1)->value = $1; }
+  | T_CUE expression { add_cued(masm, $2); }
+  ;
+
+/* Data. */
+
+initials: initial | initials ',' initial ;
+
+initial:
+    expression { add_initial(masm, INITIAL_VALUE, $1); }
+  | T_UNKNOWN  { add_initial(masm, INITIAL_UNKNOWN, (Expression){.at = @1}); }
+  | list       {}
+  | expression T_DUP <uint32_t>{ $$ = add_initial(masm, INITIAL_DUP, $1); } '(' initials ')'
+               { close_initial(masm, $3); }
+  ;
+
+list:
+    '<' open_list places '>' { close_initial(masm, $$ = $2); }
+  | '{' open_list places '}' { close_initial(masm, $$ = $2); }
+  ;
+
+open_list: %empty { $$ = add_initial(masm, INITIAL_LIST, (Expression){.at = @$}); } ;
+
+places: place | places ',' place ;
+
+place: initial | %empty { add_initial(masm, INITIAL_DEFAULT, (Expression){.at = @$}); } ;
+
+bit_fields: bit_field | bit_fields ',' bit_field ;
+
+bit_field:
+    word ':' expression                { add_bit_field(masm, $1, $3, (Expression){0}); }
+  | word ':' expression '=' expression { add_bit_field(masm, $1, $3, $5); }
+  ;
+
+/* Declarations. */
+
+word: T_NAME | T_TYPE | T_REGISTER | T_MEASURE | T_PART ;
+
+type:
+    word              { if (!($$ = type_named(masm, $1))) { YYABORT; } }
+  | T_PTR             { $$ = pointer_to(masm, NULL, NULL); }
+  | T_PTR type        { $$ = pointer_to(masm, NULL, $2); }
+  | T_TYPE T_PTR      { $$ = pointer_to(masm, type_named(masm, $1), NULL); }
+  | T_TYPE T_PTR type { $$ = pointer_to(masm, type_named(masm, $1), $3); }
+  ;
+
+declarations: declaration | declarations ',' declaration ;
+
+declaration:
+    declared                         {}
+  | declared ':' type                { $1->type = $3; }
+  | declared ':' word T_NAME         { if (!($1->type = type_named(masm, $3))) { YYABORT; } $1->suffix = $4; }
+  | declared ':' type ':' expression { $1->type = $3; $1->value = $5; }
+  ;
+
+declared:
+    word                    { $$ = add_declared(masm, NULL, $1); }
+  | word word               { $$ = add_declared(masm, $1, $2); }
+  | word word word          { $$ = add_declared(masm, $2, $3); $$->distance = $1; }
+  | word '[' expression ']' { $$ = add_declared(masm, NULL, $1); $$->value = $3; }
+  ;
+
+attributes: %empty | attributes attribute ;
+
+attribute:
+    word                    { add_declared(masm, NULL, $1); }
+  | word '(' expression ')' { add_declared(masm, NULL, $1)->value = $3; }
+  | T_LITERAL               { add_declared(masm, NULL, $1); }
+  | T_CUE expression        { add_cued(masm, $2); }
+  ;
+
+signature: traits | traits parameters | traits ',' later_parameters ;
+
+traits: %empty | traits trait ;
+
+trait:
+    word                    { add_declared(masm, NULL, $1); }
+  | word '(' expression ')' { add_declared(masm, NULL, $1)->value = $3; }
+  ;
+
+parameters: typed_parameter | typed_parameter ',' later_parameters ;
+
+later_parameters: parameter | later_parameters ',' parameter ;
+
+parameter: typed_parameter | word { add_typed(masm, $1, NULL, @1); } ;
+
+typed_parameter:
+    word ':' type { add_typed(masm, $1, $3, @1); }
+  | T_NO_NAME type { add_typed(masm, NULL, $2, @1); }
+  ;
+
+assumptions: assumption | assumptions ',' assumption ;
+
+assumption:
+    T_NAME                          { add_declared(masm, NULL, $1); }
+  | T_REGISTER ':' T_NAME           { add_declared(masm, $1, $3); }
+  | T_REGISTER ':' T_ATTRIBUTE T_NAME { add_declared(masm, $1, $4); }
+  | T_REGISTER ':' T_PTR type       { add_typed(masm, NULL, $4, @1)->qualifier = $1; }
+  ;
+
+/* The conditions of .IF and its kin. */
+
+condition:
+    expression                       { $$ = add_test(masm, (Test){.kind = TEST_VALUE, .left = $1}); }
+  | expression T_RELATION expression { $$ = add_test(masm, (Test){TEST_RELATION, (Op)$2->as.number, $1, $3, 0, 0}); }
+  | '!' condition                    { $$ = add_test(masm, (Test){.kind = TEST_NOT, .first = $2}); }
+  | condition T_BOTH condition       { $$ = add_test(masm, (Test){.kind = TEST_BOTH, .first = $1, .second = $3}); }
+  | condition T_EITHER condition     { $$ = add_test(masm, (Test){.kind = TEST_EITHER, .first = $1, .second = $3}); }
+  | T_OPEN_CONDITION condition ')'   { $$ = $2; }
+  ;
+
+%%
+
+static int yyreport_syntax_error(const yypcontext_t *context, Masm *masm)
+{
+    yysymbol_kind_t expected[YYNTOKENS];
+    int count = yypcontext_expected_tokens(context, expected, YYNTOKENS);
+    const char *closer = count == 1 ? yysymbol_name(expected[0]) : NULL;
+    bool wants_operand = false;
+    for (int i = 0; i < count; i++) {
+        const char *name = yysymbol_name(expected[i]);
+        wants_operand |= expected[i] == YYSYMBOL_T_NUMBER;
+        closer = name[0] == '\'' && strchr(")]>}", name[1]) ? name : closer;
+    }
+    masm_syntax_error(masm, closer, wants_operand);
+    return 0;
+}

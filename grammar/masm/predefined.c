@@ -1,0 +1,113 @@
+/* The names that exist before the first line: MASM's @ symbols, and those given with -D. */
+#include "grammar/masm/directives.h"
+
+#include "grammar/masm/expand.h"
+#include "grammar/masm/macro.h"
+#include "src/ir/define.h"
+#include "src/support/limits.h"
+
+static Symbol *predefined(Masm *masm, const char *name)
+{
+    Symbol *symbol = symbols_intern(&masm->program->symbols, NULL, text_of(name));
+    symbol->any_case = true;
+    return symbol;
+}
+
+void predefine_text(Masm *masm, const char *name, const char *text)
+{
+    Symbol *symbol = predefined(masm, name);
+    if (symbol->at == NOWHERE) {
+        define_text(masm->program, symbol, text_of(text), NOWHERE);
+        symbol->pass = 0; /* a program may have the name for its own */
+    }
+}
+
+void predefine_number(Masm *masm, const char *name, int64_t number)
+{
+    Symbol *symbol = predefined(masm, name);
+    if (symbol->at == NOWHERE) {
+        redefine_symbol(masm->program, symbol, SYMBOL_NUMBER, NOWHERE);
+        symbol->as.number = number;
+        symbol->assignable = true;
+    }
+}
+
+void predefine_function(Masm *masm, const char *name, BuiltInFunction function, bool is_bare)
+{
+    Macro *macro = new_macro(name);
+    macro->built_in = function;
+    macro->is_function = true;
+    macro->is_bare = is_bare;
+    name_macro(masm, predefined(masm, name), macro, NOWHERE);
+}
+
+static SourcePlace place_in_file(const Masm *masm, Location at)
+{
+    return sources_place(masm->program->sources,
+                         sources_outside_macros(masm->program->sources, at));
+}
+
+static bool current_line(Masm *masm, const Arguments *arguments, Location at, Buffer *result)
+{
+    (void)arguments;
+    add_in_radix(masm, place_in_file(masm, at).line, result);
+    return true;
+}
+
+static bool current_file(Masm *masm, const Arguments *arguments, Location at, Buffer *result)
+{
+    (void)arguments;
+    buffer_add_text(result, text_of(place_in_file(masm, at).file->path));
+    return true;
+}
+
+static bool current_segment(Masm *masm, const Arguments *arguments, Location at, Buffer *result)
+{
+    (void)arguments;
+    (void)at;
+    const Segment *segment = masm->program->context->segment;
+    buffer_add_text(result, segment ? symbol_name(segment->symbol) : text_of(""));
+    return true;
+}
+
+Text file_stem(const Masm *masm)
+{
+    const char *path = masm->reading->file->path;
+    const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+    return (Text){name, strcspn(name, ".")};
+}
+
+/* As in MASM, a definition is text, and one with no value is 1 to whatever asks for a number. */
+static void add_definition(Masm *masm, const char *definition)
+{
+    Text name = {definition, strcspn(definition, "=")};
+    const char *value = definition[name.length] ? definition + name.length + 1 : "1";
+    if (name.length == 0 || name.length > LIMIT_NAME_LENGTH) {
+        masm_error(masm, NOWHERE, "-D needs a name of 1 to %d characters", LIMIT_NAME_LENGTH);
+        return;
+    }
+    Symbol *symbol = symbols_intern(&masm->program->symbols, NULL, name);
+    if (claim_name(masm, symbol, NOWHERE)) {
+        define_text(masm->program, symbol, text_of(value), NOWHERE);
+    }
+}
+
+void add_predefined(Masm *masm)
+{
+    enum { MASM5_VERSION = 510, MASM6_VERSION = 615 };
+    if (masm->program->pass == 1) {
+        add_string_functions(masm);
+        predefine_function(masm, "@Line", current_line, true);
+        predefine_function(masm, "@FileCur", current_file, true);
+        predefine_function(masm, "@CurSeg", current_segment, true);
+        Text stem = file_stem(masm);
+        predefine_text(masm, "@FileName",
+                       arena_string(&masm->program->arena, stem.start, stem.length));
+        predefine_number(masm, "@Version",
+                         masm->pass.dialect.always_two_passes ? MASM5_VERSION : MASM6_VERSION);
+    }
+    set_width(masm, masm->program->context->machine.width, NOWHERE);
+    VECTOR_EACH(const char *const, definition, &masm->program->settings->definitions) {
+        add_definition(masm, *definition);
+    }
+}

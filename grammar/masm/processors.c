@@ -1,0 +1,102 @@
+/* The directives that choose the processor, the coprocessor and the width of code. */
+#include "grammar/masm/directives.h"
+
+enum { PRIVILEGED = 1 << 4, CPU_MASK = PRIVILEGED - 1 };
+
+/* The value of @Cpu: a bit for each processor and coprocessor that is allowed, and for privilege.
+ */
+static int64_t processor_bits(const Context *context)
+{
+    static const uint16_t fpu_bits[] = {[FPU_8087] = 0x100, [FPU_287] = 0x500, [FPU_387] = 0xD00};
+    const Machine *machine = &context->machine;
+    if (!context->cpu_stated) {
+        return 1 | fpu_bits[FPU_8087];
+    }
+    return ((2 << machine->cpu) - 1) | (machine->privileged ? 0x80 : 0) | fpu_bits[machine->fpu];
+}
+
+void set_width(Masm *masm, Width width, Location at)
+{
+    Context *context = program_change_context(masm->program);
+    Machine *machine = &context->machine;
+    if (width == WIDTH_32 && machine->cpu < CPU_386) {
+        if (at != NOWHERE) {
+            masm_error(masm, at, "32-bit code needs the 80386: write .386 before this");
+        }
+        machine->cpu = CPU_386;
+    }
+    machine->width = width;
+    context->cautious = masm->pass.dialect.cautious_by_default && !context->cpu_stated &&
+                        width == WIDTH_16 && context->segment && !context->segment->implicit;
+    machine->waits_first = machine->cpu < CPU_286 || (context->cautious && !masm->pass.fpu_stated);
+    predefine_number(masm, "@WordSize", width);
+    predefine_number(masm, "@Cpu", processor_bits(context));
+}
+
+static void choose_processor(Masm *masm, const Statement *statement)
+{
+    static const Fpu companions[] = {
+        [CPU_8086] = FPU_8087, [CPU_186] = FPU_8087, [CPU_286] = FPU_287, [CPU_386] = FPU_387};
+    Pass *pass = &masm->pass;
+    Context *context = program_change_context(masm->program);
+    Cpu cpu = (Cpu)(statement->directive->variant & CPU_MASK);
+    context->cpu_stated = true;
+    context->machine.cpu = cpu;
+    context->machine.fpu = pass->fpu_stated && context->machine.fpu != FPU_NONE &&
+                                   context->machine.fpu > companions[cpu]
+                               ? context->machine.fpu
+                               : companions[cpu];
+    context->machine.privileged = statement->directive->variant & PRIVILEGED;
+    if (pass->dialect.default_width == WIDTH_BY_PROCESSOR && !masm->model &&
+        !pass->width_by_option) {
+        pass->default_width = cpu == CPU_386 ? WIDTH_32 : WIDTH_UNSTATED;
+    }
+    set_width(masm, context->machine.width, statement->at);
+}
+
+static void choose_coprocessor(Masm *masm, const Statement *statement)
+{
+    Context *context = program_change_context(masm->program);
+    context->machine.fpu = (Fpu)statement->directive->variant;
+    masm->pass.fpu_stated = context->machine.fpu > FPU_8087;
+    set_width(masm, context->machine.width, statement->at);
+}
+
+static void choose_width(Masm *masm, const Statement *statement)
+{
+    set_width(masm, (Width)statement->directive->variant, statement->at);
+}
+
+#define PROCESSOR(name, variant)                                                                   \
+    {                                                                                              \
+        name, NO_OPERAND, choose_processor, variant, ANYWHERE, NULL                                \
+    }
+#define COPROCESSOR(name, fpu)                                                                     \
+    {                                                                                              \
+        name, NO_OPERAND, choose_coprocessor, fpu, ANYWHERE, NULL                                  \
+    }
+
+/* A later processor runs all that the 80386 does; what it adds is refused where it is used. */
+const Directive processor_directives[] = {
+    PROCESSOR(".8086", CPU_8086),
+    PROCESSOR(".186", CPU_186),
+    PROCESSOR(".286", CPU_286),
+    PROCESSOR(".286C", CPU_286),
+    PROCESSOR(".286P", CPU_286 | PRIVILEGED),
+    PROCESSOR(".386", CPU_386),
+    PROCESSOR(".386C", CPU_386),
+    PROCESSOR(".386P", CPU_386 | PRIVILEGED),
+    PROCESSOR(".486", CPU_386),
+    PROCESSOR(".486P", CPU_386 | PRIVILEGED),
+    PROCESSOR(".586", CPU_386),
+    PROCESSOR(".586P", CPU_386 | PRIVILEGED),
+    PROCESSOR(".686", CPU_386),
+    PROCESSOR(".686P", CPU_386 | PRIVILEGED),
+    COPROCESSOR(".NO87", FPU_NONE),
+    COPROCESSOR(".8087", FPU_8087),
+    COPROCESSOR(".287", FPU_287),
+    COPROCESSOR(".387", FPU_387),
+    {"USE16", NO_OPERAND, choose_width, WIDTH_16, 0, NULL},
+    {"USE32", NO_OPERAND, choose_width, WIDTH_32, 0, NULL},
+    END_OF_DIRECTIVES,
+};

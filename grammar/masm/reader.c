@@ -1,0 +1,182 @@
+/*
+ * Reading a source: once, or twice where it needs that. MASM 5 read every source twice and its
+ * users wrote for that, so the second pass starts with all the names that the first has left.
+ */
+#include "grammar/masm/directives.h"
+
+#include "grammar/conditions.h"
+#include "grammar/include.h"
+#include "grammar/masm/macro.h"
+#include "src/ir/define.h"
+#include "src/ir/tracing.h"
+
+void masm_error(const Masm *masm, Location at, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    report_verror(masm->program->diagnostics, at, format, arguments);
+    va_end(arguments);
+}
+
+LineBuilder *borrow_builder(Masm *masm)
+{
+    if (!masm->spare_builders.count) {
+        return memset(checked_realloc(NULL, sizeof(LineBuilder)), 0, sizeof(LineBuilder));
+    }
+    LineBuilder *builder = masm->spare_builders.items[--masm->spare_builders.count];
+    line_builder_clear(builder);
+    return builder;
+}
+
+void return_builder(Masm *masm, LineBuilder *builder)
+{
+    if (builder) {
+        *VECTOR_ADD(&masm->spare_builders) = builder;
+    }
+}
+
+void trace_source_line(Masm *masm, const Line *line, bool skipped)
+{
+    const Input *input = &masm->pass.input;
+    if (masm->program->trace) {
+        trace_line(masm->program,
+                   (TracedLine){
+                       .text = line->text,
+                       .at = line->at,
+                       .depth = (uint16_t)(input->include_depth + input->macro_depth - 1),
+                       .origin = input->top->kind->origin,
+                       .listing = masm->pass.listing,
+                       .skipped = skipped,
+                   });
+    }
+}
+
+/* A line that the second pass will meet again is left to report its faults then. */
+static void read_line_for_names(Masm *masm, const Line *line)
+{
+    Program *program = masm->program;
+    DiagnosticsMark mark = diagnostics_mark(program->diagnostics);
+    bool only_now = program->in_first_pass_block;
+    read_source_line(masm, line);
+    if (!only_now && !program->in_first_pass_block && !masm->pass.input.stopped) {
+        diagnostics_rewind(program->diagnostics, mark);
+    }
+}
+
+void read_twice(Masm *masm)
+{
+    if (!masm->reads_twice && !diagnostics_full(masm->program->diagnostics)) {
+        diagnostics_rewind(masm->program->diagnostics, masm->first_mark);
+        masm->reads_twice = true;
+    }
+}
+
+void read_lines(Masm *masm, const Frame *floor)
+{
+    Line line;
+    while (input_next_line(&masm->pass.input, floor, &line)) {
+        if (masm->reads_twice) {
+            note_pass_blocks(masm);
+        }
+        if (masm->reads_twice && masm->program->pass == 1) {
+            read_line_for_names(masm, &line);
+        } else {
+            read_source_line(masm, &line);
+        }
+    }
+}
+
+static void push_source(Masm *masm, const SourceFile *file, Location at)
+{
+    if (masm->pass.mpl) {
+        mpl_push_file(masm->pass.mpl, file, at);
+    } else {
+        input_push_file(&masm->pass.input, file, at);
+    }
+}
+
+void include_source(Masm *masm, Text name, Location at)
+{
+    const SourceFile *file = include_open(&masm->pass.input, name, READ_AS_SOURCE, at);
+    if (file) {
+        push_source(masm, file, at);
+    }
+}
+
+static void start_pass(Masm *masm)
+{
+    Pass *pass = &masm->pass;
+    *pass = (Pass){.input.program = masm->program, .dialect = masm->reading->dialect};
+    pass->mpl = pass->dialect.percent_macros ? mpl_new(&pass->input) : NULL;
+    masm->scanner.radix = 10;
+    masm->scanner.minus = pass->dialect.late_unary_minus ? T_LATE_MINUS : '-';
+    masm->program->in_first_pass_block = false;
+    program_change_context(masm->program)->rules = pass->dialect.rules;
+    add_predefined(masm);
+}
+
+/* Gives whether the source was read to its end. */
+static bool run_pass(Masm *masm)
+{
+    Pass *pass = &masm->pass;
+    start_pass(masm);
+    push_source(masm, masm->reading->file, NOWHERE);
+    read_lines(masm, NULL);
+    bool finished = !pass->input.stopped && !diagnostics_full(masm->program->diagnostics);
+    DiagnosticsMark mark = diagnostics_mark(masm->program->diagnostics);
+    abandon_structures(masm);
+    close_procedures(masm);
+    close_segments(masm);
+    if (!finished || (masm->reads_twice && masm->program->pass == 1)) {
+        diagnostics_rewind(masm->program->diagnostics, mark);
+    }
+    input_free(&pass->input);
+    if (pass->mpl) {
+        mpl_free(pass->mpl);
+    }
+    VECTOR_FREE(&pass->outer_segments);
+    VECTOR_FREE(&pass->promised);
+    VECTOR_FREE(&pass->saved_listings);
+    VECTOR_FREE(&pass->saved_contexts);
+    return finished;
+}
+
+static void free_masm(Masm *masm)
+{
+    free_macros(masm);
+    VECTOR_EACH(LineBuilder *, builder, &masm->spare_builders) {
+        line_builder_free(*builder);
+        free(*builder);
+    }
+    VECTOR_FREE(&masm->spare_builders);
+    VECTOR_FREE(&masm->directives);
+    VECTOR_FREE(&masm->parsed.terms);
+    VECTOR_FREE(&masm->parsed.arguments);
+    VECTOR_FREE(&masm->parsed.initials);
+    VECTOR_FREE(&masm->parsed.tests);
+    scanner_free(&masm->scanner);
+}
+
+bool masm_read(const Reading *reading)
+{
+    Program *program = reading->program;
+    Masm masm = {
+        .program = program,
+        .reading = reading,
+        .reads_twice = reading->dialect.always_two_passes,
+        .first_mark = diagnostics_mark(program->diagnostics),
+        .scanner.program = program,
+    };
+    size_t expanded_length = reading->expanded ? reading->expanded->length : 0;
+    add_keywords(&masm);
+    bool finished = run_pass(&masm);
+    if (finished && masm.reads_twice) {
+        program_start_second_pass(program);
+        if (reading->expanded) {
+            reading->expanded->length = expanded_length;
+        }
+        finished = run_pass(&masm);
+    }
+    free_masm(&masm);
+    return finished;
+}

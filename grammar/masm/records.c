@@ -1,0 +1,145 @@
+/* Data smaller than a byte: RECORD and DBIT. */
+#include "grammar/masm/directives.h"
+
+#include "grammar/masm/expand.h"
+#include "grammar/masm/members.h"
+#include "grammar/masm/words.h"
+#include "src/ir/build.h"
+#include "src/ir/define.h"
+#include "src/ir/tracing.h"
+
+enum { MOST_BITS = 32 };
+
+static bool ask_field_value(Masm *masm, Expression value, unsigned width, uint32_t *bits)
+{
+    int64_t limit = (int64_t)1 << width;
+    int64_t number = 0;
+    bool found = ask_in_range(masm, value, -limit, limit - 1, "this field's value", &number);
+    *bits = (uint32_t)(number & (limit - 1));
+    return found;
+}
+
+bool pack_record(Masm *masm, const Type *record, const Initial *list, int64_t *bits)
+{
+    const Initial *end = list + list->span;
+    const Initial *given = list + 1;
+    *bits = 0;
+    for (const Member *field = record->members->first; field; field = field->next) {
+        uint32_t value = given < end && given->kind == INITIAL_UNKNOWN ? 0 : field->bits;
+        if (given < end && (given->kind == INITIAL_DUP || given->kind == INITIAL_LIST)) {
+            masm_error(masm, given->value.at, "a record's field takes one number");
+            return false;
+        }
+        if (given < end && given->kind == INITIAL_VALUE &&
+            !ask_field_value(masm, given->value, field->width, &value)) {
+            return false;
+        }
+        *bits |= (int64_t)value << field->shift;
+        given += given < end;
+    }
+    if (given < end) {
+        masm_error(masm, given->value.at, "%s has no field left for this value", record->name);
+    }
+    return given == end;
+}
+
+static bool add_record_field(Masm *masm, Type *record, const Argument *argument)
+{
+    int64_t width = 0;
+    Member *field = ARENA_NEW(&masm->program->arena, Member);
+    if (!ask_in_range(masm, argument->value, 1, MOST_BITS - record->bits, "this field's width",
+                      &width) ||
+        (argument->second.count &&
+         !ask_field_value(masm, argument->second, (unsigned)width, &field->bits))) {
+        return false;
+    }
+    field->symbol = argument->word->as.symbol;
+    field->width = (uint8_t)width;
+    record->bits += field->width;
+    append_member(record->members, field);
+    return claim_name(masm, field->symbol, argument->at);
+}
+
+static void name_record_field(Masm *masm, const Member *field, Location at)
+{
+    Symbol *symbol = field->symbol;
+    bool is_again = symbol->kind == SYMBOL_RECORD_FIELD && symbol->as.bits.shift == field->shift &&
+                    symbol->as.bits.width == field->width && is_defined(masm->program, symbol);
+    if (!is_again && define_symbol(masm->program, symbol, SYMBOL_RECORD_FIELD, at)) {
+        symbol->as.bits.shift = field->shift;
+        symbol->as.bits.width = field->width;
+    }
+}
+
+/* The first field is the most significant, and the last ends at bit 0. */
+static void define_record(Masm *masm, const Statement *statement)
+{
+    Type *record = ARENA_NEW(&masm->program->arena, Type);
+    *record = (Type){.name = statement->name->name,
+                     .kind = TYPE_RECORD,
+                     .members = ARENA_NEW(&masm->program->arena, Members)};
+    VECTOR_EACH(const Argument, argument, &masm->parsed.arguments) {
+        if (!add_record_field(masm, record, argument)) {
+            statement->name->faulty = true;
+            return;
+        }
+    }
+    record->size = record->bits <= 16 ? (record->bits + 7U) / 8 : 4;
+    uint8_t shift = record->bits;
+    const Argument *argument = masm->parsed.arguments.items;
+    for (Member *field = record->members->first; field; field = field->next) {
+        field->shift = shift -= field->width;
+        name_record_field(masm, field, argument++->at);
+    }
+    define_type(masm, statement->name, record, statement->name_at);
+}
+
+/* Every digit is a bit, leading zeros too, so the operand is read as it is written. */
+static bool read_bits(Masm *masm, const Statement *statement, uint32_t *bits, uint8_t *width)
+{
+    Text rest = statement->rest;
+    Text digits = take_run(&rest);
+    bool is_unknown = text_is(digits, "?");
+    size_t count = 0;
+    for (; count < digits.length && ascii_digit_value(digits.start[count]) < 2; count++) {
+        *bits = *bits << 1 | ascii_digit_value(digits.start[count]);
+    }
+    if (!is_unknown &&
+        (count == 0 || count > MOST_BITS || !text_is(text_after(digits, count), "B"))) {
+        masm_error(masm, statement_location(statement, digits),
+                   "DBIT takes 1 to %d binary digits and a B, or ?", MOST_BITS);
+        return false;
+    }
+    *width = (uint8_t)(is_unknown ? 1 : count);
+    return expect_end(masm, statement->line, rest);
+}
+
+static void define_bits(Masm *masm, const Statement *statement)
+{
+    Program *program = masm->program;
+    uint32_t bits = 0;
+    uint8_t width = 0;
+    if (!read_bits(masm, statement, &bits, &width)) {
+        return;
+    }
+    if (masm->pass.structure) {
+        add_bit_member(masm, statement, bits, width);
+        return;
+    }
+    if (statement->name) {
+        define_label(program, statement->name, builtin_type(BUILTIN_BIT), statement->name_at);
+    }
+    uint8_t bytes[sizeof bits];
+    Position start = program_here(program);
+    store_number(bytes, bits, sizeof bytes);
+    add_bytes(program, bytes, (width + 7U) / 8, statement->at);
+    if (program->trace) {
+        trace_piece(program, PIECE_DATA, start, statement->at);
+    }
+}
+
+const Directive record_directives[] = {
+    {"RECORD", BIT_FIELDS, define_record, 0, NEEDS_NAME | ANYWHERE, NULL},
+    {"DBIT", RAW, define_bits, 0, TAKES_NAME | IN_STRUCTURE, NULL},
+    END_OF_DIRECTIVES,
+};

@@ -1,0 +1,313 @@
+/* SEGMENT, ENDS, STACKSEG and GROUP. */
+#include "grammar/masm/directives.h"
+
+#include "src/ir/define.h"
+
+typedef enum { ALIGNMENT, COMBINE, ACCESS, WIDTH } AttributeKind;
+
+static const struct {
+    const char *word;
+    AttributeKind kind;
+    unsigned value;
+} attribute_words[] = {
+    {"BYTE", ALIGNMENT, 1},
+    {"WORD", ALIGNMENT, 2},
+    {"DWORD", ALIGNMENT, 4},
+    {"PARA", ALIGNMENT, 16},
+    {"PAGE", ALIGNMENT, 256},
+    {"PRIVATE", COMBINE, COMBINE_PRIVATE},
+    {"PUBLIC", COMBINE, COMBINE_PUBLIC},
+    {"MEMORY", COMBINE, COMBINE_PUBLIC},
+    {"STACK", COMBINE, COMBINE_STACK},
+    {"COMMON", COMBINE, COMBINE_COMMON},
+    {"RO", ACCESS, ACCESS_RO},
+    {"READONLY", ACCESS, ACCESS_RO},
+    {"RW", ACCESS, ACCESS_RW},
+    {"EO", ACCESS, ACCESS_EO},
+    {"ER", ACCESS, ACCESS_ER},
+    {"USE16", WIDTH, WIDTH_16},
+    {"USE32", WIDTH, WIDTH_32},
+    {"FLAT", WIDTH, WIDTH_32},
+};
+
+Width default_width(const Masm *masm, Access access)
+{
+    const Pass *pass = &masm->pass;
+    if (pass->default_width) {
+        return pass->default_width;
+    }
+    if (masm->program->settings->width) {
+        return masm->program->settings->width;
+    }
+    bool by_access = pass->dialect.default_width == WIDTH_BY_ACCESS && access != ACCESS_UNSTATED;
+    return by_access || pass->dialect.default_width == WIDTH_ALWAYS_32 ? WIDTH_32 : WIDTH_16;
+}
+
+/* GROUP may name a segment before SEGMENT does; the promise is kept under the group's scope. */
+static Symbol *promised_group(Masm *masm, const Symbol *segment_name)
+{
+    return symbols_intern(&masm->program->symbols, &masm->pass.promised, symbol_name(segment_name));
+}
+
+void join_group(Masm *masm, Segment *segment, Group *group, Location at)
+{
+    if (segment->group && segment->group != group && !segment->group->is_flat) {
+        masm_error(masm, at, "'%s' is in the group '%s' already", segment->symbol->name,
+                   segment->group->symbol->name);
+        return;
+    }
+    segment->group = group;
+}
+
+static Segment *add_segment(Masm *masm, Symbol *name, const SegmentAttributes *stated, Width width,
+                            Location at)
+{
+    if (!define_symbol(masm->program, name, SYMBOL_UNDEFINED, at)) {
+        return NULL;
+    }
+    Segment *segment = program_add_segment(masm->program, name, at);
+    segment->attributes = *stated;
+    segment->attributes.name = name->name;
+    segment->attributes.use32 = (width ? width : default_width(masm, stated->access)) == WIDTH_32;
+    const Symbol *group = promised_group(masm, name)->as.stand_in;
+    if (group) {
+        join_group(masm, segment, group->as.group, at);
+    }
+    return segment;
+}
+
+static const char *find_change(const SegmentAttributes *old, const SegmentAttributes *stated,
+                               Width width)
+{
+    if (width && old->use32 != (width == WIDTH_32)) {
+        return "width";
+    }
+    if (stated->alignment && old->alignment && stated->alignment != old->alignment) {
+        return "alignment";
+    }
+    if (stated->combine && old->combine &&
+        (stated->combine != old->combine || stated->paragraph != old->paragraph) &&
+        !(stated->access && (stated->combine == COMBINE_STACK || old->combine == COMBINE_STACK))) {
+        return "combine type";
+    }
+    bool class_differs = stated->class_name && old->class_name &&
+                         !text_is(text_of(old->class_name), stated->class_name);
+    return class_differs ? "class" : NULL;
+}
+
+/* What was left unsaid at first may be said when the segment is opened again. */
+static void restate(Masm *masm, Segment *segment, const SegmentAttributes *stated, Width width,
+                    Location at)
+{
+    SegmentAttributes *old = &segment->attributes;
+    const char *change = find_change(old, stated, width);
+    if (change) {
+        masm_error(masm, at, "the %s of segment '%s' cannot change", change, old->name);
+        report_note(masm->program->diagnostics, segment->symbol->at, "it was first declared here");
+        return;
+    }
+    if (stated->access && old->access && stated->access != old->access) {
+        report_warning(masm->program->diagnostics, WARNING_SEGMENT_ATTRIBUTES, at,
+                       "segment '%s' keeps the access that it was first given", old->name);
+    }
+    old->alignment = old->alignment ? old->alignment : stated->alignment;
+    old->paragraph = old->combine ? old->paragraph : stated->paragraph;
+    old->combine =
+        old->combine && stated->combine != COMBINE_STACK ? old->combine : stated->combine;
+    old->access = old->access ? old->access : stated->access;
+    old->class_name = old->class_name ? old->class_name : stated->class_name;
+}
+
+Segment *declare_segment(Masm *masm, Symbol *name, const SegmentAttributes *stated, Width width,
+                         Location at)
+{
+    if (name->kind != SYMBOL_SEGMENT) {
+        return add_segment(masm, name, stated, width, at);
+    }
+    name->pass = masm->program->pass;
+    restate(masm, name->as.segment, stated, width, at);
+    return name->as.segment;
+}
+
+void open_segment(Masm *masm, Segment *segment, bool simplified, Location at)
+{
+    Context *context = program_change_context(masm->program);
+    *VECTOR_ADD(&masm->pass.outer_segments) =
+        (OuterSegment){context->segment, context->machine.width, masm->pass.simplified, at};
+    context->segment = segment;
+    masm->pass.simplified = simplified;
+    set_width(masm, segment->attributes.use32 ? WIDTH_32 : WIDTH_16, at);
+}
+
+void close_segment(Masm *masm)
+{
+    OuterSegment outer = masm->pass.outer_segments.items[--masm->pass.outer_segments.count];
+    program_change_context(masm->program)->segment = outer.segment;
+    masm->pass.simplified = outer.simplified;
+    set_width(masm, outer.width, NOWHERE);
+}
+
+static bool read_word(Masm *masm, const Argument *argument, SegmentAttributes *stated, Width *width)
+{
+    for (size_t i = 0; i < COUNT_OF(attribute_words) && !argument->value.count; i++) {
+        unsigned value = attribute_words[i].value;
+        if (text_is(token_text(argument->word), attribute_words[i].word)) {
+            AttributeKind kind = attribute_words[i].kind;
+            stated->alignment = kind == ALIGNMENT ? value : stated->alignment;
+            stated->combine = kind == COMBINE ? (Combine)value : stated->combine;
+            stated->access = kind == ACCESS ? (Access)value : stated->access;
+            *width = kind == WIDTH ? (Width)value : *width;
+            return true;
+        }
+    }
+    masm_error(masm, argument->at,
+               "'%.*s' is not an attribute of a segment; a class goes in quotes",
+               TEXT_ARGS(token_text(argument->word)));
+    return false;
+}
+
+static bool read_attribute(Masm *masm, const Argument *argument, SegmentAttributes *stated,
+                           Width *width)
+{
+    int64_t number = 0;
+    if (argument->after_cue) {
+        bool found =
+            ask_in_range(masm, argument->value, 0, UINT16_MAX, "the paragraph after AT", &number);
+        stated->combine = COMBINE_AT;
+        stated->paragraph = (uint16_t)number;
+        return found;
+    }
+    if (argument->word->kind == T_LITERAL) {
+        Text name = argument->word->as.literal->text;
+        stated->class_name = arena_string(&masm->program->arena, name.start, name.length);
+        return true;
+    }
+    if (argument->value.count && text_is(token_text(argument->word), "ALIGN")) {
+        return ask_boundary(masm, argument->value, &stated->alignment);
+    }
+    return read_word(masm, argument, stated, width);
+}
+
+static Segment *read_declaration(Masm *masm, const Statement *statement, SegmentAttributes stated)
+{
+    Width width = WIDTH_UNSTATED;
+    VECTOR_EACH(const Argument, argument, &masm->parsed.arguments) {
+        read_attribute(masm, argument, &stated, &width);
+    }
+    Segment *segment = declare_segment(masm, statement->name, &stated, width, statement->name_at);
+    if (segment && masm->model == MODEL_FLAT && segment->attributes.use32 && !segment->group) {
+        segment->group = flat_group(masm);
+    }
+    return segment;
+}
+
+static void begin_segment(Masm *masm, const Statement *statement)
+{
+    Segment *segment = read_declaration(masm, statement, (SegmentAttributes){0});
+    if (segment) {
+        open_segment(masm, segment, false, statement->at);
+    }
+}
+
+static void end_segment(Masm *masm, const Statement *statement)
+{
+    const Segment *open = masm->program->context->segment;
+    if (masm->pass.structure) {
+        end_structure(masm, statement);
+    } else if (!masm->pass.outer_segments.count) {
+        masm_error(masm, statement->at, "no segment or structure is open here");
+    } else {
+        if (statement->name != open->symbol) {
+            masm_error(masm, statement->name ? statement->name_at : statement->at,
+                       "this ENDS closes the segment '%s', and needs that name",
+                       open->symbol->name);
+        }
+        close_segment(masm);
+    }
+}
+
+static void declare_stack(Masm *masm, const Statement *statement)
+{
+    const SegmentAttributes stack = {.combine = COMBINE_STACK, .access = ACCESS_RW};
+    Segment *segment = read_declaration(masm, statement, stack);
+    int64_t size = 0;
+    if (segment && ask_in_range(masm, masm->parsed.value, 0, UINT32_MAX, "a stack's size", &size)) {
+        open_segment(masm, segment, false, statement->at);
+        reserve_space(masm, (uint64_t)size, statement->at);
+        close_segment(masm);
+    }
+}
+
+Group *declare_group(Masm *masm, Symbol *name, Location at)
+{
+    if (name->kind == SYMBOL_GROUP) {
+        name->pass = masm->program->pass;
+        return name->as.group;
+    }
+    return define_symbol(masm->program, name, SYMBOL_UNDEFINED, at)
+               ? program_add_group(masm->program, name, at)
+               : NULL;
+}
+
+Group *flat_group(Masm *masm)
+{
+    Symbol *name = symbols_intern(&masm->program->symbols, NULL, text_of("FLAT"));
+    name->any_case = true;
+    Group *group = declare_group(masm, name, NOWHERE);
+    if (group) {
+        group->is_flat = true;
+    }
+    return group;
+}
+
+static void define_group(Masm *masm, const Statement *statement)
+{
+    Group *group = declare_group(masm, statement->name, statement->name_at);
+    VECTOR_EACH(const Argument, argument, &masm->parsed.arguments) {
+        Symbol *member = argument->word->as.symbol;
+        if (argument->qualifier || argument->type || argument->value.count) {
+            masm_error(masm, argument->at,
+                       "GROUP takes the names of segments, with commas between them");
+        } else if (group && member->kind == SYMBOL_SEGMENT) {
+            join_group(masm, member->as.segment, group, argument->at);
+        } else if (group) {
+            promised_group(masm, member)->as.stand_in = group->symbol;
+            *VECTOR_ADD(&masm->pass.promised) = (PromisedSegment){member, argument->at, true};
+        }
+    }
+}
+
+static void check_promise(Masm *masm, const PromisedSegment *promised)
+{
+    const Symbol *symbol = promised->symbol;
+    bool stands_for_one = symbol->kind == SYMBOL_GROUP || symbol->kind == SYMBOL_LABEL ||
+                          symbol->kind == SYMBOL_EXTERNAL;
+    if (symbol->kind != SYMBOL_SEGMENT && (promised->is_member || !stands_for_one) &&
+        !symbol->faulty) {
+        masm_error(masm, promised->at, "'%s' is not a segment%s", symbol->name,
+                   promised->is_member ? "" : " or a group");
+    }
+}
+
+void close_segments(Masm *masm)
+{
+    while (masm->pass.outer_segments.count) {
+        if (!masm->pass.simplified) {
+            report_warning(masm->program->diagnostics, WARNING_LAX,
+                           VECTOR_LAST(&masm->pass.outer_segments)->at,
+                           "no ENDS closes this segment");
+        }
+        close_segment(masm);
+    }
+    VECTOR_EACH(const PromisedSegment, promised, &masm->pass.promised) {
+        check_promise(masm, promised);
+    }
+}
+
+const Directive segment_directives[] = {
+    {"SEGMENT", ATTRIBUTES, begin_segment, 0, NEEDS_NAME, "AT"},
+    {"ENDS", NO_OPERAND, end_segment, 0, TAKES_NAME | IN_STRUCTURE, NULL},
+    {"STACKSEG", STACK_SIZE, declare_stack, 0, NEEDS_NAME, NULL},
+    {"GROUP", DECLARATIONS, define_group, 0, NEEDS_NAME | ANYWHERE, NULL},
+    END_OF_DIRECTIVES,
+};

@@ -1,0 +1,274 @@
+/* Defining a STRUC, STRUCT or UNION, field by field. */
+#include "grammar/masm/directives.h"
+
+#include "grammar/masm/members.h"
+#include "src/ir/define.h"
+#include "src/ir/evaluate.h"
+#include "src/support/limits.h"
+
+struct OpenStructure {
+    OpenStructure *outer;
+    Symbol *name; /* NULL for an inner one whose fields count as the outer one's */
+    Location at;
+    Type *type;
+    uint64_t offset;
+    uint8_t spare_bits; /* of the byte before the offset, after a DBIT field */
+    uint32_t alignment;
+    uint32_t depth;
+};
+
+static uint64_t aligned(uint64_t offset, uint32_t alignment)
+{
+    return (offset + alignment - 1) / alignment * alignment;
+}
+
+int64_t structure_offset(const Masm *masm)
+{
+    return (int64_t)masm->pass.structure->offset;
+}
+
+static void reach(Masm *masm, uint64_t end, Location at)
+{
+    Type *type = masm->pass.structure->type;
+    if (end > INT32_MAX) {
+        masm_error(masm, at, "a structure cannot be larger than 2 GiB");
+    } else if (end > type->size) {
+        type->size = (uint32_t)end;
+    }
+}
+
+void move_in_structure(Masm *masm, int64_t offset)
+{
+    OpenStructure *open = masm->pass.structure;
+    open->type->members->has_org |= offset < (int64_t)open->offset;
+    open->offset = (uint64_t)offset;
+    open->spare_bits = 0;
+}
+
+static void set_field(Symbol *field, const Type *type, int64_t offset, Extent *extent)
+{
+    field->type = type;
+    field->as.number = offset;
+    field->extent = extent;
+}
+
+/* A name that two structures share is no fault, as long as only the structures are asked for it. */
+static Symbol *declare_field(Masm *masm, Symbol *name, const Type *type, int64_t offset,
+                             Extent *extent, Location at)
+{
+    Program *program = masm->program;
+    const OpenStructure *open = masm->pass.structure;
+    Symbol *field = symbols_intern(&program->symbols, open->type, symbol_name(name));
+    if (!define_symbol(program, field, SYMBOL_FIELD, at)) {
+        return NULL;
+    }
+    set_field(field, type, offset, extent);
+    if (open->outer) {
+        return field;
+    }
+    bool is_again =
+        is_defined(program, name) && name->kind == SYMBOL_FIELD && name->as.number == offset;
+    if (masm->pass.dialect.scoped_fields) {
+        offer_outside(program, field);
+    } else if (!is_again && define_symbol(program, name, SYMBOL_FIELD, at)) {
+        set_field(name, type, offset, extent);
+    }
+    return field;
+}
+
+void add_field_label(Masm *masm, Symbol *name, const Type *type, Location at)
+{
+    declare_field(masm, name, type, structure_offset(masm),
+                  ARENA_NEW(&masm->program->arena, Extent), at);
+}
+
+static uint32_t natural_alignment(const Type *type)
+{
+    uint32_t alignment = type->kind == TYPE_STRUCTURE ? type->members->alignment : type->size;
+    return alignment ? alignment : 1;
+}
+
+static Member *place_member(Masm *masm, const Type *type, uint64_t count, Location at)
+{
+    OpenStructure *open = masm->pass.structure;
+    Members *members = open->type->members;
+    uint32_t alignment =
+        natural_alignment(type) < open->alignment ? natural_alignment(type) : open->alignment;
+    uint64_t offset = members->is_union ? 0 : aligned(open->offset, alignment);
+    uint64_t end = offset + count * type->size;
+    Member *member = ARENA_NEW(&masm->program->arena, Member);
+    *member = (Member){.type = type, .offset = (uint32_t)offset, .count = (uint32_t)count};
+    append_member(members, member);
+    members->alignment = alignment > members->alignment ? alignment : members->alignment;
+    reach(masm, end, at);
+    open->offset = members->is_union || end > INT32_MAX ? 0 : end;
+    open->spare_bits = 0;
+    return member;
+}
+
+static void name_member(Masm *masm, Member *member, Symbol *name, Extent *extent, Location at)
+{
+    extent->size = member->count * member->type->size;
+    member->symbol = declare_field(masm, name, member->type, member->offset, extent, at);
+}
+
+static const Initial *keep_initials(Masm *masm)
+{
+    const Parsed *parsed = &masm->parsed;
+    Initial *kept = arena_copy(&masm->program->arena, parsed->initials.items,
+                               parsed->initials.count * sizeof *kept);
+    for (uint32_t i = 0; i < parsed->initials.count; i++) {
+        kept[i].value = expression_keep(masm->program, kept[i].value);
+    }
+    return kept;
+}
+
+void add_field(Masm *masm, const Statement *statement, const Type *type)
+{
+    const Initial *defaults = keep_initials(masm);
+    uint32_t length = masm->parsed.initials.count;
+    if (type->members && type->members->depth >= masm->pass.structure->type->members->depth) {
+        masm->pass.structure->type->members->depth = type->members->depth + 1;
+    }
+    Member *member = place_member(
+        masm, type, count_initials(masm, type, defaults, defaults + length), statement->at);
+    member->defaults = defaults;
+    member->default_count = length;
+    if (statement->name) {
+        name_member(masm, member, statement->name, new_extent(masm, defaults), statement->name_at);
+    }
+}
+
+/* Neighbouring DBIT fields share their bytes. */
+void add_bit_member(Masm *masm, const Statement *statement, uint32_t bits, uint8_t width)
+{
+    OpenStructure *open = masm->pass.structure;
+    uint64_t first = open->offset * 8 - open->spare_bits;
+    Member *member = ARENA_NEW(&masm->program->arena, Member);
+    *member = (Member){.type = builtin_type(BUILTIN_BIT),
+                       .offset = (uint32_t)(first / 8),
+                       .shift = (uint8_t)(first % 8),
+                       .width = width,
+                       .bits = bits};
+    append_member(open->type->members, member);
+    open->offset = aligned(first + width, 8) / 8;
+    open->spare_bits = (uint8_t)(open->offset * 8 - first - width);
+    reach(masm, open->offset, statement->at);
+    if (statement->name) {
+        Extent *extent = ARENA_NEW(&masm->program->arena, Extent);
+        extent->first_bit = member->shift;
+        name_member(masm, member, statement->name, extent, statement->name_at);
+    }
+}
+
+static bool is_word(const Argument *argument)
+{
+    return argument->value.count == 1 && argument->value.terms->op == OP_NAME;
+}
+
+/* Inside another, "STRUCT name" gives a field's name; elsewhere the operand is an alignment. */
+static void read_operands(Masm *masm, OpenStructure *open)
+{
+    enum { MOST_ALIGNMENT = 32 };
+    VECTOR_EACH(const Argument, argument, &masm->parsed.arguments) {
+        int64_t alignment = 0;
+        Symbol *word = is_word(argument) ? argument->value.terms->as.symbol : NULL;
+        if (word && open->outer && !open->name) {
+            open->name = word;
+        } else if ((!word || !text_is(symbol_name(word), "NONUNIQUE")) &&
+                   ask_in_range(masm, argument->value, 1, MOST_ALIGNMENT, "a structure's alignment",
+                                &alignment)) {
+            open->alignment = (uint32_t)alignment;
+        }
+    }
+}
+
+static void open_structure(Masm *masm, const Statement *statement)
+{
+    Arena *arena = &masm->program->arena;
+    OpenStructure *outer = masm->pass.structure;
+    OpenStructure *open = ARENA_NEW(arena, OpenStructure);
+    uint32_t alignment = masm->pass.field_alignment ? masm->pass.field_alignment : 1;
+    *open = (OpenStructure){.outer = outer,
+                            .name = statement->name,
+                            .at = statement->at,
+                            .type = ARENA_NEW(arena, Type),
+                            .alignment = outer ? outer->alignment : alignment,
+                            .depth = outer ? outer->depth + 1 : 0};
+    read_operands(masm, open);
+    if (!open->name && !outer) {
+        masm_error(masm, statement->at, "%s needs a name before it", statement->directive->name);
+    }
+    if (open->depth == LIMIT_NESTING) {
+        input_stop(&masm->pass.input, statement->at,
+                   "structures are nested deeper than the limit of %d", LIMIT_NESTING);
+    }
+    *open->type = (Type){.name = open->name ? open->name->name : statement->directive->name,
+                         .kind = TYPE_STRUCTURE,
+                         .members = ARENA_NEW(arena, Members)};
+    open->type->members->is_union = statement->directive->variant;
+    masm->pass.structure = open;
+}
+
+/* The fields of an inner structure with no name are reached as the outer one's own. */
+static void lift_fields(Masm *masm, const Type *inner, uint32_t offset, Location at)
+{
+    for (const Member *member = inner->members->first; member; member = member->next) {
+        if (member->symbol) {
+            Symbol *name =
+                symbols_intern(&masm->program->symbols, NULL, symbol_name(member->symbol));
+            declare_field(masm, name, member->type, (int64_t)offset + member->offset,
+                          member->symbol->extent, at);
+        } else if (member->type->kind == TYPE_STRUCTURE && !member->defaults) {
+            lift_fields(masm, member->type, offset + member->offset, at);
+        }
+    }
+}
+
+static void close_inner(Masm *masm, const OpenStructure *inner)
+{
+    Member *member = place_member(masm, inner->type, 1, inner->at);
+    if (inner->name) {
+        name_member(masm, member, inner->name, ARENA_NEW(&masm->program->arena, Extent), inner->at);
+    } else {
+        lift_fields(masm, inner->type, member->offset, inner->at);
+    }
+}
+
+void end_structure(Masm *masm, const Statement *statement)
+{
+    const OpenStructure *open = masm->pass.structure;
+    Members *members = open->type->members;
+    if (statement->name != open->name && (statement->name || !open->outer)) {
+        masm_error(masm, statement->at, "this ENDS closes the structure '%s', and needs that name",
+                   open->type->name);
+    }
+    if (members->depth >= LIMIT_NESTING) {
+        input_stop(&masm->pass.input, open->at, "structures are nested deeper than the limit of %d",
+                   LIMIT_NESTING);
+    }
+    open->type->size =
+        (uint32_t)aligned(open->type->size, members->alignment ? members->alignment : 1);
+    masm->pass.structure = open->outer;
+    if (open->outer) {
+        close_inner(masm, open);
+    } else if (open->name) {
+        define_type(masm, open->name, open->type, open->at);
+    }
+}
+
+void abandon_structures(Masm *masm)
+{
+    if (masm->pass.structure) {
+        masm_error(masm, masm->pass.structure->at, "no ENDS closes this structure");
+    }
+}
+
+enum { STRUCTURE_FLAGS = TAKES_NAME | ANYWHERE };
+
+const Directive structure_directives[] = {
+    {"STRUC", VALUES, open_structure, false, STRUCTURE_FLAGS, NULL},
+    {"STRUCT", VALUES, open_structure, false, STRUCTURE_FLAGS, NULL},
+    {"UNION", VALUES, open_structure, true, STRUCTURE_FLAGS, NULL},
+    END_OF_DIRECTIVES,
+};

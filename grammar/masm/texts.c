@@ -1,0 +1,207 @@
+/* Text macros: TEXTEQU, and the string directives with their twins among the functions. */
+#include "grammar/masm/directives.h"
+
+#include "grammar/masm/expand.h"
+#include "grammar/masm/macro.h"
+#include "grammar/masm/words.h"
+#include "src/ir/define.h"
+
+void define_text_macro(Masm *masm, Symbol *name, Text text, Location at)
+{
+    if (stands_for_text(name)) {
+        name->pass = 0; /* an alias may be given other text */
+    }
+    if (name->kind == SYMBOL_UNDEFINED && name->used_early) {
+        read_twice(masm);
+    }
+    define_text(masm->program, name, text, at);
+}
+
+static Text argument(const Arguments *arguments, uint32_t index)
+{
+    return index < arguments->values.count
+               ? slice_text(&arguments->text, arguments->values.items[index])
+               : text_of("");
+}
+
+/* Leaves the number as it is if the argument is empty. */
+static bool number_argument(Masm *masm, const Arguments *arguments, uint32_t index, Location at,
+                            int64_t *number)
+{
+    const Shift everywhere = {0, at, true};
+    const Line line = {argument(arguments, index), at, &everywhere, 1};
+    return is_spent(line.text) || parse_number(masm, &line, line.text, number);
+}
+
+static bool concatenate(Masm *masm, const Arguments *arguments, Location at, Buffer *result)
+{
+    for (uint32_t i = 0; i < arguments->values.count; i++) {
+        buffer_add_text(result, argument(arguments, i));
+    }
+    return input_spend(&masm->pass.input, 0, result->length, at);
+}
+
+static bool substring(Masm *masm, const Arguments *arguments, Location at, Buffer *result)
+{
+    Text text = argument(arguments, 0);
+    int64_t first = 0;
+    if (!number_argument(masm, arguments, 1, at, &first)) {
+        return false;
+    }
+    int64_t room = first >= 1 ? (int64_t)text.length - (first - 1) : -1;
+    int64_t length = room;
+    if (!number_argument(masm, arguments, 2, at, &length)) {
+        return false;
+    }
+    if (room < 0 || length < 0 || length > room) {
+        masm_error(masm, at,
+                   "that part lies outside the text, which has %zu characters, counted from 1",
+                   text.length);
+        return false;
+    }
+    buffer_add(result, text.start + first - 1, (size_t)length);
+    return true;
+}
+
+static bool find_position(Masm *masm, const Arguments *arguments, Location at, int64_t *position)
+{
+    Text text = argument(arguments, 1);
+    Text sought = argument(arguments, 2);
+    int64_t first = 1;
+    if (!number_argument(masm, arguments, 0, at, &first)) {
+        return false;
+    }
+    if (first < 1) {
+        masm_error(masm, at, "the position to search from is counted from 1");
+        return false;
+    }
+    *position = 0;
+    for (size_t i = (size_t)first - 1;
+         sought.length && i + sought.length <= text.length && !*position; i++) {
+        *position = text_equal((Text){text.start + i, sought.length}, sought) ? (int64_t)i + 1 : 0;
+    }
+    return true;
+}
+
+static bool position_as_text(Masm *masm, const Arguments *arguments, Location at, Buffer *result)
+{
+    int64_t position = 0;
+    bool found = find_position(masm, arguments, at, &position);
+    add_in_radix(masm, position, result);
+    return found;
+}
+
+static bool length_as_text(Masm *masm, const Arguments *arguments, Location at, Buffer *result)
+{
+    (void)at;
+    add_in_radix(masm, (int64_t)argument(arguments, 0).length, result);
+    return true;
+}
+
+void add_string_functions(Masm *masm)
+{
+    predefine_function(masm, "@CatStr", concatenate, false);
+    predefine_function(masm, "@SubStr", substring, false);
+    predefine_function(masm, "@InStr", position_as_text, false);
+    predefine_function(masm, "@SizeStr", length_as_text, false);
+}
+
+/* `pattern` has a T for each text and an N for each number; its last letter goes on for the rest.
+ */
+static bool read_operands(Masm *masm, const Statement *statement, const char *pattern,
+                          Arguments *arguments)
+{
+    Text rest = statement->rest;
+    for (bool more = !is_spent(rest); more; more = take_char(&rest, ',')) {
+        size_t start = arguments->text.length;
+        if (*pattern == 'N') {
+            Text number = text_until(rest, ",;");
+            buffer_add_text(&arguments->text, number);
+            rest = text_after(rest, number.length);
+        } else if (!take_text_item(masm, statement->line, &rest, &arguments->text)) {
+            return false;
+        }
+        *VECTOR_ADD(&arguments->values) = slice_from(&arguments->text, start);
+        pattern += pattern[1] != '\0';
+    }
+    return expect_end(masm, statement->line, rest);
+}
+
+static size_t count_operands(Text rest)
+{
+    size_t count = 0;
+    do {
+        rest = text_after(rest, text_until(rest, ",;").length);
+        count++;
+    } while (take_char(&rest, ','));
+    return count;
+}
+
+static void assign(Masm *masm, const Statement *statement, int64_t number)
+{
+    const Term term = {.op = OP_NUMBER, .at = statement->at, .as.number = number};
+    define_assignable(masm->program, statement->name, (Expression){&term, 1, statement->at},
+                      statement->name_at);
+}
+
+typedef enum { CATSTR, SUBSTR, INSTR, SIZESTR } StringDirective;
+
+static void apply_to(Masm *masm, const Statement *statement, const Arguments *arguments)
+{
+    StringDirective which = (StringDirective)statement->directive->variant;
+    Buffer result = {0};
+    int64_t position = 0;
+    if (which == SIZESTR) {
+        assign(masm, statement, (int64_t)argument(arguments, 0).length);
+    } else if (which == INSTR) {
+        if (find_position(masm, arguments, statement->at, &position)) {
+            assign(masm, statement, position);
+        }
+    } else if ((which == CATSTR ? concatenate : substring)(masm, arguments, statement->at,
+                                                           &result)) {
+        define_text_macro(masm, statement->name, buffer_text(&result), statement->name_at);
+    }
+    buffer_free(&result);
+}
+
+static void run_string_directive(Masm *masm, const Statement *statement)
+{
+    static const struct {
+        const char *pattern;
+        size_t least;
+        size_t most;
+    } shapes[] = {[CATSTR] = {"T", 0, SIZE_MAX},
+                  [SUBSTR] = {"TN", 2, 3},
+                  [INSTR] = {"NT", 2, 3},
+                  [SIZESTR] = {"T", 1, 1}};
+    const int which = statement->directive->variant;
+    const char *pattern = shapes[which].pattern;
+    size_t count = count_operands(statement->rest);
+    Arguments arguments = {0};
+    if (which == INSTR && count == 2) {
+        add_argument_text(&arguments, text_of("")); /* the position to start at is left out */
+        pattern++;
+    }
+    if (count < shapes[which].least || count > shapes[which].most) {
+        masm_error(masm, statement->at, "%s cannot take %zu operands", statement->directive->name,
+                   count);
+    } else if (read_operands(masm, statement, pattern, &arguments)) {
+        apply_to(masm, statement, &arguments);
+    }
+    buffer_free(&arguments.text);
+    VECTOR_FREE(&arguments.values);
+}
+
+enum {
+    TEXT_FLAGS = NEEDS_NAME | SHAPES_SOURCE | ANYWHERE | DEFINES_TEXT,
+    NUMBER_FLAGS = NEEDS_NAME | ANYWHERE
+};
+
+const Directive text_directives[] = {
+    {"TEXTEQU", RAW, run_string_directive, CATSTR, TEXT_FLAGS, NULL},
+    {"CATSTR", RAW, run_string_directive, CATSTR, TEXT_FLAGS, NULL},
+    {"SUBSTR", RAW, run_string_directive, SUBSTR, TEXT_FLAGS, NULL},
+    {"INSTR", RAW, run_string_directive, INSTR, NUMBER_FLAGS, NULL},
+    {"SIZESTR", RAW, run_string_directive, SIZESTR, NUMBER_FLAGS, NULL},
+    END_OF_DIRECTIVES,
+};

@@ -1,0 +1,116 @@
+/* Types by their names: the built-in ones, pointers, TYPEDEF, and LABEL, which gives a place one.
+ */
+#include "grammar/masm/directives.h"
+
+#include "grammar/masm/members.h"
+#include "src/ir/define.h"
+
+/* These are types only where a type must stand. */
+static const Type *unreserved_type(const Masm *masm, Text word)
+{
+    if (text_is(word, "PROC")) {
+        return builtin_type(has_far_code(masm) ? BUILTIN_FAR : BUILTIN_NEAR);
+    }
+    static const Choice words[] = {{"ABS", BUILTIN_ABS}, {"BIT", BUILTIN_BIT}, {NULL, 0}};
+    int builtin = 0;
+    return choose(words, word, &builtin) ? builtin_type((Builtin)builtin) : NULL;
+}
+
+const Type *type_named(Masm *masm, const Token *word)
+{
+    Symbol *symbol = word->as.symbol;
+    if (word->kind == T_TYPE) {
+        return builtin_type((Builtin)symbol->keyword.value);
+    }
+    if (symbol->kind == SYMBOL_TYPE) {
+        return symbol->type;
+    }
+    const Type *type = unreserved_type(masm, symbol_name(symbol));
+    bool is_pointee = word > masm->scanner.tokens.items && word[-1].kind == T_PTR;
+    if (!type && is_pointee && symbol->kind == SYMBOL_UNDEFINED) {
+        return builtin_type(BUILTIN_ABS); /* a pointer may come before what it points to */
+    }
+    if (!type) {
+        symbol->faulty = true;
+        masm_error(masm, word->at,
+                   "'%s' is not a type, such as BYTE, WORD, NEAR or a structure's name",
+                   symbol->name);
+    }
+    return type;
+}
+
+const Type *pointer_to(Masm *masm, const Type *distance, const Type *pointee)
+{
+    bool to_code = type_is_code(pointee);
+    bool is_far = to_code ? pointee->kind == TYPE_FAR : has_far_data(masm);
+    is_far = distance ? distance->kind == TYPE_FAR : is_far;
+    Width width =
+        distance && distance->width ? distance->width : masm->program->context->machine.width;
+    if (!masm->program->context->segment && !(distance && distance->width)) {
+        width = default_width(masm, ACCESS_UNSTATED);
+    }
+    Type *pointer = ARENA_NEW(&masm->program->arena, Type);
+    *pointer = (Type){.name = "PTR",
+                      .size = width + (is_far ? 2U : 0),
+                      .kind = TYPE_POINTER,
+                      .is_far = is_far,
+                      .width = width,
+                      .pointee = pointee && pointee->kind != TYPE_ABSOLUTE ? pointee : NULL};
+    return pointer;
+}
+
+static bool same_members(const Type *a, const Type *b)
+{
+    const Member *left = a->members ? a->members->first : NULL;
+    const Member *right = b->members ? b->members->first : NULL;
+    for (; left && right; left = left->next, right = right->next) {
+        if (left->offset != right->offset || left->count != right->count ||
+            left->width != right->width || !left->symbol != !right->symbol ||
+            (left->symbol &&
+             !text_equal_folded(symbol_name(left->symbol), symbol_name(right->symbol)))) {
+            return false;
+        }
+    }
+    return left == right;
+}
+
+/* Include files often define the same type twice, which is no fault. */
+void define_type(Masm *masm, Symbol *name, const Type *type, Location at)
+{
+    bool is_again = is_defined(masm->program, name) && name->kind == SYMBOL_TYPE &&
+                    name->type->kind == type->kind && name->type->size == type->size &&
+                    same_members(name->type, type);
+    if (name->kind == SYMBOL_UNDEFINED && name->faulty) {
+        read_twice(masm); /* an earlier line tried to use it */
+    }
+    if (!is_again && define_symbol(masm->program, name, SYMBOL_TYPE, at)) {
+        name->type = type;
+    }
+}
+
+static void define_typedef(Masm *masm, const Statement *statement)
+{
+    const Type *type = masm->parsed.after_cue ? prototype_type(masm, statement)
+                                              : masm->parsed.arguments.items->type;
+    if (type) {
+        define_type(masm, statement->name, type, statement->name_at);
+    }
+}
+
+static void define_typed_label(Masm *masm, const Statement *statement)
+{
+    const Type *type = masm->parsed.arguments.items->type;
+    if (type->kind == TYPE_ABSOLUTE) {
+        masm_error(masm, statement->at, "a label cannot be ABS");
+    } else if (masm->pass.structure) {
+        add_field_label(masm, statement->name, type, statement->name_at);
+    } else {
+        define_label(masm->program, statement->name, type, statement->name_at);
+    }
+}
+
+const Directive type_directives[] = {
+    {"TYPEDEF", ONE_TYPE, define_typedef, 0, NEEDS_NAME | ANYWHERE, "PROTO"},
+    {"LABEL", ONE_TYPE, define_typed_label, 0, NEEDS_NAME | IN_STRUCTURE, NULL},
+    END_OF_DIRECTIVES,
+};

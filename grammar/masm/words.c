@@ -1,0 +1,112 @@
+/* Walking over text that is not for the parser. */
+#include "grammar/masm/words.h"
+
+static Text take_from(Text *text, size_t length)
+{
+    while (length < text->length && is_name_part(text->start[length])) {
+        length++;
+    }
+    Text run = {text->start, length};
+    *text = text_after(*text, length);
+    return run;
+}
+
+Text take_run(Text *text)
+{
+    *text = text_skip_blanks(*text);
+    return take_from(text, 0);
+}
+
+Text take_word(Text *text)
+{
+    *text = text_skip_blanks(*text);
+    return take_from(text, starts_with(*text, '.'));
+}
+
+bool take_char(Text *text, char c)
+{
+    *text = text_skip_blanks(*text);
+    bool found = starts_with(*text, c);
+    *text = text_after(*text, found);
+    return found;
+}
+
+size_t string_length(Text text)
+{
+    const char *end = memchr(text.start + 1, *text.start, text.length - 1);
+    return end ? (size_t)(end - text.start) + 1 : 0;
+}
+
+/* An apostrophe inside a word, as in <don't>, opens no string. */
+static size_t quoted_at(Text text, size_t i)
+{
+    bool opens = is_quote(text.start[i]) && (i == 0 || !is_name_part(text.start[i - 1]));
+    return opens ? string_length(text_after(text, i)) : 0;
+}
+
+static size_t find_closing(Text text, bool minds_quotes)
+{
+    size_t depth = 0;
+    for (size_t i = 0; i < text.length; i++) {
+        char c = text.start[i];
+        size_t quoted = minds_quotes ? quoted_at(text, i) : 0;
+        if (quoted) {
+            i += quoted - 1;
+        } else if (c == '!') {
+            i++;
+        } else if (c == '<') {
+            depth++;
+        } else if (c == '>' && --depth == 0) {
+            return i + 1;
+        }
+    }
+    return 0;
+}
+
+size_t bracketed_length(Text text)
+{
+    size_t length = find_closing(text, true);
+    return length ? length : find_closing(text, false);
+}
+
+void add_unbracketed(Buffer *out, Text bracketed)
+{
+    Text inner = {bracketed.start + 1, bracketed.length - 2};
+    for (size_t i = 0; i < inner.length; i++) {
+        size_t quoted = quoted_at(inner, i);
+        if (quoted) {
+            buffer_add(out, inner.start + i, quoted);
+            i += quoted - 1;
+            continue;
+        }
+        i += inner.start[i] == '!' && i + 1 < inner.length;
+        buffer_add_char(out, inner.start[i]);
+    }
+}
+
+Text text_until(Text text, const char *stops)
+{
+    size_t depth = 0;
+    size_t i = 0;
+    bool brackets_close = true; /* once one does not, no later one is searched to the line's end */
+    while (i < text.length) {
+        char c = text.start[i];
+        if (c && strchr(stops, c) && (depth == 0 || c == ';')) {
+            break;
+        }
+        size_t skipped = is_quote(c) ? string_length(text_after(text, i)) : 0;
+        if (c == '<' && brackets_close) {
+            skipped = bracketed_length(text_after(text, i));
+            brackets_close = skipped != 0;
+        }
+        depth += c == '(';
+        depth -= c == ')' && depth;
+        i += skipped ? skipped : 1;
+    }
+    return (Text){text.start, i};
+}
+
+Text without_comment(Text text)
+{
+    return text_trim(text_until(text, ";"));
+}

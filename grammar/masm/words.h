@@ -1,0 +1,45 @@
+/* Walking over text that is not for the parser: the operands of macros and of their directives. */
+#ifndef AS386_GRAMMAR_MASM_WORDS_H
+#define AS386_GRAMMAR_MASM_WORDS_H
+
+#include "src/support/buffer.h"
+
+static inline bool is_name_part(char c)
+{
+    return ascii_is_letter(c) || ascii_is_digit(c) || c == '_' || c == '?' || c == '@' || c == '$';
+}
+
+static inline bool is_quote(char c)
+{
+    return c == '\'' || c == '"';
+}
+
+static inline bool starts_with(Text text, char c)
+{
+    return text.length && *text.start == c;
+}
+
+/* Each `take` skips blanks, then moves the text past what it gives. What is not there is empty. */
+Text take_run(Text *text);  /* of name parts: a name or a number */
+Text take_word(Text *text); /* the same, with the dot that a directive may start with */
+bool take_char(Text *text, char c);
+
+/* The length of the quoted string that the text starts with; 0 if it is not closed. */
+size_t string_length(Text text);
+/* The length of the "<...>" that the text starts with; 0 if it is not closed. */
+size_t bracketed_length(Text text);
+/* Adds what stands within the brackets, with each "!" taking the next character as it is. */
+void add_unbracketed(Buffer *out, Text bracketed);
+
+/* The text up to the first of some characters that stands outside quotes and all brackets. */
+Text text_until(Text text, const char *stops);
+/* The text without its comment, and without blanks at either end. */
+Text without_comment(Text text);
+
+static inline bool is_spent(Text text)
+{
+    text = text_skip_blanks(text);
+    return !text.length || *text.start == ';';
+}
+
+#endif
