@@ -1,0 +1,154 @@
+"""Past each limit comes one error that names it; below them, large inputs fit under the caps.
+
+The cap on processor time is many times what a run needs, and far below what quadratic
+work would take at these sizes.
+"""
+import re
+import resource
+
+import harness
+
+GIB = 1 << 30
+SANITIZED = b"__asan_init" in harness.AS386.read_bytes()
+MANY = 100_000
+
+
+def apply_caps():
+    resource.setrlimit(resource.RLIMIT_CPU, (100, 100) if SANITIZED else (30, 30))
+    if not SANITIZED:  # which reserves terabytes of addresses
+        resource.setrlimit(resource.RLIMIT_AS, (2 * GIB, 2 * GIB))
+
+
+def lines(pattern, count):
+    return "".join(pattern.format(n=n, next=n + 1) + "\n" for n in range(count))
+
+
+class Capped(harness.TestCase):
+    def capped(self, syntax, source, *flags, status=0):
+        self.write("t.asm", source)
+        return self.as386("t.asm", "-o", "t.out", "--syntax", syntax, *flags, status=status,
+                          preexec_fn=apply_caps).stderr
+
+
+class Limits(Capped):
+    def assert_limit(self, named, sources, *flags):
+        for syntax, source in sources.items():
+            with self.subTest(syntax):
+                said = self.capped(syntax, source, *flags, status=1)
+                errors = re.findall(r"^\S+ error: (.*)", said, re.M)
+                self.assertEqual(len(errors), 1, said[:1000])
+                self.assertRegex(errors[0], named)
+                self.assertLess(len(said), 10_000)
+
+    def assert_accepted(self, sources):
+        for syntax, source in sources.items():
+            with self.subTest(syntax):
+                self.assertEqual(self.capped(syntax, source), "")
+                self.assertEqual(self.read("t.out"), b"\1")
+
+    def test_source(self):
+        with open(self.folder / "huge", "wb") as huge:
+            huge.truncate(GIB + 1)
+        self.assert_limit("1 GiB", {"masm": "include huge\n", "nasm": "incbin 'huge'\n"})
+
+    def nested_includes(self, depth):
+        for n in range(1, depth):
+            self.write(f"m{n}", f"include m{n + 1}\n")
+            self.write(f"n{n}", f"%include 'n{n + 1}'\n")
+        for name in "mn":
+            self.write(f"{name}{depth}", "db 1\n")
+        return {"masm": "include m1\n", "nasm": "%include 'n1'\n"}
+
+    def test_nested_includes(self):
+        self.assert_accepted(self.nested_includes(64))
+        self.assert_limit(r"\b64\b", {"masm": "include t.asm\n", "nasm": "%include 't.asm'\n",
+                                      "asm386": "$include(t.asm)\n"})
+
+    @staticmethod
+    def nested_macros(depth):
+        last = depth - 1
+        return {"masm": lines("m{n} macro\nm{next}\nendm", last) + f"m{last} macro\ndb 1\nendm\nm0\n",
+                "nasm": lines("%macro m{n} 0\nm{next}\n%endmacro", last)
+                + f"%macro m{last} 0\ndb 1\n%endmacro\nm0\n",
+                "asm386": lines("%*define(m{n})(%m{next})", last) + f"%*define(m{last})(db 1)\n%m0\n"}
+
+    def test_nested_macros(self):
+        self.assert_accepted(self.nested_macros(1000))
+        self.assert_limit("1,?000", self.nested_macros(1001))
+
+    def test_nested_parentheses(self):
+        def nested(depth):
+            return dict.fromkeys(["masm", "nasm"], f"db {'(' * depth}1{')' * depth}\n")
+
+        self.assert_accepted(nested(1000))
+        self.assert_limit("1,?000", nested(1001))
+        self.assert_limit("1,?000", nested(MANY))
+
+    def test_nested_dups(self):
+        self.assert_accepted({"masm": f"db {'1 dup (' * 1000}1{')' * 1000}\n"})
+        self.assert_limit("1,?000", {"masm": f"db {'1 dup (' * 1001}1{')' * 1001}\n"})
+
+    def test_expansions(self):
+        self.assert_limit("20 million", {"masm": "rept 30000000\n\nendm\n",
+                                         "nasm": "%rep 5000\n%rep 6000\n\n%endrep\n%endrep\n"})
+
+    def test_expanded_text(self):
+        line = " " * 100_000 + "nop\n"
+        self.assert_limit("256 MiB", {"masm": f"rept 3000\n{line}endm\n",
+                                      "nasm": f"%rep 3000\n{line}%endrep\n",
+                                      "asm386": f"%repeat(3000)({line})\n"})
+
+    def test_output(self):
+        sources = {"masm": "use32\ndb 10000001h dup (1)\n", "nasm": "times 10000001h db 1\n"}
+        self.assert_limit("256 MiB", sources)
+
+    def test_reserved_space_in_an_object_costs_nothing(self):
+        sources = {"masm": "b segment use32\ndb 0F0000000h dup (?)\nb ends\nend\n",
+                   "nasm": "section .bss use32\nresb 0F0000000h\n"}
+        for syntax, source in sources.items():
+            with self.subTest(syntax):
+                self.capped(syntax, source, "-f", "omf")
+                self.assertLess(len(self.read("t.out")), 1000)
+
+    def test_a_name(self):
+        self.assert_accepted(dict.fromkeys(["masm", "nasm"], "n" * 255 + ": db 1\n"))
+        self.assert_limit("255", dict.fromkeys(["masm", "nasm"], "n" * 256 + ": db 1\n"))
+
+    def test_errors(self):
+        said = self.capped("masm", "nop 1\n" * MANY, status=1)
+        self.assertEqual(said.count(": error: "), 50)
+
+
+# Each gives a source of n parts, and the size of its flat output.
+GROWING = {
+    "labels": lambda n: ("use32\n" + lines("at{n}: jmp at{next}", n) + f"at{n}:\n", 2 * n),
+    "equates": lambda n: ("dd e0\n" + lines("e{n} equ e{next} + 1", n) + f"e{n} equ 0\n", 4),
+    "fixups": lambda n: ("use32\n" + lines("at{n}: dd at{n}", n), 4 * n),
+    "one long line": lambda n: ("use32\ndb " + "1, " * 10 * n + "1\n", 10 * n + 1),
+    "one long sum": lambda n: ("dd " + "1 + " * n + "late\nlate equ 1\n", 4),
+}
+GROWING_IN_MASM = {
+    "macros": lambda n: ("use32\n" + lines("m{n} macro x\ndb x\nendm\nm{n} 1", n), n),
+    "includes": lambda n: ("use32\n" + "include a.inc\n" * (n // 5), n // 5),
+    "segments": lambda n: (lines("s{n} segment byte\ndb 1\ns{n} ends", n) + "end\n", n),
+}
+GROWING_IN_NASM = {
+    "macros": lambda n: (lines("%macro m{n} 1\ndb %1\n%endmacro\nm{n} 1", n), n),
+    "includes": lambda n: ("%include 'a.inc'\n" * (n // 5), n // 5),
+    "segments": lambda n: (lines("section s{n} align=1\ndb 1", n), n),
+}
+
+
+class Growth(Capped):
+    def test_large_inputs(self):
+        self.write("a.inc", "db 1\n")
+        for syntax, own in [("masm", GROWING_IN_MASM), ("nasm", GROWING_IN_NASM)]:
+            for name, make in {**GROWING, **own}.items():
+                with self.subTest(syntax=syntax, growing=name):
+                    source, size = make(MANY)
+                    self.assertEqual(self.capped(syntax, source), "")
+                    self.assertEqual(len(self.read("t.out")), size)
+
+
+if __name__ == "__main__":
+    harness.main()
