@@ -173,8 +173,7 @@ static Reason check_prefixes(const Draft *draft, const Form *form)
     const Prefixes *prefixes = &draft->instruction->prefixes;
     bool contradicts =
         form->width && prefixes->operand_width && form->width != prefixes->operand_width;
-    /* With a value of the wrong size, what follows the instruction would be misread too. */
-    if ((contradicts && (draft->excused != REASON_WIDTH_PREFIX || form->values)) ||
+    if ((contradicts && draft->excused != REASON_WIDTH_PREFIX) ||
         (form->address_width && draft->address_width &&
          form->address_width != draft->address_width)) {
         return REASON_WIDTH_PREFIX;

@@ -315,7 +315,7 @@ static bool describe_operand(const Instruction *instruction, Buffer *cause, Buff
 {
     static const char *const ordinals[] = {"first ", "second ", "third "};
     int8_t blamed = misfit_operand(instruction);
-    unsigned position = blamed < 0 ? 0 : (unsigned)blamed;
+    unsigned position = blamed < 0 || blamed >= MAX_OPERANDS ? 0 : (unsigned)blamed;
     const Operand *operand = &instruction->operands[position];
     buffer_printf(cause, "%s cannot take %s%s as its %soperand", name_of(instruction),
                   is_segment(operand) ? "the segment register " : "", operand_noun(operand),

@@ -16,6 +16,7 @@ static Instruction unconstrained(const Explainer *explainer)
                              (operand->kind == OPERAND_TARGET ? explainer->encoding->length : 0);
         }
         if (operand->kind == OPERAND_MEMORY) {
+            operand->forces_byte = false;
             operand->size = operand->reach ? operand->size : explainer->form->slots[i].size;
             operand->address_width =
                 explainer->address.width ? explainer->address.width : operand->address_width;

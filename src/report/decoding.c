@@ -131,8 +131,7 @@ static const char *cut_off_phrase(Explanation *explanation)
 static void explain_fault(DecodeResult result, Explanation *explanation)
 {
     static const char *const details[] = {
-        [DECODED_BAD_LOCK] = "only an instruction that changes memory can be locked, so the 80386 "
-                             "raises interrupt 6",
+        [DECODED_BAD_LOCK] = "only a change to memory can be locked: the 80386 raises interrupt 6",
         [DECODED_UNDEFINED] = "these bytes are no instruction of the 80386 or 80387",
         [DECODED_TOO_LONG] =
             "an instruction has 15 bytes at most, so the 80386 raises interrupt 13",

@@ -253,7 +253,7 @@ static void put_line(Lister *lister)
     const Reader *reader = &lister->reader;
     put_line_number(lister);
     lister->has_source = true;
-    Run run;
+    Run run = {0};
     for (uint32_t i = 0; i < reader->piece_count; i += run.piece_count) {
         read_run(reader, &reader->pieces[i], &run);
         if (run.first->kind == PIECE_INSTRUCTION && is_shown(run.first)) {

@@ -55,7 +55,14 @@ uint64_t reader_address(const Reader *reader, uint32_t segment, int64_t offset)
     return (base + (uint64_t)offset) & UINT32_MAX;
 }
 
-/* Chunks stand in the source's order, so this finds a line's own bytes even if ORG went back. */
+static void pass_chunk(const ModuleSegment *segment, ChunkCursor *cursor)
+{
+    cursor->first_fixup += segment->chunks.items[cursor->chunk].fixup_count;
+    if (++cursor->chunk == segment->chunks.count) {
+        cursor->chunk = cursor->first_fixup = 0;
+    }
+}
+
 static const Chunk *find_chunk(const ModuleSegment *segment, ChunkCursor *cursor, uint64_t offset)
 {
     for (uint32_t tried = 0; tried < segment->chunks.count; tried++) {
@@ -63,10 +70,7 @@ static const Chunk *find_chunk(const ModuleSegment *segment, ChunkCursor *cursor
         if (offset >= chunk->offset && offset - chunk->offset < chunk_size(chunk)) {
             return chunk;
         }
-        cursor->first_fixup += chunk->fixup_count;
-        if (++cursor->chunk == segment->chunks.count) {
-            *cursor = (ChunkCursor){0};
-        }
+        pass_chunk(segment, cursor);
     }
     return NULL;
 }
@@ -119,11 +123,27 @@ static ByteState read_byte(const Reader *reader, uint32_t segment_index, uint64_
     return BYTE_OPEN;
 }
 
+/* Chunks stand in the source's order, so after an ORG that goes back a later one is meant. */
+static void turn_to(const Reader *reader, const Piece *piece)
+{
+    const ModuleSegment *segment = &reader->module->segments.items[piece->segment];
+    ChunkCursor *cursor = &reader->cursors[piece->segment];
+    const Piece *last = cursor->piece;
+    if (last && last < piece && piece->offset < (uint64_t)last->offset + last->length &&
+        segment->chunks.count) {
+        pass_chunk(segment, cursor);
+    }
+    cursor->piece = piece;
+}
+
 void read_bytes(const Reader *reader, const Piece *piece, size_t count, uint8_t *bytes,
                 ByteState *states)
 {
     bool may_have =
         piece->kind != PIECE_RESERVED && piece->segment < reader->module->segments.count;
+    if (may_have && count) {
+        turn_to(reader, piece);
+    }
     for (size_t i = 0; i < count; i++) {
         bytes[i] = 0;
         states[i] = may_have ? read_byte(reader, piece->segment, piece->offset + i, &bytes[i])

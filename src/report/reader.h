@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     uint32_t chunk;
     uint32_t first_fixup;
+    const Piece *piece; /* the last whose bytes were sought */
 } ChunkCursor;
 
 typedef struct {

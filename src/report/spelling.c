@@ -67,14 +67,14 @@ static void add_register(const Speller *speller, Register reg)
 
 static void add_memory_type(const Speller *speller, const Operand *memory)
 {
-    if (!memory->reach) {
-        add_size(speller, memory->size);
-    } else if (speller->is_nasm || !memory->size) {
+    /* A dword alone means a far pointer in 16-bit code, and a near one in 32-bit code. */
+    bool is_far = memory->reach == REACH_FAR;
+    bool misleads =
+        memory->size == 4 && is_far == (speller->instruction->machine.width == WIDTH_32);
+    if (memory->reach && (speller->is_nasm || !memory->size)) {
         add_reach(speller, memory->reach, memory->size);
-    } else if (memory->size == 4 &&
-               (memory->reach == REACH_FAR) == (speller->instruction->machine.width == WIDTH_32)) {
-        /* A dword alone means a far pointer in 16-bit code, and a near one in 32-bit code. */
-        add_reach(speller, memory->reach, memory->reach == REACH_FAR ? 2 : 4);
+    } else if (memory->reach && misleads) {
+        add_reach(speller, memory->reach, is_far ? 2 : 4);
     } else {
         add_size(speller, memory->size);
     }

@@ -46,17 +46,17 @@ Encoding must_encode(const Instruction *instruction)
     return encoding;
 }
 
-static void add_address(Operands *addresses, Register base, Register index, unsigned scale)
+static void add_address(Operands *addresses, unsigned first, unsigned second, unsigned scale)
 {
     static const int64_t displacements[] = {0, 127, 128, -128, -129, 0x7FFF, -0x76543210};
     static const Register segments[] = {REG_ES, REG_CS, REG_SS, REG_DS, REG_FS, REG_GS, 0,
                                         0,      0,      0,      0,      0,      0};
-    bool is_wide = register_class(base ? base : index) == CLASS_DWORD;
+    bool is_wide = first >= REG_EAX || second >= REG_EAX;
     for (size_t i = 0; i < COUNT_OF(displacements) - !is_wide; i++) {
         Operand address = {.kind = OPERAND_MEMORY,
                            .value = displacements[i],
-                           .reg = base,
-                           .index = index,
+                           .reg = (Register)first,
+                           .index = (Register)second,
                            .scale = (uint8_t)scale,
                            .segment = segments[addresses->count % COUNT_OF(segments)]};
         *VECTOR_ADD(addresses) = address;
@@ -66,10 +66,10 @@ static void add_address(Operands *addresses, Register base, Register index, unsi
 static Operands every_address(void)
 {
     Operands addresses = {0};
-    for (Register base = REG_BX; base <= REG_BP; base += 2) {
+    for (unsigned base = REG_BX; base <= REG_BP; base += 2) {
         add_address(&addresses, base, REG_NONE, 0);
         add_address(&addresses, base == REG_BX ? REG_SI : REG_DI, REG_NONE, 0);
-        for (Register index = REG_SI; index <= REG_DI; index++) {
+        for (unsigned index = REG_SI; index <= REG_DI; index++) {
             add_address(&addresses, base, index, 0);
             add_address(&addresses, index, base, 0);
         }
@@ -77,7 +77,7 @@ static Operands every_address(void)
     for (unsigned number = 0; number <= 8; number++) {
         Register base = number < 8 ? (Register)(REG_EAX + number) : REG_NONE;
         add_address(&addresses, base, REG_NONE, 0);
-        for (Register index = REG_EAX; index <= REG_EDI; index++) {
+        for (unsigned index = REG_EAX; index <= REG_EDI; index++) {
             if (base && (base != REG_ESP || index != REG_ESP)) {
                 add_address(&addresses, base, index, 0);
             }
@@ -174,10 +174,10 @@ static void offer_operands(Walker *walker, unsigned position)
     const Form *form = walker->form;
     const Slot *slot = &form->slots[position];
     walker->choices[position].count = 0;
-    for (Register reg = REG_AL; reg < REG_LIMIT; reg++) {
-        if (register_name(reg) && takes(form, position, register_shapes[reg])) {
+    for (unsigned reg = REG_AL; reg < REG_LIMIT; reg++) {
+        if (register_name((Register)reg) && takes(form, position, register_shapes[reg])) {
             *VECTOR_ADD(&walker->choices[position]) =
-                (Operand){.kind = OPERAND_REGISTER, .reg = reg};
+                (Operand){.kind = OPERAND_REGISTER, .reg = (Register)reg};
         }
     }
     if (takes(form, position, SHAPE_M)) {
@@ -237,8 +237,8 @@ static void walk_form(Walker *walker, Width width)
     }
     visit_combinations(walker);
     if (form->flags & FORM_REPEATS) {
-        for (Prefix prefix = PREFIX_REP; prefix <= PREFIX_REPNE; prefix <<= 1) {
-            instruction->prefixes.flags = prefix;
+        for (unsigned prefix = PREFIX_REP; prefix <= PREFIX_REPNE; prefix <<= 1) {
+            instruction->prefixes.flags = (uint8_t)prefix;
             visit_combinations(walker);
         }
     } else if (form->flags & FORM_LOCKABLE) {
@@ -264,11 +264,11 @@ static bool is_spelled(const Form *form, Style style)
 void walk_table(const Walk *walk)
 {
     Walker walker = {.walk = walk, .addresses = every_address()};
-    for (Width width = WIDTH_16; width <= WIDTH_32; width += 2) {
+    for (unsigned width = WIDTH_16; width <= WIDTH_32; width += 2) {
         for (size_t i = 0; i < table_form_count; i++) {
             walker.form = &table_forms[i];
             if (is_spelled(walker.form, walk->style)) {
-                walk_form(&walker, width);
+                walk_form(&walker, (Width)width);
             }
         }
     }

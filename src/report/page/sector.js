@@ -3,7 +3,7 @@
 
 const SIGNATURE_AT = 510;
 const CELL_KINDS = {
-  code: { name: "code", family: "family-opcode", mark: "▪" },
+  code: { name: "code", family: "family-opcode", mark: "■" },
   text: { name: "text", family: "family-register", mark: "A" },
   data: { name: "data", family: "family-switch", mark: "○" },
   padding: { name: "free", family: "padding", mark: "" },
@@ -42,7 +42,7 @@ function drawSector(digits, lines) {
     const cell = element("span", `cell ${family}`, kind === "text" ? printable(parseInt(byte, 16)) : mark);
     cell.title = `${hex(offset, 3)}h: ${byte}, ${name}${line ? `, line ${line.number}` : ""}`;
     if (line) cell.dataset.line = line.id;
-    if (offset % 32 === 0) cells.append(element("span", "offset", hex(offset, 3)));
+    if (offset % 64 === 0) cells.append(element("span", "offset", hex(offset, 3)));
     cells.append(cell);
     counts[kind] = (counts[kind] ?? 0) + 1;
   });

@@ -1,0 +1,165 @@
+"""--explain, --decode and --json, as a user meets them."""
+import json
+import re
+import shutil
+
+import harness
+
+
+class Case(harness.TestCase):
+    def instructions(self, *arguments, status=0):
+        return json.loads(self.as386("--json", *arguments, status=status).stdout)["instructions"]
+
+    def explained(self, text, *flags):
+        return self.instructions("--explain", text, *flags)
+
+
+class Explain(Case):
+    def test_each_field_is_drawn_and_named(self):
+        text = self.as386("--explain", "add word ptr [ebx+ecx*4+8], -2").stdout
+        for line in [r"67 83 44 8B 08 FE +6 bytes in 16-bit code; 80386; 7 clocks",
+                     r"67  01100111 +prefix +32-bit address in 16-bit code",
+                     r"83  100000 1 1 +opcode", r"w = 1 +full size: a word", r"s = 1 .*sign-extended",
+                     r"44  01 000 100 +mod 01", r"000 is ADD", r"r/m 100 +a s-i-b byte follows",
+                     r"index 001 +ECX", r"base 011 +EBX, so DS", r"FE +imm +-2, which becomes FFFEh",
+                     r"67 81 44 8B 08 FE FF +s = 0: one byte longer", r"changes OF SF ZF AF PF CF",
+                     r"1 more for adding two address registers"]:
+            self.assertRegex(text, line)
+        self.assertNotIn("\033", text)
+
+    def test_colour_changes_nothing_else(self):
+        plain = self.as386("--explain", "mov ax, [bp]").stdout
+        coloured = self.as386("--explain", "mov ax, [bp]", "--color=always").stdout
+        self.assertIn("\033[", coloured)
+        self.assertEqual(re.sub("\033\\[[0-9;]*m", "", coloured), plain)
+
+    def test_a_long_or_strange_line_stays_within_the_terminal(self):
+        text = self.as386("--explain", "nop ; \033[2J" + "x" * 200).stdout
+        self.assertNotIn("\033", text)
+        self.assertLess(max(map(len, text.splitlines())), 80)
+
+    def test_json_has_the_fields_of_the_data_sheet(self):
+        (mov,) = self.explained("mov ax, [bp]")
+        self.assertEqual([mov[key] for key in ("address", "source", "bytes", "cpu", "clocks")],
+                         [0, "mov ax, [bp]", "8b4600", "8086", {"real": "4", "protected": "4"}])
+        self.assertEqual([(f["name"], f["byte"], f["bit"], f["width"], f["value"], f["operands"])
+                          for f in mov["fields"]],
+                         [("opcode", 0, 2, 6, 34, []), ("d", 0, 1, 1, 1, [0, 1]),
+                          ("w", 0, 0, 1, 1, [0, 1]), ("mod", 1, 6, 2, 1, [1]), ("reg", 1, 3, 3, 0, [0]),
+                          ("r/m", 1, 0, 3, 6, [1]), ("disp", 2, 0, 8, 0, [1])])
+        self.assertEqual(mov["alternatives"], [{"bytes": "8b860000", "note": "16-bit displacement"}])
+
+    def test_special_cases_have_their_reasons(self):
+        assume = "c segment\nassume cs:c, ds:nothing\nmov al, v\nv db 1\nc ends\nend"
+        for text, reason in {
+            "mov ax, [bp]": r"\[BP\] has no form without a displacement",
+            "mov ax, [esp]": r"\[ESP\] needs a s-i-b byte",
+            "mov ax, [ebp+4]": "EBP as the base selects SS",
+            "mov ax, [eax+esp]": "change places",
+            "mov ax, [esi*4]": "no base always has a 32-bit displacement",
+            "mov eax, 1": "EAX is 32-bit: the prefix 66h",
+            "mov ax, es:[bx]": "ES needs an override",
+            "mov ax, ds:[bx]": "naming it takes no prefix",
+            assume: "ASSUME forced an override: v is reached through CS",
+            "org 100h\njmp $+7": r"107h - 102h = \+5.*the jump is short",
+            "jz $+300": "so this one is near",
+            "jmp near ptr $": "the source asks for a near one",
+            "jecxz $": "makes it ECX",
+            "add bx, offset v\nv db 1": "is an address",
+            "add bx, 200": "outside -128 to",
+            "finit": "WAIT.*FNINIT",
+            ".8086\njc t\ndb 200 dup (0)\nt:": "opposite condition",
+            "sal ax, 1": "can also be written SHL",
+        }.items():
+            with self.subTest(text):
+                self.assertRegex(" ".join(self.explained(text)[0]["why"]), reason)
+
+    def test_clocks_are_the_manuals(self):
+        for text, real, protected in [
+            ("add ax, bx", "2", "2"), ("add [bx], ax", "7", "7"), ("add ax, [bx]", "6", "6"),
+            ("mov ds, [bx]", "5", "19"), ("div ecx", "38", "38"), ("mul byte ptr [bx]", "12-17", "12-17"),
+            ("jnz $", "7+m or 3", "7+m or 3"), ("retf", "18+m", "32+m"), ("rep movsb", "5+4n", "5+4n"),
+            ("in al, dx", "13", "7 or 27"), ("ltr ax", "invalid", "23"), ("fsqrt", "122-129", "122-129"),
+        ]:
+            with self.subTest(text):
+                self.assertEqual(self.explained(text)[0]["clocks"], {"real": real, "protected": protected})
+
+    def test_the_oldest_processor_counts_the_operands(self):
+        lines = {"shl ax, 1": "8086", "shl ax, 2": "80186", "smsw ax": "80286", "push fs": "80386",
+                 "inc byte ptr [eax]": "80386", "fabs": "8087", "fstsw ax": "80287", "fsin": "80387"}
+        self.assertEqual([each["cpu"] for each in self.explained("\n".join(lines))], list(lines.values()))
+
+    def test_a_refusal_names_its_rule_and_the_nearest_form(self):
+        text = self.as386("--explain", "mov ds, 5", status=1).stdout
+        self.assertRegex(text, r"refused +a segment register cannot be loaded with an immediate")
+        self.assertRegex(text, r"nearest +MOV sreg,r/m16")
+
+    def test_text_with_no_instruction_is_an_error(self):
+        self.assertIn("no instruction", self.as386("--explain", "; nothing", status=1).stderr)
+
+    def test_a_whole_source_has_final_bytes_and_exact_text(self):
+        comment = '; "\\ </script> \x01 é'
+        self.write("t.asm", f"org 7C00h\nmov si, offset v {comment}\nnop ;".encode() + b"\xe9\nv db 1\n")
+        first, second = self.instructions("t.asm")
+        self.assertEqual((first["address"], first["bytes"], first["line"]), (0x7C00, "be047c", 2))
+        self.assertEqual((first["source"], second["source"]), ("mov si, offset v " + comment, "nop ;é"))
+
+
+class Decode(Case):
+    def test_bytes_are_read_however_they_are_pasted(self):
+        for pasted in ["8b c3", "8BC3", "0x8B,0xC3", r"\x8b\xc3", "8Bh, 0C3h", "{0x8b, 0xc3}", "$8B $C3", "0x8b0xc3"]:
+            with self.subTest(pasted):
+                self.assertEqual([each["source"] for each in self.instructions("--decode", pasted)], ["mov ax, bx"])
+
+    def test_what_is_not_hex_is_refused(self):
+        for pasted in ["8b c", "mov ax", "0x", " ", "8bc"]:
+            with self.subTest(pasted):
+                self.assertIn("hex", self.as386("--decode", pasted, status=1).stderr)
+
+    def test_the_other_width_is_shown(self):
+        text = self.as386("--decode", "B8 01 00 90 90").stdout
+        self.assertRegex(text, r"(?s)mov ax, 1\n.*In 32-bit code.*B8 01 00 90 90 +mov eax, 90900001h")
+
+    def test_faults_are_named(self):
+        for pasted, fault in {"B8 01": "cut off: this MOV needs at least 1 more", "66": "cut off", "0F": "cut off",
+                              "0F FF": "undefined opcode", "FF F8": "undefined opcode", "8E C8": "undefined opcode",
+                              "F0 90": "misplaced LOCK", "66" * 15 + "90": "too long"}.items():
+            with self.subTest(pasted):
+                self.assertIn(fault, self.instructions("--decode", pasted, status=1)[0]["error"])
+
+    def test_the_source_keeps_a_longer_form(self):
+        for pasted in ["81c30500", "e90000", "cd03", "c1e001", "c20000", "666a05", "67e2fd", "6764a4", "66cf"]:
+            with self.subTest(pasted):
+                (decoded,) = self.instructions("--decode", pasted)
+                self.assertEqual(self.assemble(decoded["source"] + "\n").hex(), pasted)
+
+    def test_a_prefix_with_no_effect_is_pointed_out(self):
+        (clc,) = self.instructions("--decode", "66 F8")
+        self.assertEqual(clc["source"], "clc")
+        self.assertIn("no effect", clc["fields"][0]["meaning"])
+
+
+class Course(Case):
+    def test_the_manuals_examples_are_true(self):
+        manual = (harness.ROOT / "man/as386-encoding.7.in").read_text()
+        examples = re.findall(r"(?m)^((?:mov|add) \S+ \S+) +((?:[0-9A-F]{2} )+)", manual)
+        self.assertGreaterEqual(len(examples), 7)
+        for text, shown in examples:
+            self.assertEqual(self.assemble(text + "\n"), bytes.fromhex(shown), text)
+
+    def test_the_exercises_are_marked(self):
+        harness.require("make")
+        shutil.copytree(harness.ROOT / "examples/encoding", self.folder / "e", copy_function=shutil.copyfile)
+        (self.folder / "e").chmod(0o755)
+        make = ("make", "-C", "e", f"AS386={harness.AS386}")
+        self.assertEqual(self.tool(*make).stderr, "")
+        self.assertEqual(self.tool(*make, "check", status=2).stdout.count("not right"), 10)
+        answers = iter(["56", "B9 34 12", "2A D7", "89 0D", "8A 42 FE", "FF 46 00", "83 FE FF",
+                        "66 26 31 07", "67 8D 44 D1 01", "72 F9"])
+        solve = lambda _: "<" + ", ".join(f"0{byte}h" for byte in next(answers).split()) + ">"
+        self.write("e/exercises.asm", re.sub("<0>", solve, self.read("e/exercises.asm").decode()))
+        self.assertIn("all right", self.tool(*make, "check").stdout)
+
+
+if __name__ == "__main__":
+    harness.main()

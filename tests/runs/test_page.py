@@ -1,0 +1,116 @@
+"""The page that --html writes, driven in headless Chromium."""
+import shutil
+
+import harness
+
+HOSTILE = "</script><img src=x onerror=\"document.title='owned'\"><!--"
+SOURCE = f"""\
+        org 7C00h
+start:  add word ptr [ebx+ecx*4+8], -2  ; {HOSTILE}
+
+        jmp done
+text    db 'Hi'
+done:   jmp start
+        db 510-($-start) dup (0)
+        dw 0AA55h
+"""
+
+
+class Page(harness.TestCase):
+    @classmethod
+    def setUpClass(cls):
+        harness.require("chromium", "chromedriver")
+        harness.require_module("selenium")
+        from selenium import webdriver
+        from selenium.webdriver.chrome.service import Service
+
+        options = webdriver.ChromeOptions()
+        options.binary_location = shutil.which("chromium")
+        for argument in ("--headless", "--no-sandbox", "--disable-gpu", "--disable-dev-shm-usage",
+                         "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"):
+            options.add_argument(argument)
+        options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+        cls.browser = webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
+        cls.addClassCleanup(cls.browser.quit)
+        cls.webdriver, cls.keys = webdriver, webdriver.Keys
+
+    def open(self, source=SOURCE, width=1300, scheme="light", status=0):
+        self.write("t.asm", source)
+        self.as386("t.asm", "--html", "t.html", status=status)
+        self.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride",
+                                     {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": width < 500})
+        self.browser.execute_cdp_cmd("Emulation.setEmulatedMedia",
+                                     {"features": [{"name": "prefers-color-scheme", "value": scheme}]})
+        self.browser.get((self.folder / "t.html").as_uri())
+        self.addCleanup(lambda: self.assertEqual(self.browser.get_log("browser"), []))
+
+    def all(self, selector):
+        return self.browser.find_elements("css selector", selector)
+
+    def texts(self, selector):
+        return self.browser.execute_script(
+            "return [...document.querySelectorAll(arguments[0])].map((node) => node.textContent)", selector)
+
+    def press(self, *keys):
+        self.webdriver.ActionChains(self.browser, duration=0).send_keys(*keys).perform()
+
+    def point_at(self, node):
+        self.webdriver.ActionChains(self.browser, duration=0).move_to_element(node).perform()
+
+    def chosen(self):
+        return int(self.texts("[aria-current] .number")[0])
+
+    def test_fields_are_labelled_and_light_their_operands(self):
+        self.open()
+        self.assertEqual(self.texts(".field .name"), "prefix opcode s w mod opcode r/m ss index base disp imm".split())
+        self.assertEqual("".join(self.texts(".field .bits")), f"{0x6783448B08FE:048b}")
+        self.assertIn("s-i-b byte", self.texts("#detail dd")[0])
+        self.point_at(self.all(".field")[8])
+        self.assertEqual(self.texts(".part.lit"), ["word ptr [ebx+ecx*4+8]"] * 2)
+        self.point_at(self.all("#detail .part")[2])
+        self.assertEqual(self.texts(".field.lit .name"), ["s", "w", "imm"])
+
+    def test_it_works_by_keyboard(self):
+        self.open()
+        self.press(self.keys.DOWN)
+        self.assertEqual(self.chosen(), 4)
+        self.press(self.keys.RIGHT, self.keys.RIGHT)
+        self.assertEqual(self.texts("#detail .part.lit"), ["done"])
+        self.press(self.keys.ESCAPE, self.keys.ENTER)
+        self.assertEqual(self.chosen(), 6)
+
+    def test_labels_and_the_sector_lead_to_lines(self):
+        self.open()
+        self.all("#line-6 a")[0].click()
+        self.assertEqual(self.chosen(), 2)
+        self.browser.back()
+        self.assertEqual(self.chosen(), 6)
+        cells = self.all("#cells .cell")
+        self.assertEqual(len(cells), 512)
+        self.assertEqual(self.texts("#legend li"), ["■code 10", "Atext 2", "○data 0", "free 498", "★signature 2"])
+        cells[9].click()
+        self.assertEqual((self.chosen(), self.texts(".cell.here")), (5, ["H", "i"]))
+
+    def test_source_stays_text_and_nothing_is_fetched(self):
+        self.open()
+        self.assertEqual(self.texts("#line-2 .comment"), ["; " + HOSTILE])
+        self.assertEqual((self.browser.title, self.all("[src], link")), ("t.asm", []))
+
+    def test_on_a_dark_phone_the_explanation_follows_its_line(self):
+        self.open(width=360, scheme="dark")
+        self.assertEqual(len(self.all("#line-2 + li #detail")), 1)
+        self.assertLessEqual(self.browser.execute_script("return document.documentElement.scrollWidth"), 360)
+        background = lambda: self.all("body")[0].value_of_css_property("background-color")
+        self.assertEqual(background(), "rgba(18, 22, 28, 1)")
+        self.all("#theme")[0].click()
+        self.assertEqual(background(), "rgba(255, 255, 255, 1)")
+
+    def test_errors_are_shown(self):
+        self.open("mov ax, bl\n", status=1)
+        self.assertIn("t.asm:1:", self.texts("#messages")[0])
+        self.assertIn("operand sizes differ", self.texts(".problem")[0])
+        self.assertFalse(self.all("#sector")[0].is_displayed())
+
+
+if __name__ == "__main__":
+    harness.main()
