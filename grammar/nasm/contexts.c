@@ -35,7 +35,7 @@ bool nasm_resolve_context_name(Reader *reader, Token *token)
     token->as.symbol = symbol;
     token->start = symbol->name;
     token->length = symbol->length;
-    return true;
+    return input_spend(&reader->input, 1, symbol->length, token->at);
 }
 
 bool nasm_context_is(const Reader *reader, Text name)
@@ -65,7 +65,7 @@ void nasm_push(Reader *reader)
 {
     Preprocessor *preprocessor = &reader->preprocessor;
     const Symbol *name;
-    if (take_name(reader, &name)) {
+    if (take_name(reader, &name) && input_spend(&reader->input, 1, 0, reader->tokens.items[0].at)) {
         *VECTOR_ADD(&preprocessor->contexts) = (MacroContext){name, preprocessor->next_id++};
     }
 }

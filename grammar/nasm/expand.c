@@ -65,8 +65,9 @@ static uint32_t peek(const Tokens *pending, uint32_t floor)
 /*
  * Notes where the parenthesis, the commas and the closing one of an argument list stand among the
  * pending tokens, and gives the number of arguments; NO_PARENTHESES if no whole list is there.
+ * The search counts against the limits, as far as it reached, since it may be made again and again.
  */
-static int32_t find_arguments(Expander *expander, uint32_t floor)
+static int32_t find_arguments(Expander *expander, uint32_t floor, uint32_t *reached)
 {
     Preprocessor *preprocessor = &expander->reader->preprocessor;
     const Token *tokens = expander->pending->items;
@@ -77,6 +78,7 @@ static int32_t find_arguments(Expander *expander, uint32_t floor)
     *VECTOR_ADD(&preprocessor->bounds) = at;
     for (int32_t arity = 0, parentheses = 0, braces = 0; at-- > floor;) {
         const uint8_t kind = tokens[at].kind;
+        *reached = at;
         braces += (kind == TOKEN_OPEN_BRACE) - (kind == TOKEN_CLOSE_BRACE);
         if (!braces && !parentheses && (kind == TOKEN_COMMA || kind == TOKEN_CLOSE)) {
             *VECTOR_ADD(&preprocessor->bounds) = at;
@@ -208,14 +210,17 @@ static void replace_call(Expander *expander, Definition *definition, const Token
     expander->failed |= !input_spend(&reader->input, 1, length, use->at);
 }
 
-static Definition *choose(Expander *expander, Text name, uint32_t floor, uint32_t first_bound)
+static Definition *choose(Expander *expander, const Token *use, uint32_t floor, uint32_t first_bound)
 {
-    const Reader *reader = expander->reader;
+    Reader *reader = expander->reader;
+    const Text name = token_text(use);
     Definition *first = nasm_find_definition(reader, name, ANY_ARITY);
     if (!first || (first->arity == NO_PARENTHESES && !first->next)) {
         return first;
     }
-    const int32_t arity = find_arguments(expander, floor);
+    uint32_t reached = expander->pending->count;
+    const int32_t arity = find_arguments(expander, floor, &reached);
+    expander->failed |= !input_spend(&reader->input, 0, expander->pending->count - reached, use->at);
     Definition *chosen = nasm_find_definition(reader, name, arity);
     const uint32_t *bounds = reader->preprocessor.bounds.items + first_bound;
     if (!chosen && arity == 1 && bounds[0] == bounds[1] + 1) {
@@ -234,7 +239,7 @@ static bool try_call(Expander *expander, Token *word, uint32_t floor)
         return false;
     }
     const uint32_t first_bound = preprocessor->bounds.count;
-    Definition *definition = choose(expander, token_text(word), floor, first_bound);
+    Definition *definition = choose(expander, word, floor, first_bound);
     word->spent = definition && definition->active;
     const bool is_call = definition && !word->spent;
     if (is_call) {

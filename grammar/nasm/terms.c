@@ -90,7 +90,11 @@ Span nasm_real_bits(Reader *reader, const Token *function, bool negative, const 
 
 static Span position_term(Reader *reader, Position position, Location at)
 {
-    return nasm_symbol_term(reader, define_unlisted_label(reader->program, position, NULL), at);
+    Symbol *label = reader->last_position;
+    if (!label || memcmp(&label->as.position, &position, sizeof position) != 0) {
+        label = reader->last_position = define_unlisted_label(reader->program, position, NULL);
+    }
+    return nasm_symbol_term(reader, label, at);
 }
 
 /* Nothing of a line is laid down until all of it is parsed, so this is where the line starts. */
