@@ -58,6 +58,7 @@ static const Dialect dialects[] = {
             .grammar = GRAMMAR_NASM,
             .rules = {.bare_names_are_numbers = true,
                       .cuts_values = true,
+                      .sized_by_passes = true,
                       .sums_sort_registers = true},
             .style = STYLE_NASM,
         },

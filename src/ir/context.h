@@ -16,6 +16,7 @@ typedef struct {
     bool bare_names_are_numbers; /* only brackets make memory, and no ASSUME applies */
     bool no_long_conditions;  /* before the 80386, a condition that is out of reach is an error */
     bool cuts_values;         /* a value that does not fit is cut, with a warning */
+    bool sized_by_passes;     /* of several layouts that are right, the one that NASM reaches */
     bool sums_sort_registers; /* in [EDI+ECX+4+4], the base is the first in the alphabet */
     bool lax_operands;        /* operands that old sources got away with draw only a warning */
     /* The order in which segment registers are tried when the default one does not reach. */

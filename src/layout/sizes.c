@@ -9,6 +9,9 @@
  * What depends on elastic items grows only in a round where nothing else did, since padding may
  * yet absorb the change. Only a chain through such items needs many rounds. When those have cost
  * too much, whatever is still undecided takes its long form, which keeps the time linear.
+ *
+ * With elastic items, more than one layout may be right. Rules that want NASM's first try to reach
+ * it as NASM does: by plain passes, in which each size is chosen afresh.
  */
 #include "src/layout/layout.h"
 
@@ -19,6 +22,7 @@
 enum {
     LEAST_ROUNDS = 16,
     WORK_BUDGET = 4 * 1000 * 1000, /* items times rounds, before exactness is given up */
+    PASSES_BUDGET = 1000 * 1000,   /* items times plain passes */
     MOST_SWEEPS = 100,             /* in one placing; more means that counts chase each other */
 };
 
@@ -78,7 +82,21 @@ static int64_t elastic_size(Program *program, Position here, Item *item)
     }
 }
 
+typedef enum { KEEP_LENGTHS, FIRST_PASS, LATER_PASS } Resizing;
+
+/* A label further on still has its address from the last pass, and in the first it has none. */
+static void resize_instruction(Program *program, Position here, Item *item, Resizing resizing)
+{
+    const bool optimistic = resizing == FIRST_PASS && item->as.instruction->looks_ahead;
+    Translation translation;
+    if (translate_item(&translation, program, here, optimistic) ||
+        translate_item(&translation, program, here, true)) {
+        item->length = translation.length;
+    }
+}
+
 typedef struct {
+    Resizing resizing;
     bool moved;
     bool met_elastic;
     Location restless; /* the first elastic item whose size changed */
@@ -91,6 +109,9 @@ static void sweep_segment(Program *program, Segment *segment, Sweep *sweep)
     for (uint32_t i = 0; i < segment->items.count; i++) {
         Item *item = &segment->items.items[i];
         int64_t old_size = item->total - old_total;
+        if (sweep->resizing && item->kind == ITEM_INSTRUCTION && !item->settled) {
+            resize_instruction(program, item_position(segment, i), item, sweep->resizing);
+        }
         int64_t size = item->kind == ITEM_INSTRUCTION ? item->length : old_size;
         old_total = item->total;
         if (item_is_elastic(item)) {
@@ -197,11 +218,45 @@ static void run_rounds(const Layout *layout)
     }
 }
 
+static bool has_elastic_items(const Program *program)
+{
+    VECTOR_EACH(Segment *const, segment, &program->segments) {
+        VECTOR_EACH(const Item, item, &(*segment)->items) {
+            if (item_is_elastic(item)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+/* False if the passes do not come to rest soon enough. */
+static bool settle_by_passes(Program *program)
+{
+    size_t work = 0;
+    for (unsigned pass = 0; pass < MOST_SWEEPS && work < PASSES_BUDGET; pass++) {
+        Sweep sweep = {.resizing = pass ? LATER_PASS : FIRST_PASS, .moved = !pass};
+        VECTOR_EACH(Segment *, segment, &program->segments) {
+            sweep_segment(program, *segment, &sweep);
+            work += (*segment)->items.count;
+        }
+        work += program->equates.count;
+        if (!equates_refresh(program) && !sweep.moved) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void layout_settle(Program *program)
 {
     Layout layout = {.program = program, .size = program->equates.count + 1};
     program->complete = true;
     equates_resolve(program);
+    if (program->context->rules.sized_by_passes && has_elastic_items(program) &&
+        settle_by_passes(program)) {
+        return;
+    }
     VECTOR_EACH(Segment *, segment, &program->segments) {
         bind_segment(&layout, *segment);
     }

@@ -136,6 +136,14 @@ class AgainstNasm(harness.TestCase):
         rng = random.Random(2)
         self.assert_same_bytes("".join(f"dq {random_expression(rng, 3)}\n" for _ in range(1500)))
 
+    def test_random_jumps_across_padding(self):
+        rng = random.Random(3)
+        for _ in range(40):
+            self.assert_same_bytes("".join(
+                f"l{i}: {rng.choice(('jmp', 'jz'))} l{max(0, min(99, i + rng.randint(-12, 12)))}\n"
+                f"times {rng.randrange(18)} nop\nalign {rng.choice((1, 1, 1, 4, 16))}\n"
+                for i in range(100)))
+
     def test_a_multiboot_stub_links_to_the_same_program(self):
         harness.require("ld", "objcopy", "nm")
         self.both(MULTIBOOT, "-f", "elf32")
