@@ -72,8 +72,10 @@ static uint64_t first_address(const Image *image)
     VECTOR_EACH(const ImageModule, linked, &image->modules) {
         for (uint32_t i = 0; i < linked->module->segments.count; i++) {
             const ModuleSegment *part = &linked->module->segments.items[i];
+            /* A stack's room may lie below all of its parts. */
+            const bool is_stack = part->attributes.combine == COMBINE_STACK;
             const uint64_t address = image->segments.items[linked->parts[i].segment].address +
-                                     linked->parts[i].address + first_offset(part);
+                                     (is_stack ? 0 : linked->parts[i].address) + first_offset(part);
             if (part->attributes.combine != COMBINE_AT && part->size > first_offset(part) &&
                 address < lowest) {
                 lowest = address;

@@ -1,0 +1,119 @@
+"""ELF objects, as GNU ld, readelf and gdb see them."""
+import re
+
+import harness
+
+SUMS = """\
+        .386
+        .model  flat
+        public  SumTo, Greeting, _start
+        extrn   main:near, twice:near, bias:dword
+        comm    calls:dword
+        .const
+Greeting db     'ELF', 10, 0
+        .data
+steps   dd      offset add_one
+        .data?
+total   dd      ?
+        .code
+_start: call    main
+        mov     ebx, eax
+        mov     eax, 1
+        int     80h
+add_one:
+        add     total, ecx
+        ret
+SumTo   proc
+        mov     ecx, [esp + 4]
+again:  call    steps
+        loop    again
+        inc     calls
+        push    total
+        call    twice
+        pop     ecx
+        add     eax, bias
+        ret
+SumTo   endp
+        end
+"""
+
+MAIN = """
+extern const char Greeting[];
+extern int calls;
+int SumTo(int), bias = 7;
+int twice(int n) { return 2 * n; }
+int main(void)
+{
+    int written;
+    __asm__ volatile("int $0x80" : "=a"(written) : "a"(4), "b"(1), "c"(Greeting), "d"(4));
+    int sum = SumTo(10);
+    return sum + calls;
+}
+"""
+
+LD = ["ld", "-m", "elf_i386", "--fatal-warnings"]
+
+
+class Elf(harness.TestCase):
+    def setUp(self):
+        super().setUp()
+        harness.require("ld", "readelf")
+
+    def make_object(self, source, *flags):
+        self.write("t.asm", source)
+        self.assertEqual(self.as386("t.asm", "-o", "t.o", *flags).stderr, "")
+
+    def readelf(self, *options):
+        done = self.tool("readelf", "-W", *options, "t.o")
+        self.assertEqual(done.stderr, "")
+        return done.stdout
+
+    def test_it_links_with_c_and_runs(self):
+        harness.require("cc", "qemu-i386", "gdb")
+        self.make_object(SUMS, "-g")
+        self.write("main.c", MAIN)
+        self.tool("cc", "-m32", "-march=i386", "-fno-pie", "-fno-stack-protector", "-g", "-c", "main.c")
+        self.assertEqual(self.tool(*LD, "main.o", "t.o", "-o", "program").stderr, "")
+        self.assertEqual(self.tool("qemu-i386", "./program", status=2 * 55 + 7 + 1).stdout, "ELF\n")
+        said = self.tool("gdb", "-nx", "-batch", "program", "-ex", "info line *SumTo+4")
+        self.assertRegex(said.stdout, r'Line 22 of "t.asm" starts at address \w+ <')
+
+    def test_sections_have_the_usual_names_and_flags(self):
+        self.make_object(SUMS.replace("        end\n", "boot segment para use32 'CODE'\nnop\nboot ends\n"
+                                      "heap segment use32\ndb 40000000h dup (?)\nheap ends\nend\n"))
+        sections = {name: (kind, flags) for name, kind, flags in re.findall(
+            r"\] (\S+) +(PROGBITS|NOBITS) +\w+ \w+ \w+ \w+ +([A-Z]*)", self.readelf("-S"))}
+        self.assertEqual(sections, {
+            ".text": ("PROGBITS", "AX"), ".data": ("PROGBITS", "WA"), ".rodata": ("PROGBITS", "A"),
+            ".bss": ("NOBITS", "WA"), "boot": ("PROGBITS", "AX"), "heap": ("NOBITS", "WA"),
+            ".note.GNU-stack": ("PROGBITS", "")})
+
+    def test_symbols(self):
+        self.make_object(SUMS)
+        symbols = self.readelf("-s")
+        for row in (r"FUNC +GLOBAL DEFAULT +\d+ SumTo", r"OBJECT +GLOBAL DEFAULT +\d+ Greeting",
+                    r"OBJECT +LOCAL +DEFAULT +\d+ total", r"NOTYPE +GLOBAL DEFAULT +UND twice",
+                    r"00000004 +4 OBJECT +GLOBAL DEFAULT +COM calls"):
+            self.assertRegex(symbols, row)
+
+    def test_narrow_relocations(self):
+        self.make_object("extrn there:near, small:abs\n_TEXT segment use16\n"
+                         "here: mov si, offset here + 2\ncall there\njmp short there\nmov al, small\n"
+                         "_TEXT ends\nend\n")
+        self.assertEqual(re.findall(r"R_386_\w+", self.readelf("-r")),
+                         ["R_386_16", "R_386_PC16", "R_386_PC8", "R_386_8"])
+        self.tool(*LD, "t.o", "-Ttext=0x7C00", "-e", "0x7C00", "--oformat=binary", "-o", "t.bin",
+                  "--defsym=there=0x7C20", "--defsym=small=9")
+        self.assertEqual(self.read("t.bin").hex(" "), "be 02 7c e8 1a 00 eb 18 b0 09")
+
+    def test_lines_follow_includes_and_sections(self):
+        self.write("part.inc", "\n" * 40 + "int 3\n")
+        self.make_object(".386\n.model flat\n.code\nnop\ndb 300 dup (90h)\ninclude part.inc\n"
+                         "other segment 'CODE'\nhlt\nother ends\n.code\nret\nend\n", "-g")
+        rows = re.findall(r"^(\S+) +(\d+) +(\w+)", self.readelf("--debug-dump=decodedline"), re.M)
+        for row in ("t.asm", "4", "0"), ("part.inc", "41", "0x12d"), ("t.asm", "11", "0x12e"), ("t.asm", "8", "0"):
+            self.assertIn(row, rows)
+
+
+if __name__ == "__main__":
+    harness.main()
