@@ -146,6 +146,6 @@ bool detect_dialect(Program *program, const SourceFile *file, Dialect *dialect)
     }
     *dialect = dialect_of(verdicts[survey.mark].syntax);
     dialect->percent_macros = survey.mark == MARK_ASM386;
-    dialect->doubts_nasm = survey.mark == MARK_NASM_HABIT;
+    dialect->rules.doubts_nasm = survey.mark == MARK_NASM_HABIT;
     return true;
 }

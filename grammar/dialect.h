@@ -37,7 +37,6 @@ typedef struct {
     bool empty_string_is_blank;
     bool commas_continue;       /* a line that ends in one goes on */
     bool blanks_part_arguments; /* of a macro, as commas do */
-    bool doubts_nasm;           /* nothing marked the syntax, and some lines look like NASM's */
 } Dialect;
 
 Dialect dialect_of(Syntax syntax);

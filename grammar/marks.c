@@ -313,7 +313,7 @@ static Mark take_first(Text *rest, Text *first)
     }
     *rest = text_after(*rest, 1);
     *first = take_word(rest);
-    if (name.start[0] == '.' || text_is(*first, "equ")) {
+    if (memchr(name.start, '.', name.length) || text_is(*first, "equ")) {
         return MARK_NASM_WEAK;
     }
     return is_among(*first, data_words) ? MARK_NASM_HABIT : MARK_NONE;
@@ -335,10 +335,21 @@ static Mark mark_of_operand(Text before, Text word, Text rest)
     return MARK_NONE;
 }
 
+/* "0x1F" and "[count]". */
+static bool is_nasm_habit(Text word, Text rest)
+{
+    if (word.start[0] != '[') {
+        return word.length > 2 && word.start[0] == '0' && ascii_lower(word.start[1]) == 'x';
+    }
+    const Text name = take_word(&rest);
+    return is_name(name) && rest.length && rest.start[0] == ']' &&
+           !is_among(name, " bx bp si di eax ecx edx ebx esp ebp esi edi ");
+}
+
 static void mark_operands(const WordFilter *filter, Text before, Text rest, LineMarks *marks)
 {
     for (Text word = take_word(&rest); word.length; before = word, word = take_word(&rest)) {
-        if (word.length > 2 && word.start[0] == '0' && ascii_lower(word.start[1]) == 'x') {
+        if (is_nasm_habit(word, rest)) {
             marks->mark = stronger(marks->mark, MARK_NASM_HABIT);
         } else if (word.length > 1 && may_matter(filter, word)) {
             marks->mark = stronger(marks->mark, mark_of_operand(before, word, rest));

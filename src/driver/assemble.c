@@ -67,6 +67,12 @@ bool assemble(const Assembly *assembly, const SourceFile *file, Module *module)
         program_start(&program);
         module->path = arena_string(&module->arena, file->path, strlen(file->path));
         wrong = run(assembly, file, &program, &answers);
+        if (program.context->rules.doubts_nasm &&
+            diagnostics_error_count(assembly->diagnostics) > errors) {
+            report_warning(assembly->diagnostics, WARNING_SYNTAX_GUESS, NOWHERE,
+                           "nothing in %s marks its syntax; if it is NASM's, give --syntax=nasm",
+                           file->path);
+        }
         if (wrong != NOWHERE) {
             forget_run(assembly, &program, mark, expanded_length);
         }

@@ -18,6 +18,7 @@ typedef struct {
     bool cuts_values;         /* a value that does not fit is cut, with a warning */
     bool sized_by_passes;     /* of several layouts that are right, the one that NASM reaches */
     bool sums_sort_registers; /* in [EDI+ECX+4+4], the base is the first in the alphabet */
+    bool doubts_nasm;         /* nothing marked the syntax, and some lines look like NASM's */
     bool lax_operands;        /* operands that old sources got away with draw only a warning */
     /* The order in which segment registers are tried when the default one does not reach. */
     Register overrides[SEGMENT_REGISTER_COUNT];

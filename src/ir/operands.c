@@ -161,6 +161,12 @@ static bool make_data_operand(const Slot *slot)
     if (type_is_code(value->type) && !value_has_registers(value)) {
         return make_label_operand(slot);
     }
+    if (slot->context->rules.doubts_nasm && !value->bracketed && !value->segment &&
+        !has_trait(slot->translation, TRAIT_NEEDS_MEMORY)) {
+        translation_warn(slot->translation, WARNING_SYNTAX_GUESS, slot_at(slot),
+                         "this is taken as the variable's contents, but to NASM it is the address; "
+                         "say which syntax is meant with --syntax=nasm or --syntax=masm");
+    }
     return make_memory(slot);
 }
 

@@ -15,7 +15,7 @@ static Verdict verdict_of(const Dialect *dialect)
     if (dialect->percent_macros) {
         return ASM386;
     }
-    return dialect->doubts_nasm ? DOUBTFUL : UNMARKED;
+    return dialect->rules.doubts_nasm ? DOUBTFUL : UNMARKED;
 }
 
 static Verdict detect(Text source, Syntax stated, Dialect *dialect)
@@ -66,6 +66,9 @@ static const struct {
     {NASM, "inc word [di] ; no ptr\n"},
     {NASM, "push dword 5\n"},
     {DOUBTFUL, ".next: mov ax, offset x\n"},
+    {NASM, "video.clear: nop\n"},
+    {DOUBTFUL, "mov ax, [count]\n"},
+    {UNMARKED, "mov ax, [bx]\nmov ax, [5]\n"},
     {DOUBTFUL, "mov ah, 0x0e\n"},
     {DOUBTFUL, "text: db 'x'\n"},
     {UNMARKED, "mov word ptr [di], 0x0e\n"},
