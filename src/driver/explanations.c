@@ -49,7 +49,10 @@ void explain_text(Job *job)
     assemble_input(job, 0, NULL);
     Format format = job->options->settings.format;
     if (!job_failed(job) && (format == FORMAT_BIN || format == FORMAT_EXE)) {
+        /* A text that cannot be linked alone is explained with its gaps. */
+        DiagnosticsMark mark = diagnostics_mark(job->diagnostics);
         link_inputs(job);
+        diagnostics_rewind(job->diagnostics, mark);
     }
     if (!job_failed(job) && !job->traces[0].pieces.count) {
         report_error(job->diagnostics, NOWHERE, "the text holds no instruction to explain");

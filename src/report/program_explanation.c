@@ -51,7 +51,9 @@ void write_explanations(Page *page, const Program *program)
     Reader reader = reader_open(program, 0);
     while (read_line(&reader)) {
         for (uint32_t i = 0; i < reader.piece_count; i++) {
-            if (is_shown(&reader.pieces[i])) {
+            /* A faulty line leaves reserved space in its place, which is not worth a word. */
+            if (is_shown(&reader.pieces[i]) &&
+                (program->image || reader.pieces[i].kind != PIECE_RESERVED)) {
                 put_piece(page, &reader, &reader.pieces[i]);
             }
         }

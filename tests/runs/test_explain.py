@@ -94,6 +94,14 @@ class Explain(Case):
         self.assertRegex(text, r"refused +a segment register cannot be loaded with an immediate")
         self.assertRegex(text, r"nearest +MOV sreg,r/m16")
 
+    def test_what_only_a_linker_knows_is_left_open(self):
+        (call,) = self.explained("extrn f:far\ncall f")
+        self.assertEqual([field["meaning"] for field in call["fields"][1:]],
+                         ["left for the linker (f)", "left for the linker"])
+
+    def test_an_undefined_name_gets_only_its_error(self):
+        self.assertEqual(self.as386("--explain", "jmp nowhere", status=1).stdout, "")
+
     def test_text_with_no_instruction_is_an_error(self):
         self.assertIn("no instruction", self.as386("--explain", "; nothing", status=1).stderr)
 
