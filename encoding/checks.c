@@ -26,12 +26,25 @@ static bool widens_unasked(const Instruction *instruction, const Form *form, con
              instruction->machine.cpu == CPU_386);
 }
 
+static bool suits_stated_size(const Instruction *instruction, const Form *form, unsigned position)
+{
+    const Operand *value = &instruction->operands[position];
+    const Slot *slot = &form->slots[position];
+    if (!value->size || value->size == slot->size ||
+        (value->loose_size && value->size == form->size)) {
+        return true;
+    }
+    /* Where another operand has a size, a full field holds a value of any type. */
+    return position && slot->role == ROLE_IMMEDIATE &&
+           !preferences(instruction)->heeds_value_size &&
+           (value->relocatable || value->size > WIDTH_32 || value_fits(value->value, value->size));
+}
+
 static Reason check_immediate(const Instruction *instruction, const Form *form, unsigned position)
 {
     const Operand *operand = &instruction->operands[position];
     const Slot *slot = &form->slots[position];
-    if (operand->size && operand->size != slot->size &&
-        !(operand->loose_size && operand->size == form->size)) {
+    if (!suits_stated_size(instruction, form, position)) {
         return REASON_STATED_SIZE;
     }
     if (widens_unasked(instruction, form, operand)) {

@@ -126,8 +126,13 @@ COLD static bool tolerate(const Instruction *instruction, Encoding *encoding)
 
 bool encode(const Instruction *instruction, Encoding *encoding)
 {
-    return encode_excusing(instruction, REASON_NONE, encoding) ||
-           (instruction->machine.tolerant && tolerate(instruction, encoding));
+    if (encode_excusing(instruction, REASON_NONE, encoding)) {
+        return true;
+    }
+    /* Every MASM takes a string's operand for its size and segment alone. */
+    bool may_pass =
+        instruction->machine.tolerant || encoding->refusal.reason == REASON_STRING_REGISTER;
+    return may_pass && tolerate(instruction, encoding);
 }
 
 bool encode_in_form(const Instruction *instruction, const Form *form, Encoding *encoding)

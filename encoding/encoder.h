@@ -65,7 +65,7 @@ typedef struct {
     bool narrow_iret; /* a plain IRET in 32-bit code, which deserves a warning */
     const Form *form; /* NULL for prefixes that stand alone */
     Refusal refusal;
-    Refusal tolerated; /* what a tolerant machine let pass, which deserves a warning */
+    Refusal tolerated; /* a fault that was let pass, and deserves a warning */
 } Encoding;
 
 /* Picks the shortest encoding. False if there is none; then only `refusal` is set. */

@@ -58,10 +58,14 @@ COLD static bool take_string_operand(Draft *draft, unsigned position)
     Role role = string_role(draft->instruction, position);
     Width width = operand->reg ? (Width)register_size(operand->reg) : operand->address_width;
     bool is_implied = !operand->index && operand->reg == string_register(role, width);
-    /* MS-DOS names XLAT's table through whichever register points at its structure. */
     EffectiveAddress address;
-    if (address_resolve(draft->instruction, operand, &address) ||
-        ((operand->reg || operand->index) && !is_implied && role != ROLE_TABLE)) {
+    Reason reason = address_resolve(draft->instruction, operand, &address);
+    if (reason) {
+        return refuse(draft, reason, (int)position);
+    }
+    /* MS-DOS names XLAT's table through whichever register points at its structure. */
+    if ((operand->reg || operand->index) && !is_implied && role != ROLE_TABLE &&
+        draft->excused != REASON_STRING_REGISTER) {
         return refuse(draft, REASON_STRING_REGISTER, (int)position);
     }
     if (operand->reg && draft->address_width && width != draft->address_width) {

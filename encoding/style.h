@@ -12,6 +12,7 @@ typedef struct {
     bool splits_scale;            /* [EAX*2] is [EAX+EAX], and [EAX*1] is [EAX] */
     bool far_is_stated;           /* a jump through memory is far only after FAR, and the size
                                      that it states is the offset's */
+    bool heeds_value_size;        /* MOV AX, BYTE 5 is refused */
     bool widens_to_fit;           /* a large address or pushed value makes its operand 32-bit */
     bool takes_any_prefix;        /* REP RET, O32 NOP */
 } Preferences;
@@ -26,6 +27,7 @@ static inline const Preferences *preferences(const Instruction *instruction)
                         .bare_names_follow_code = true,
                         .splits_scale = true,
                         .far_is_stated = true,
+                        .heeds_value_size = true,
                         .takes_any_prefix = true},
     };
     return &by_style[instruction->machine.style];

@@ -20,7 +20,6 @@ MARK_FLAGS = {
     "natural": "NATURAL",
     "lock": "LOCKABLE",
     "system": "SYSTEM",
-    "waits": "WAITS",
     "nasm": "NASM_ONLY",
     "secret": "UNDOCUMENTED",
     "counts": "COUNTS",
@@ -82,8 +81,8 @@ def form_flags(form: Form) -> str:
     row = form.row
     flags: dict[str, object] = {flag: mark in row.marks for mark, flag in MARK_FLAGS.items()}
     flags["LOCKABLE"] = flags["LOCKABLE"] and not form.d
-    flags["WAITS"] = flags["WAITS"] or form.name.waits
-    flags["NEVER_WAITS"] = "(n)" in row.name or form.name.text == "FNSETPM"
+    flags["WAITS"] = form.name.waits
+    flags["NEVER_WAITS"] = "(n)" in row.name
     flags["BARE"] = "bare" in row.marks and not form.name.size
     flags["REPEATS"] = row.mark_value("rep=")
     flags["FAR"] = {"far", "ptr"}.intersection(row.operands)

@@ -42,7 +42,8 @@ static void explain_tolerance(const Explainer *explainer)
         Buffer cause = {0};
         Buffer fix = {0};
         refusal_describe(explainer->instruction, &explainer->encoding->tolerated, &cause, &fix);
-        BECAUSE(explainer, "It is written as NASM would, although %s", buffer_string(&cause));
+        BECAUSE(explainer, "It is written as other assemblers would, although %s",
+                buffer_string(&cause));
         buffer_free(&cause);
         buffer_free(&fix);
     }

@@ -1,5 +1,6 @@
 /* The walk over the table as source text, through as386 and NASM, and back through the decoder. */
 #include "encoding/decoder.h"
+#include "encoding/fields.h"
 #include "src/report/spelling.h"
 #include "src/support/vector.h"
 #include "tests/unit/suite.h"
@@ -92,14 +93,16 @@ static void add_line(const Instruction *instruction, const Form *form, void *pro
     *VECTOR_ADD((Program *)program) = (Line){*instruction, must_encode(instruction)};
 }
 
-/* NASM takes a dword in memory for no selector, though as386 does. */
+/* NASM has no operands for a string, and takes no dword in memory for a selector. */
 static void add_line_for_nasm(const Instruction *instruction, const Form *form, void *program)
 {
-    const Operand *second = &instruction->operands[1];
+    int memory = operand_of_kind(instruction, OPERAND_MEMORY);
     bool is_selector = form->mnemonic == MNEMONIC_LAR || form->mnemonic == MNEMONIC_LSL ||
-                       register_class(instruction->operands[0].reg) == CLASS_SEGMENT;
-    bool is_xlat = form->slots[0].role == ROLE_TABLE;
-    if (!is_xlat && !(is_selector && second->kind == OPERAND_MEMORY && second->size == 4)) {
+                       register_class(instruction->operands[0].reg) == CLASS_SEGMENT ||
+                       register_class(instruction->operands[1].reg) == CLASS_SEGMENT;
+    bool is_string = is_string_role(form->slots[0].role) || is_string_role(form->slots[1].role);
+    if (!is_string &&
+        !(is_selector && memory != NO_OPERAND && instruction->operands[memory].size == 4)) {
         add_line(instruction, form, program);
     }
 }
@@ -129,8 +132,7 @@ START_TEST(nasm_gives_the_same_bytes)
 static bool chooses_otherwise(const Instruction *instruction, const Form *form)
 {
     bool differs =
-        form->flags & FORM_BARE || form->mnemonic == MNEMONIC_FSETPM ||
-        form->mnemonic == MNEMONIC_RETW ||
+        form->flags & FORM_BARE || form->mnemonic == MNEMONIC_RETW ||
         (instruction->operand_count == 1 && instruction->operands[0].kind == OPERAND_IMMEDIATE &&
          must_encode(instruction).fields[0].size == 0);
     for (unsigned i = 0; i < instruction->operand_count; i++) {

@@ -45,7 +45,8 @@ static const char *const synonyms[][2] = {
     {" POPA ", " popad "},
     {" PUSHF ", " pushfd "},
     {" POPF ", " popfd "},
-    {" IRET ", " iretd "},
+    {" IRET IRETDF ", " iretd "},
+    {" IRETF ", " iret "},
     {" LOOPZ ", " loope "},
     {" LOOPNZ ", " loopne "},
     {" FENI FNENI ", " feni8087_nop "},
@@ -143,7 +144,9 @@ static Register usual_segment(const Operand *memory)
 static bool takes_selector(const Instruction *instruction)
 {
     return instruction->mnemonic == MNEMONIC_LAR || instruction->mnemonic == MNEMONIC_LSL ||
-           register_class(instruction->operands[0].reg) == CLASS_SEGMENT;
+           register_class(instruction->operands[0].reg) == CLASS_SEGMENT ||
+           (instruction->operands[0].kind == OPERAND_MEMORY &&
+            register_class(instruction->operands[1].reg) == CLASS_SEGMENT);
 }
 
 static bool addresses_agree(const Instruction *instruction, const Operand *ours,
