@@ -29,6 +29,11 @@ static void copy(Splitter *splitter, size_t length)
 static void copy_bracketed(Splitter *splitter)
 {
     size_t length = bracketed_length(splitter->rest);
+    if (!length && splitter->masm->pass.dialect.old_macros) {
+        splitter->rest = text_after(splitter->rest, 1); /* the end of the line closes it */
+        copy(splitter, splitter->rest.length);
+        return;
+    }
     if (!length || splitter->keeps_brackets || splitter->depth) {
         copy(splitter, length ? length : 1);
         return;
@@ -75,7 +80,7 @@ static bool copy_next(Splitter *splitter)
         copy(splitter, splitter->keeps_brackets ? 2 : 1);
     } else {
         size_t quoted = is_quote(c) ? string_length(splitter->rest) : 0;
-        splitter->depth += c == '(' && !dialect->blanks_part_arguments;
+        splitter->depth += c == '(' && !dialect->old_macros;
         splitter->depth -= c == ')' && splitter->depth;
         copy(splitter, quoted ? quoted : 1);
     }
@@ -88,7 +93,7 @@ static bool at_separator(const Splitter *splitter)
     if (c == ';' || splitter->keeps_brackets || splitter->depth) {
         return c == ';';
     }
-    return c == ',' || (ascii_is_blank(c) && splitter->masm->pass.dialect.blanks_part_arguments);
+    return c == ',' || (ascii_is_blank(c) && splitter->masm->pass.dialect.old_macros);
 }
 
 static bool copy_argument(Splitter *splitter)

@@ -117,12 +117,23 @@ static void cut_at_name(Cutter *cutter, Text name, bool quoted)
     if (parameter == NO_PARAMETER) {
         return;
     }
-    const char *before = name.start - (joined_before && name.start > cutter->done);
+    bool is_stripped = !quoted && cutter->masm->pass.dialect.old_macros;
+const char *before = name.start - (joined_before && name.start > cutter->done && !is_stripped);
     if (before > cutter->done) {
         add_piece(cutter, text_between(cutter->done, before), NO_PARAMETER);
     }
     add_piece(cutter, (Text){name.start, 0}, parameter);
     cutter->done = end + joined_after;
+}
+
+/* MASM 5 takes one "&" from each run of them, whether or not a parameter stands beside it. */
+static void strip_ampersand(Cutter *cutter, Text run)
+{
+    bool is_first = run.start == cutter->line->text.start || run.start[-1] != '&';
+    if (is_first && run.start >= cutter->done) {
+        add_piece(cutter, text_between(cutter->done, run.start), NO_PARAMETER);
+        cutter->done = run.start + 1;
+    }
 }
 
 static void cut_line(Masm *masm, Macro *macro, const Line *line)
@@ -137,7 +148,10 @@ static void cut_line(Masm *masm, Macro *macro, const Line *line)
             continue;
         }
         if (is_quote(*rest.start) && rest.start >= string_end) {
-            string_end = rest.start + string_length(rest);
+                        string_end = rest.start + string_length(rest);
+        }
+        if (*rest.start == '&' && rest.start >= string_end && masm->pass.dialect.old_macros) {
+            strip_ampersand(&cutter, rest);
         }
         rest = text_after(rest, 1);
     }

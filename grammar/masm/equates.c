@@ -86,8 +86,24 @@ static void equate(Masm *masm, const Statement *statement)
     }
 }
 
+static bool names(Expression expression, const Symbol *symbol)
+{
+    for (uint32_t i = 0; i < expression.count; i++) {
+        if (expression.terms[i].op == OP_NAME && expression.terms[i].as.symbol == symbol) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void assign(Masm *masm, const Statement *statement)
 {
+    const Term zero = {.op = OP_NUMBER, .at = statement->at};
+    if (statement->name->kind == SYMBOL_UNDEFINED && masm->pass.dialect.always_two_passes &&
+        names(masm->parsed.value, statement->name)) {
+        /* MASM 5's first pass starts a counter that nothing has set at zero. */
+        define_assignable(masm->program, statement->name, (Expression){&zero, 1, zero.at}, statement->name_at);
+    }
     define_assignable(masm->program, statement->name, masm->parsed.value, statement->name_at);
 }
 

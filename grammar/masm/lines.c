@@ -67,6 +67,12 @@ static bool is_branch(const Token *word)
            (mnemonic_info((Mnemonic)word->as.symbol->keyword.value)->traits & TRAIT_FAR);
 }
 
+static bool keeps_free_text(const Dialect *dialect, const Directive *directive)
+{
+    bool is_reserved = directive->flags & SINCE_MASM6 ? dialect->masm6_words_reserved : dialect->masm_words_reserved;
+    return (directive->flags & FREE_TEXT) && (is_reserved || (directive->flags & SHAPES_SOURCE));
+}
+
 /* Whether a word that could head the statement itself is instead the name that `next` defines. */
 static bool yields_to(const Masm *masm, const Token *word, const Directive *next)
 {
@@ -75,8 +81,7 @@ static bool yields_to(const Masm *masm, const Token *word, const Directive *next
                (next->flags & DEFINES_TEXT && masm->program->pass > word->as.symbol->pass);
     }
     const Directive *own = directive_named(masm, word->as.symbol);
-    if (own && (own->flags & FREE_TEXT) &&
-        (masm->pass.dialect.masm_words_reserved || (own->flags & SHAPES_SOURCE))) {
+    if (own && keeps_free_text(&masm->pass.dialect, own)) {
         return false;
     }
     if (next == &typed_data && (token_role(word) || is_kind(word, SYMBOL_CODEMACRO))) {
@@ -89,7 +94,7 @@ static bool yields_to(const Masm *masm, const Token *word, const Directive *next
     if (!token_role(word) || word[2].kind != T_END) {
         return !token_role(word) || (word[2].kind != ':' && word[2].kind != ',');
     }
-    bool takes_names = own ? own->shape == DATA || own->shape == DECLARATIONS : is_branch(word);
+    bool takes_names = own ? own->shape == DATA || own->shape == DECLARATIONS || (own->flags & TAKES_ANY_WORD) : is_branch(word);
     return !takes_names && (!word[1].is_word || word[1].as.symbol->kind == SYMBOL_UNDEFINED);
 }
 

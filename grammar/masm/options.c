@@ -104,7 +104,7 @@ static void set_old_structures(const Setting *setting)
 
 static void set_old_macros(const Setting *setting)
 {
-    setting->masm->pass.dialect.blanks_part_arguments = setting->variant;
+    setting->masm->pass.dialect.old_macros = setting->variant;
 }
 
 static void set_narrow(const Setting *setting)
@@ -278,7 +278,7 @@ static void pop_context(Masm *masm, const Statement *statement)
 }
 
 const Directive option_directives[] = {
-    {"OPTION", RAW, option, 0, ANYWHERE | FREE_TEXT, NULL},
+    {"OPTION", RAW, option, 0, ANYWHERE, NULL},
     {".RADIX", RAW, set_radix, 0, ANYWHERE, NULL},
     {"PUSHCONTEXT", DECLARATIONS, push_context, 0, ANYWHERE, NULL},
     {"POPCONTEXT", DECLARATIONS, pop_context, 0, ANYWHERE, NULL},

@@ -68,6 +68,7 @@ static Segment *add_segment(Masm *masm, Symbol *name, const SegmentAttributes *s
     Segment *segment = program_add_segment(masm->program, name, at);
     segment->attributes = *stated;
     segment->attributes.name = name->name;
+segment->width_stated = width != WIDTH_UNSTATED;
     segment->attributes.use32 = (width ? width : default_width(masm, stated->access)) == WIDTH_32;
     const Symbol *group = promised_group(masm, name)->as.stand_in;
     if (group) {
@@ -100,6 +101,10 @@ static void restate(Masm *masm, Segment *segment, const SegmentAttributes *state
                     Location at)
 {
     SegmentAttributes *old = &segment->attributes;
+    if (width && !segment->width_stated && masm->pass.dialect.always_two_passes) {
+        old->use32 = width == WIDTH_32; /* the second pass puts right what came before */
+    }
+    segment->width_stated |= width != WIDTH_UNSTATED;
     const char *change = find_change(old, stated, width);
     if (change) {
         masm_error(masm, at, "the %s of segment '%s' cannot change", change, old->name);

@@ -173,8 +173,8 @@ const Directive source_directives[] = {
     {"INCBIN", RAW, include_bytes, 0, 0, NULL},
     {"INCLUDELIB", RAW, include_library, 0, ANYWHERE | FREE_TEXT, NULL},
     {"COMMENT", RAW, skip_comment, 0, ANYWHERE | FREE_TEXT | SHAPES_SOURCE | SEEN_IN_SKIP, NULL},
-    {"ECHO", RAW, echo, 0, ANYWHERE | FREE_TEXT, NULL},
-    {"NAME", RAW, name_module, 0, ANYWHERE, NULL},
+    {"ECHO", RAW, echo, 0, ANYWHERE | FREE_TEXT | SINCE_MASM6, NULL},
+    {"NAME", RAW, name_module, 0, ANYWHERE | TAKES_ANY_WORD, NULL},
     {"END", VALUES, end_source, 0, ANYWHERE, NULL},
     END_OF_DIRECTIVES,
 };

@@ -83,7 +83,10 @@ void define_type(Masm *masm, Symbol *name, const Type *type, Location at)
     if (name->kind == SYMBOL_UNDEFINED && name->faulty) {
         read_twice(masm); /* an earlier line tried to use it */
     }
-    if (!is_again && define_symbol(masm->program, name, SYMBOL_TYPE, at)) {
+    if (name->kind == SYMBOL_TYPE && masm->pass.dialect.structures_reopen) {
+        redefine_symbol(masm->program, name, SYMBOL_TYPE, at);
+        name->type = type;
+    } else if (!is_again && define_symbol(masm->program, name, SYMBOL_TYPE, at)) {
         name->type = type;
     }
 }

@@ -107,7 +107,7 @@ static void become_offset(const Evaluator *evaluator, Value *value)
 {
     const Context *context = evaluator->context;
     if (value->named_place && !value->frame && value->segment) {
-        value->frame = frame_through(context, value->segment, value);
+        value->frame = frame_of_override(context, value);
     }
     if (value->named_place && !value->frame) {
         value->frame = natural_frame(context, value);
@@ -145,6 +145,9 @@ bool apply_seg(Evaluator *evaluator, Value *value)
         return evaluator_fail(evaluator, "SEG needs a label or a variable");
     }
     const Symbol *frame = value->frame ? value->frame : natural_frame(evaluator->context, value);
+    if (!value->frame && value->symbol && value->symbol->runs_in_group) {
+        frame = segment_of(value->base)->group->symbol;
+    }
     *value = (Value){.base = value->base, .frame = frame, .weight = 1, .part = PART_SEGMENT};
     return true;
 }
@@ -250,7 +253,10 @@ bool apply_override(Evaluator *evaluator, Value *operands)
         value->type_stated = true;
     }
     if (left.kind == VALUE_REGISTER && register_class(left.reg) == CLASS_SEGMENT) {
-        value->kind = VALUE_ADDRESS;
+        /* To MASM 5, "CS:[OFFSET x]" is still a number. */
+bool stays = evaluator->context->rules.lax_operands && value->kind == VALUE_NUMBER && value->base && value->bracketed &&
+  value->base->kind == SYMBOL_SEGMENT;
+        value->kind = stays ? VALUE_NUMBER : VALUE_ADDRESS;
         value->segment = left.reg;
         return true;
     }
@@ -260,8 +266,11 @@ bool apply_override(Evaluator *evaluator, Value *operands)
     if (!set_frame(evaluator, value, &left)) {
         return false;
     }
-    if (value->part == PART_OFFSET) {
-        value->kind = VALUE_ADDRESS;
+    if (!value->base && !value_has_registers(value) && value->frame->kind == SYMBOL_SEGMENT) {
+        value->base = value->frame; /* "code:0" is a place in that segment */
+        value->weight = 1;
+    }
+    if (value->part == PART_OFFSET) { value->kind = VALUE_ADDRESS;
         value->named_place = true;
     }
     return true;

@@ -23,11 +23,17 @@ static bool string_to_number(const Evaluator *evaluator, Value *value)
     return true;
 }
 
+static bool is_zero_type(const Evaluator *evaluator, const Value *value)
+{
+    return value->symbol && value->type->kind == TYPE_STRUCTURE && evaluator->context &&
+           evaluator->context->rules.structures_are_zero;
+}
+
 bool make_number(const Evaluator *evaluator, Value *value)
 {
     switch (value->kind) {
     case VALUE_TYPE:
-        *value = number_value(type_number(value->type));
+        *value = number_value(is_zero_type(evaluator, value) ? 0 : type_number(value->type));
         return true;
     case VALUE_REGISTER:
         return evaluator_fail(evaluator, "a number is needed here, not the register %s",
@@ -277,8 +283,11 @@ bool apply_subtract(Evaluator *evaluator, Value *operands)
     if (!apply_negate(evaluator, right)) {
         return false;
     }
-    if (right->base && right->segment == operands[0].segment) {
-        operands[0].segment = right->segment = REG_NONE; /* "CS:a - CS:b" is a distance */
+    if (right->base && operands[0].base && !value_has_registers(&operands[0])) {
+        operands[0].segment = right->segment = REG_NONE; /* "CS:a - b" is a distance */
+    }
+    if (right->part == PART_SEGMENT && operands[0].base == right->base && operands[0].part == PART_OFFSET) {
+        right->part = PART_OFFSET; /* in "$ - code", the segment's name is its start */
     }
     right->type = right->type_stated ? right->type : NULL;
     return apply_add(evaluator, operands);
@@ -341,6 +350,13 @@ static uint64_t number_mask(const Context *context)
         return UINT64_MAX;
     }
     return context->cpu_stated && context->machine.cpu == CPU_386 ? UINT32_MAX : UINT16_MAX;
+}
+
+bool same_number(const Context *context, int64_t a, int64_t b)
+{
+    int64_t lower = a < b ? a : b;
+    int64_t higher = a < b ? b : a;
+    return a == b || (lower < 0 && (uint64_t)higher - (uint64_t)lower - 1 == number_mask(context));
 }
 
 bool apply_not(Evaluator *evaluator, Value *value)
@@ -456,8 +472,15 @@ bool apply_compare(Evaluator *evaluator, Value *operands)
         evaluator_doubt(evaluator, left->epoch == right->epoch ? KNOWN : DRIFTING);
         left->base = right->base = NULL;
     }
+    if (evaluator->context->rules.lax_operands && (left->base || right->base)) {
+        evaluator_doubt(evaluator, left->epoch || right->epoch ? DRIFTING : KNOWN);
+        left->base = right->base = NULL; /* MASM 5 compares their offsets */
+    }
     if (!make_plain(evaluator, left) || !make_plain(evaluator, right)) {
         return false;
+    }
+    if (same_number(evaluator->context, left->number, right->number)) {
+        right->number = left->number;
     }
     unsigned outcome = left->number < right->number ? LESS : GREATER;
     outcome = left->number == right->number ? EQUAL : outcome;

@@ -26,7 +26,7 @@ void redefine_symbol(Program *program, Symbol *symbol, SymbolKind kind, Location
     symbol->width = program->context->machine.width;
     symbol->type = NULL;
     symbol->extent = NULL;
-    symbol->faulty = false;
+    symbol->faulty = symbol->runs_in_group = false;
     symbol->assignable = false;
     symbol->first_pass_only = program->in_first_pass_block;
     if (program->trace) {
@@ -56,8 +56,7 @@ bool define_label(Program *program, Symbol *symbol, const Type *type, Location a
     symbol->type = type;
     symbol->as.position = here;
     const Group *group = here.segment->group;
-    symbol->runs_in_group =
-        group && program->context->assumed[register_number(REG_CS)] == group->symbol;
+    symbol->runs_in_group = group && type_is_code(type) && program->context->assumed[register_number(REG_CS)] == group->symbol;
     return true;
 }
 
@@ -97,9 +96,9 @@ static void bind(Program *program, Symbol *symbol, Expression expression, Locati
     symbol->as.equate = equate;
 }
 
-static bool same_value(const Value *a, const Value *b)
+static bool same_value(const Context *context, const Value *a, const Value *b)
 {
-    return a->kind == b->kind && a->number == b->number && a->base == b->base &&
+    return a->kind == b->kind && same_number(context, a->number, b->number) && a->base == b->base &&
            a->type == b->type && a->reg == b->reg && a->index == b->index && a->scale == b->scale &&
            a->segment == b->segment && a->part == b->part &&
            (a->kind != VALUE_LITERAL || text_equal(a->literal->text, b->literal->text));
@@ -111,7 +110,7 @@ static bool says_the_same(Program *program, Symbol *symbol, Expression expressio
     Value new;
     return (symbol->kind == SYMBOL_NUMBER || symbol->kind == SYMBOL_EQUATE) &&
            evaluate_name(program, symbol, NOWHERE, QUIETLY, &old) &&
-           evaluate(program, program->context, expression, QUIETLY, &new) && same_value(&old, &new);
+           evaluate(program, program->context, expression, QUIETLY, &new) && same_value(program->context, &old, &new);
 }
 
 void define_equate(Program *program, Symbol *symbol, Expression expression, Location at)

@@ -21,6 +21,9 @@ bool evaluate_name(Program *program, Symbol *symbol, Location at, Voice voice, V
 /* Turns a type or a short string into the number that it stands for; leaves an address as it is. */
 bool value_to_number(Program *program, Location at, Voice voice, Value *value);
 
+/* Where numbers are narrow, -1 is 0FFFFh too. */
+bool same_number(const Context *context, int64_t a, int64_t b);
+
 /* A copy that outlives the line. "$" and assignable names keep the meaning that they have now. */
 Expression expression_keep(Program *program, Expression expression);
 

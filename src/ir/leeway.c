@@ -1,45 +1,111 @@
-/* Second tries at an instruction that the encoder refused, in the syntaxes that allow one. */
+/*
+ * Second tries at an instruction that the encoder refused, for what older assemblers let pass
+ * and their users therefore wrote. Each has one clear meaning.
+ */
 #include "src/ir/translate.h"
 
-typedef struct {
-    /* Changes the instruction; false if this leeway does not apply to it. */
-    bool (*adjust)(const Rules *rules, Instruction *instruction, const Refusal *refusal);
-    Warning warning;
-    const char *message;
-} Leeway;
+#include "encoding/mnemonic.h"
 
-static Operand *faulty_operand(Instruction *instruction, const Refusal *refusal)
+static Operand *operand_of_kind(Instruction *instruction, OperandKind kind)
 {
-    return refusal->operand >= 0 ? &instruction->operands[refusal->operand] : NULL;
-}
-
-static int64_t sign_extended(int64_t value, unsigned size)
-{
-    uint64_t sign = (uint64_t)1 << (8 * size - 1);
-    return (int64_t)((((uint64_t)value & (2 * sign - 1)) ^ sign) - sign);
-}
-
-/* Cuts to the widest size that the instruction takes. */
-static bool cut_value(const Rules *rules, Instruction *instruction, const Refusal *refusal)
-{
-    Operand *operand = faulty_operand(instruction, refusal);
-    bool is_range = refusal->reason == REASON_RANGE || refusal->reason == REASON_DISPLACEMENT;
-    if (!rules->cuts_values || !is_range || !operand) {
-        return false;
-    }
-    int64_t whole = operand->value;
-    Encoding trial;
-    for (unsigned size = sizeof(uint32_t); size; size /= 2) {
-        operand->value = sign_extended(whole, size);
-        if (encode(instruction, &trial)) {
-            return true;
+    for (unsigned i = 0; i < instruction->operand_count; i++) {
+        if (instruction->operands[i].kind == kind) {
+            return &instruction->operands[i];
         }
     }
-    return false;
+    return NULL;
 }
 
-static const Leeway leeways[] = {
-    {cut_value, WARNING_TRUNCATED, "the value does not fit, and is cut to its low bits"},
+/* To MASM 5 a number is a word, so TRUE EQU 0FFFFh is -1, and fits in a byte. */
+static bool take_as_word(Instruction *instruction)
+{
+    Operand *immediate = operand_of_kind(instruction, OPERAND_IMMEDIATE);
+    if (!immediate || immediate->value > UINT16_MAX || immediate->value < -(int64_t)UINT16_MAX - 1) {
+        return false;
+    }
+    immediate->value = (int16_t)(uint16_t)immediate->value;
+    return true;
+}
+
+static bool size_by_value(Instruction *instruction)
+{
+    Operand *memory = operand_of_kind(instruction, OPERAND_MEMORY);
+    const Operand *immediate = operand_of_kind(instruction, OPERAND_IMMEDIATE);
+    if (!memory || memory->size || !immediate || instruction->machine.width != WIDTH_16) {
+        return false;
+    }
+    memory->size = WIDTH_16;
+    return immediate->value > UINT8_MAX || immediate->value < -UINT8_MAX;
+}
+
+static bool drop_size(Operand *operand)
+{
+    bool had_one = operand && operand->size;
+    if (had_one) {
+        operand->size = 0;
+    }
+    return had_one;
+}
+
+static bool drop_immediate_size(Instruction *instruction)
+{
+    return drop_size(operand_of_kind(instruction, OPERAND_IMMEDIATE));
+}
+
+static bool drop_memory_size(Instruction *instruction)
+{
+    return drop_size(operand_of_kind(instruction, OPERAND_MEMORY));
+}
+
+static bool drop_string_registers(Instruction *instruction)
+{
+    for (unsigned i = 0; i < instruction->operand_count; i++) {
+        Operand *operand = &instruction->operands[i];
+        if (operand->kind == OPERAND_MEMORY && register_class(operand->reg) == CLASS_WORD) {
+            operand->reg = operand->index = REG_NONE;
+            operand->address_width = WIDTH_16;
+        }
+    }
+    return mnemonic_info(instruction->mnemonic)->traits & TRAIT_STRING;
+}
+
+static bool allow_lock(Instruction *instruction)
+{
+    Encoding unlocked;
+    bool is_locked = instruction->prefixes.flags & PREFIX_LOCK;
+    instruction->prefixes.flags &= (uint8_t)~PREFIX_LOCK;
+    bool is_sound = is_locked && encode(instruction, &unlocked);
+    instruction->prefixes.flags |= PREFIX_LOCK;
+    instruction->machine.tolerant = true;
+    return is_sound;
+}
+
+static bool is_narrow(const Rules *rules)
+{
+    return rules->narrow_numbers;
+}
+
+static bool is_lax(const Rules *rules)
+{
+    return rules->lax_operands;
+}
+
+static bool has_types(const Rules *rules)
+{
+    return !rules->bare_names_are_numbers;
+}
+
+static const struct {
+    bool (*applies)(const Rules *rules);
+    bool (*adjust)(Instruction *instruction);
+    const char *warning;
+} leeways[] = {
+    {is_narrow, take_as_word, NULL},
+    {has_types, size_by_value, "the memory operand has no size; it is taken as a word, since the value is no byte"},
+    {is_lax, drop_immediate_size, "the size stated for the value does not match the operation, and is ignored"},
+    {is_lax, drop_memory_size, "the memory operand's type does not match the operation, and is ignored"},
+    {is_lax, drop_string_registers, "a string instruction uses SI and DI in its own way, whatever is written"},
+    {is_lax, allow_lock, NULL},
 };
 
 bool encode_with_leeway(Translation *translation)
@@ -48,11 +114,12 @@ bool encode_with_leeway(Translation *translation)
     Step *step = &translation->steps[0];
     for (size_t i = 0; i < COUNT_OF(leeways); i++) {
         Step changed = *step;
-        if (leeways[i].adjust(&source->context->rules, &changed.instruction,
-                              &step->encoding.refusal) &&
+        if (leeways[i].applies(&source->context->rules) && leeways[i].adjust(&changed.instruction) &&
             encode(&changed.instruction, &changed.encoding)) {
             *step = changed;
-            translation_warn(translation, leeways[i].warning, source->at, leeways[i].message);
+            if (leeways[i].warning) {
+                translation_warn(translation, WARNING_LAX, source->at, leeways[i].warning);
+            }
             return true;
         }
     }

@@ -169,7 +169,7 @@ bool load_name(Evaluator *evaluator, Symbol *name, Value *value)
         *value = (Value){.number = symbol->as.bits.shift, .symbol = symbol};
         return true;
     case SYMBOL_TYPE:
-        *value = (Value){.kind = VALUE_TYPE, .type = symbol->type};
+        *value = (Value){.kind = VALUE_TYPE, .type = symbol->type, .symbol = symbol};
         return true;
     case SYMBOL_SEGMENT:
     case SYMBOL_GROUP:

@@ -142,7 +142,7 @@ static bool make_bracketed(const Slot *slot)
 static bool make_label_operand(const Slot *slot)
 {
     Value *value = slot->value;
-    if (value->segment || has_trait(slot->translation, TRAIT_NEEDS_MEMORY) ||
+    if (value->segment || has_trait(slot->translation, TRAIT_NEEDS_MEMORY) || slot->context->rules.lax_operands ||
         (value->bracketed && !in_declared_segment(slot))) {
         return make_memory(slot);
     }
@@ -183,7 +183,7 @@ static void size_pointer(const Slot *slot)
         if (value->number > UINT16_MAX || slot->operand->least_field > WIDTH_16) {
             slot->operand->size = WIDTH_32;
         }
-    } else if (value->width == WIDTH_32 || width_of_place(value) == WIDTH_32) {
+    } else if ((width_of_place(value) ? width_of_place(value) : value->width) == WIDTH_32) {
         slot->operand->size = WIDTH_32;
     }
 }

@@ -59,6 +59,16 @@ const Symbol *natural_frame(const Context *context, const Value *value)
                                                                   : group_of(segment);
 }
 
+const Symbol *frame_of_override(const Context *context, const Value *value)
+{
+    const Symbol *assumed = assumed_frame(context, value->segment);
+    if (assumed && context->rules.overrides_set_frame) {
+        return assumed;
+    }
+    const Symbol *frame = frame_through(context, value->segment, value);
+    return frame ? frame : natural_frame(context, value);
+}
+
 static bool try_register(const Context *context, Register reg, Value *value)
 {
     const Symbol *frame = frame_through(context, reg, value);
@@ -72,9 +82,7 @@ bool choose_segment_register(const Context *context, Register usual, Value *valu
 {
     const Segment *segment = segment_of(value->base);
     if (value->segment) {
-        if (!value->frame && !try_register(context, value->segment, value)) {
-            value->frame = natural_frame(context, value);
-        }
+        value->frame = value->frame ? value->frame : frame_of_override(context, value);
         return true;
     }
     if ((segment && segment->implicit) || try_register(context, usual, value)) {

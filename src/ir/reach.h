@@ -14,6 +14,9 @@ const Symbol *frame_through(const Context *context, Register reg, const Value *v
 /* What the offset counts from when no register or override says. NULL leaves it to the linker. */
 const Symbol *natural_frame(const Context *context, const Value *value);
 
+/* The same for a value that names its segment register. */
+const Symbol *frame_of_override(const Context *context, const Value *value);
+
 /*
  * Sets the frame of a memory operand, and its segment register if `usual` will not do.
  * False if no register reaches it.

@@ -84,6 +84,7 @@ struct Segment {
     uint32_t index;
     bool implicit; /* holds the code outside any segment, and every segment register reaches it */
     bool is_code;
+    bool width_stated;
     Buffer bytes;
     VECTOR(Item) items;
 };

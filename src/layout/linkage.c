@@ -91,7 +91,8 @@ static bool is_exportable(const Value *value)
 static void write_symbol(Program *program, const Symbol *symbol, const char *name, Value *value)
 {
     const Segment *segment = segment_of(value->base);
-    value->frame = segment && segment->group ? segment->group->symbol : NULL;
+    bool in_group = !program->context->rules.offsets_from_segment || symbol->runs_in_group;
+    value->frame = segment && segment->group && in_group ? segment->group->symbol : NULL;
     *VECTOR_ADD(&program->module->symbols) = (ModuleSymbol){
         .name = module_name(program, name),
         .address = address_of_value(program, value),
