@@ -62,7 +62,9 @@ const Symbol *natural_frame(const Context *context, const Value *value)
 const Symbol *frame_of_override(const Context *context, const Value *value)
 {
     const Symbol *assumed = assumed_frame(context, value->segment);
-    if (assumed && context->rules.overrides_set_frame) {
+    const Segment *segment = segment_of(value->base);
+bool is_absolute = segment && segment->attributes.combine == COMBINE_AT;
+if (assumed && context->rules.overrides_set_frame && !is_absolute) {
         return assumed;
     }
     const Symbol *frame = frame_through(context, value->segment, value);

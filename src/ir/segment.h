@@ -85,6 +85,7 @@ struct Segment {
     bool implicit; /* holds the code outside any segment, and every segment register reaches it */
     bool is_code;
     bool width_stated;
+    bool referred_to; /* by a fixup or a symbol of the module */
     Buffer bytes;
     VECTOR(Item) items;
 };

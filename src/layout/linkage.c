@@ -45,7 +45,8 @@ static Reference reference_to(Program *program, const Symbol *symbol)
 {
     switch (symbol ? symbol->kind : SYMBOL_UNDEFINED) {
     case SYMBOL_SEGMENT:
-        return (Reference){REFER_SEGMENT, symbol->as.segment->index};
+symbol->as.segment->referred_to = true;
+return (Reference){REFER_SEGMENT, symbol->as.segment->index};
     case SYMBOL_GROUP:
         return (Reference){REFER_GROUP, symbol->as.group->index};
     case SYMBOL_EXTERNAL:

@@ -40,13 +40,24 @@ static int compare_names(const void *a, const void *b)
                       (*(Segment *const *)b)->attributes.name);
 }
 
-static void order_segments(Program *program)
+/* A "$" before the first SEGMENT opens the implicit segment, which may then stay empty. */
+static bool is_idle(const Program *program, const Segment *segment)
 {
+    return segment && segment->implicit && program->segments.count > 1 && !segment->bytes.length &&
+           !segment->items.count;
+}
+
+static void order_segments(Program *program) {
     if (program->sorted_segments && program->segments.count) {
         qsort(program->segments.items, program->segments.count, sizeof(Segment *), compare_names);
     }
     for (uint32_t i = 0; i < program->segments.count; i++) {
-        program->segments.items[i]->index = i;
+        Segment **place = &program->segments.items[i];
+        if (is_idle(program, *place) && i + 1 < program->segments.count) {
+            place[0] = place[1]; /* it goes last, from where it can be dropped */
+            place[1] = program->implicit_segment;
+        }
+        (*place)->index = i;
     }
 }
 
@@ -69,6 +80,9 @@ void layout_write(Program *program)
         write_segment(program, *segment);
     }
     write_symbols_and_entry(program);
+    if (is_idle(program, program->implicit_segment) && !program->implicit_segment->referred_to) {
+        program->module->segments.count--;
+    }
     if (program->trace) {
         write_trace(program);
     }
