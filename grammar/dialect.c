@@ -32,7 +32,7 @@ static const Dialect dialects[] = {
             .cautious_by_default = true,
             .scoped_labels = true,
             .commas_continue = true,
-.masm6_words_reserved = true,
+            .masm6_words_reserved = true,
             .scoped_fields = true,
             .public_procedures = true,
             .equates_may_be_text = true,
@@ -42,8 +42,8 @@ static const Dialect dialects[] = {
             .rules =
                 {
                     .offsets_from_segment = true,
-.overrides_set_frame = true,
-.structures_are_zero = true,
+                    .overrides_set_frame = true,
+                    .structures_are_zero = true,
                     .narrow_numbers = true,
                     .padded_jumps = true,
                     .lax_operands = true,
@@ -55,7 +55,7 @@ static const Dialect dialects[] = {
             .always_two_passes = true,
             .equates_may_be_text = true,
             .old_macros = true,
-.structures_reopen = true,
+            .structures_reopen = true,
         },
     [SYNTAX_NASM] =
         {

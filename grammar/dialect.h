@@ -35,12 +35,12 @@ typedef struct {
     bool even_is_natural;     /* EVEN goes to the segment's width, and pads with NOPs */
     bool purge_forgets;       /* PURGE frees any name; otherwise it empties a macro */
     bool empty_string_is_blank;
-    bool commas_continue;       /* a line that ends in one goes on */
+    bool commas_continue; /* a line that ends in one goes on */
     /* Blanks part arguments, each expansion strips an "&", and an empty list has no item. */
     bool old_macros;
-    bool structures_reopen; /* a structure's name may be given to another */
+    bool structures_reopen;    /* a structure's name may be given to another */
     bool masm6_words_reserved; /* ECHO is a directive whatever follows it */
-    bool doubts_nasm;           /* nothing marked the syntax, and some lines look like NASM's */
+    bool doubts_nasm;          /* nothing marked the syntax, and some lines look like NASM's */
 } Dialect;
 
 Dialect dialect_of(Syntax syntax);

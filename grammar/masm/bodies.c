@@ -118,7 +118,7 @@ static void cut_at_name(Cutter *cutter, Text name, bool quoted)
         return;
     }
     bool is_stripped = !quoted && cutter->masm->pass.dialect.old_macros;
-const char *before = name.start - (joined_before && name.start > cutter->done && !is_stripped);
+    const char *before = name.start - (joined_before && name.start > cutter->done && !is_stripped);
     if (before > cutter->done) {
         add_piece(cutter, text_between(cutter->done, before), NO_PARAMETER);
     }
@@ -148,7 +148,7 @@ static void cut_line(Masm *masm, Macro *macro, const Line *line)
             continue;
         }
         if (is_quote(*rest.start) && rest.start >= string_end) {
-                        string_end = rest.start + string_length(rest);
+            string_end = rest.start + string_length(rest);
         }
         if (*rest.start == '&' && rest.start >= string_end && masm->pass.dialect.old_macros) {
             strip_ampersand(&cutter, rest);

@@ -102,7 +102,8 @@ static void assign(Masm *masm, const Statement *statement)
     if (statement->name->kind == SYMBOL_UNDEFINED && masm->pass.dialect.always_two_passes &&
         names(masm->parsed.value, statement->name)) {
         /* MASM 5's first pass starts a counter that nothing has set at zero. */
-        define_assignable(masm->program, statement->name, (Expression){&zero, 1, zero.at}, statement->name_at);
+        define_assignable(masm->program, statement->name, (Expression){&zero, 1, zero.at},
+                          statement->name_at);
     }
     define_assignable(masm->program, statement->name, masm->parsed.value, statement->name_at);
 }

@@ -69,7 +69,8 @@ static bool is_branch(const Token *word)
 
 static bool keeps_free_text(const Dialect *dialect, const Directive *directive)
 {
-    bool is_reserved = directive->flags & SINCE_MASM6 ? dialect->masm6_words_reserved : dialect->masm_words_reserved;
+    bool is_reserved = directive->flags & SINCE_MASM6 ? dialect->masm6_words_reserved
+                                                      : dialect->masm_words_reserved;
     return (directive->flags & FREE_TEXT) && (is_reserved || (directive->flags & SHAPES_SOURCE));
 }
 
@@ -94,7 +95,9 @@ static bool yields_to(const Masm *masm, const Token *word, const Directive *next
     if (!token_role(word) || word[2].kind != T_END) {
         return !token_role(word) || (word[2].kind != ':' && word[2].kind != ',');
     }
-    bool takes_names = own ? own->shape == DATA || own->shape == DECLARATIONS || (own->flags & TAKES_ANY_WORD) : is_branch(word);
+    bool takes_names =
+        own ? own->shape == DATA || own->shape == DECLARATIONS || (own->flags & TAKES_ANY_WORD)
+            : is_branch(word);
     return !takes_names && (!word[1].is_word || word[1].as.symbol->kind == SYMBOL_UNDEFINED);
 }
 

@@ -110,7 +110,7 @@ static void start_model(Masm *masm, Location at)
     }
     const char *group = data->group->symbol->name;
     assume_model(masm, data->group->symbol);
-program_change_context(masm->program)->rules.offsets_from_segment = false; /* in MASM 5 too */
+    program_change_context(masm->program)->rules.offsets_from_segment = false; /* in MASM 5 too */
     predefine_text(masm, "@code", code->group ? group : code->symbol->name);
     predefine_text(masm, "@data", group);
     predefine_text(masm, "@stack", masm->far_stack ? "STACK" : group);

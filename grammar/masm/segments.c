@@ -68,7 +68,7 @@ static Segment *add_segment(Masm *masm, Symbol *name, const SegmentAttributes *s
     Segment *segment = program_add_segment(masm->program, name, at);
     segment->attributes = *stated;
     segment->attributes.name = name->name;
-segment->width_stated = width != WIDTH_UNSTATED;
+    segment->width_stated = width != WIDTH_UNSTATED;
     segment->attributes.use32 = (width ? width : default_width(masm, stated->access)) == WIDTH_32;
     const Symbol *group = promised_group(masm, name)->as.stand_in;
     if (group) {

@@ -18,8 +18,8 @@ typedef enum {
     FREE_TEXT = 1 << 6,       /* whatever follows it is its operand, even "MACRO" or "EQU" */
     IN_STRUCTURE = 1 << 7,    /* it may stand between STRUC and ENDS */
     BEFORE_PROLOGUE = 1 << 8, /* it does not end a procedure's LOCAL lines */
-SINCE_MASM6 = 1 << 9, /* an older source may define it, though it takes free text */
-TAKES_ANY_WORD = 1 << 10, /* its one operand may be a directive's word */
+    SINCE_MASM6 = 1 << 9,     /* an older source may define it, though it takes free text */
+    TAKES_ANY_WORD = 1 << 10, /* its one operand may be a directive's word */
 } DirectiveFlag;
 
 /* What changes neither code nor data may stand anywhere. */

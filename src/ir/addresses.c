@@ -145,7 +145,7 @@ bool apply_seg(Evaluator *evaluator, Value *value)
         return evaluator_fail(evaluator, "SEG needs a label or a variable");
     }
     const Symbol *frame = value->frame ? value->frame : natural_frame(evaluator->context, value);
-    if (!value->frame && value->symbol && value->symbol->runs_in_group) {
+    if (!value->frame && value->symbol && value->symbol->framed_by_group) {
         frame = segment_of(value->base)->group->symbol;
     }
     *value = (Value){.base = value->base, .frame = frame, .weight = 1, .part = PART_SEGMENT};
@@ -254,8 +254,8 @@ bool apply_override(Evaluator *evaluator, Value *operands)
     }
     if (left.kind == VALUE_REGISTER && register_class(left.reg) == CLASS_SEGMENT) {
         /* To MASM 5, "CS:[OFFSET x]" is still a number. */
-bool stays = evaluator->context->rules.lax_operands && value->kind == VALUE_NUMBER && value->base && value->bracketed &&
-  value->base->kind == SYMBOL_SEGMENT;
+        bool stays = evaluator->context->rules.lax_operands && value->kind == VALUE_NUMBER &&
+                     value->base && value->bracketed && value->base->kind == SYMBOL_SEGMENT;
         value->kind = stays ? VALUE_NUMBER : VALUE_ADDRESS;
         value->segment = left.reg;
         return true;
@@ -270,7 +270,8 @@ bool stays = evaluator->context->rules.lax_operands && value->kind == VALUE_NUMB
         value->base = value->frame; /* "code:0" is a place in that segment */
         value->weight = 1;
     }
-    if (value->part == PART_OFFSET) { value->kind = VALUE_ADDRESS;
+    if (value->part == PART_OFFSET) {
+        value->kind = VALUE_ADDRESS;
         value->named_place = true;
     }
     return true;

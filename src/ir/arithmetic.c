@@ -286,7 +286,8 @@ bool apply_subtract(Evaluator *evaluator, Value *operands)
     if (right->base && operands[0].base && !value_has_registers(&operands[0])) {
         operands[0].segment = right->segment = REG_NONE; /* "CS:a - b" is a distance */
     }
-    if (right->part == PART_SEGMENT && operands[0].base == right->base && operands[0].part == PART_OFFSET) {
+    if (right->part == PART_SEGMENT && operands[0].base == right->base &&
+        operands[0].part == PART_OFFSET) {
         right->part = PART_OFFSET; /* in "$ - code", the segment's name is its start */
     }
     right->type = right->type_stated ? right->type : NULL;

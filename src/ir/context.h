@@ -8,8 +8,8 @@
 /* Where the syntaxes give the same expression or operand different meanings. */
 typedef struct {
     bool offsets_from_segment;   /* OFFSET counts from the segment, not from its group */
-    bool overrides_set_frame; /* after "ES:" it counts from whatever ES is assumed to hold */
-    bool structures_are_zero; /* a structure's name is 0, as an offset, not its size */
+    bool overrides_set_frame;    /* after "ES:" it counts from whatever ES is assumed to hold */
+    bool structures_are_zero;    /* a structure's name is 0, as an offset, not its size */
     bool length_counts_all;      /* LENGTH and SIZE take in the whole line, not its first DUP */
     bool signed_shifts;          /* SHR keeps the sign, and a negative count shifts the other way */
     bool narrow_numbers;         /* numbers have a word and a sign, or a dword after .386 */

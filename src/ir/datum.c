@@ -147,6 +147,10 @@ static bool lay_address(const Laying *laying)
         datum->is_pointer = size == 6 || (size == 4 && !use32);
         value->frame = value->frame ? value->frame : natural_frame(laying->source->context, value);
     }
+    if (!datum->is_pointer && size > 2 && value->part == PART_OFFSET &&
+        same_number(laying->source->context, -1, UINT16_MAX)) {
+        value->part = PART_LOW_WORD; /* where numbers are words, so are offsets */
+    }
     memset(datum->bytes, 0, sizeof datum->bytes);
     return true;
 }

@@ -26,7 +26,7 @@ void redefine_symbol(Program *program, Symbol *symbol, SymbolKind kind, Location
     symbol->width = program->context->machine.width;
     symbol->type = NULL;
     symbol->extent = NULL;
-    symbol->faulty = symbol->runs_in_group = false;
+    symbol->faulty = symbol->framed_by_group = false;
     symbol->assignable = false;
     symbol->first_pass_only = program->in_first_pass_block;
     if (program->trace) {
@@ -56,7 +56,9 @@ bool define_label(Program *program, Symbol *symbol, const Type *type, Location a
     symbol->type = type;
     symbol->as.position = here;
     const Group *group = here.segment->group;
-    symbol->runs_in_group = group && type_is_code(type) && program->context->assumed[register_number(REG_CS)] == group->symbol;
+    Register reg = type_is_code(type) ? REG_CS : REG_DS;
+    symbol->framed_by_group =
+        group && program->context->assumed[register_number(reg)] == group->symbol;
     return true;
 }
 
@@ -110,7 +112,8 @@ static bool says_the_same(Program *program, Symbol *symbol, Expression expressio
     Value new;
     return (symbol->kind == SYMBOL_NUMBER || symbol->kind == SYMBOL_EQUATE) &&
            evaluate_name(program, symbol, NOWHERE, QUIETLY, &old) &&
-           evaluate(program, program->context, expression, QUIETLY, &new) && same_value(program->context, &old, &new);
+           evaluate(program, program->context, expression, QUIETLY, &new) &&
+           same_value(program->context, &old, &new);
 }
 
 void define_equate(Program *program, Symbol *symbol, Expression expression, Location at)

@@ -20,7 +20,8 @@ static Operand *operand_of_kind(Instruction *instruction, OperandKind kind)
 static bool take_as_word(Instruction *instruction)
 {
     Operand *immediate = operand_of_kind(instruction, OPERAND_IMMEDIATE);
-    if (!immediate || immediate->value > UINT16_MAX || immediate->value < -(int64_t)UINT16_MAX - 1) {
+    if (!immediate || immediate->value > UINT16_MAX ||
+        immediate->value < -(int64_t)UINT16_MAX - 1) {
         return false;
     }
     immediate->value = (int16_t)(uint16_t)immediate->value;
@@ -101,10 +102,14 @@ static const struct {
     const char *warning;
 } leeways[] = {
     {is_narrow, take_as_word, NULL},
-    {has_types, size_by_value, "the memory operand has no size; it is taken as a word, since the value is no byte"},
-    {is_lax, drop_immediate_size, "the size stated for the value does not match the operation, and is ignored"},
-    {is_lax, drop_memory_size, "the memory operand's type does not match the operation, and is ignored"},
-    {is_lax, drop_string_registers, "a string instruction uses SI and DI in its own way, whatever is written"},
+    {has_types, size_by_value,
+     "the memory operand has no size; it is taken as a word, since the value is no byte"},
+    {is_lax, drop_immediate_size,
+     "the size stated for the value does not match the operation, and is ignored"},
+    {is_lax, drop_memory_size,
+     "the memory operand's type does not match the operation, and is ignored"},
+    {is_lax, drop_string_registers,
+     "a string instruction uses SI and DI in its own way, whatever is written"},
     {is_lax, allow_lock, NULL},
 };
 
@@ -114,7 +119,8 @@ bool encode_with_leeway(Translation *translation)
     Step *step = &translation->steps[0];
     for (size_t i = 0; i < COUNT_OF(leeways); i++) {
         Step changed = *step;
-        if (leeways[i].applies(&source->context->rules) && leeways[i].adjust(&changed.instruction) &&
+        if (leeways[i].applies(&source->context->rules) &&
+            leeways[i].adjust(&changed.instruction) &&
             encode(&changed.instruction, &changed.encoding)) {
             *step = changed;
             if (leeways[i].warning) {

@@ -142,8 +142,8 @@ static bool make_bracketed(const Slot *slot)
 static bool make_label_operand(const Slot *slot)
 {
     Value *value = slot->value;
-    if (value->segment || has_trait(slot->translation, TRAIT_NEEDS_MEMORY) || slot->context->rules.lax_operands ||
-        (value->bracketed && !in_declared_segment(slot))) {
+    if (value->segment || has_trait(slot->translation, TRAIT_NEEDS_MEMORY) ||
+        slot->context->rules.lax_operands || (value->bracketed && !in_declared_segment(slot))) {
         return make_memory(slot);
     }
     if (!value->frame) {
@@ -215,7 +215,7 @@ static bool make_far_target(const Slot *slot)
     }
     const Segment *segment = segment_of(value->base);
     if (!value->frame && segment && !slot->context->rules.bare_names_are_numbers) {
-        value->frame = value->symbol && value->symbol->runs_in_group && segment->group
+        value->frame = value->symbol && value->symbol->framed_by_group && segment->group
                            ? segment->group->symbol
                            : segment->symbol;
     }

@@ -63,8 +63,8 @@ const Symbol *frame_of_override(const Context *context, const Value *value)
 {
     const Symbol *assumed = assumed_frame(context, value->segment);
     const Segment *segment = segment_of(value->base);
-bool is_absolute = segment && segment->attributes.combine == COMBINE_AT;
-if (assumed && context->rules.overrides_set_frame && !is_absolute) {
+    bool is_absolute = segment && segment->attributes.combine == COMBINE_AT;
+    if (assumed && context->rules.overrides_set_frame && !is_absolute) {
         return assumed;
     }
     const Symbol *frame = frame_through(context, value->segment, value);
@@ -97,5 +97,11 @@ bool choose_segment_register(const Context *context, Register usual, Value *valu
         }
     }
     /* An external that was declared in no segment is taken to be wherever it is needed. */
-    return !segment && !value->frame;
+    if (segment || value->frame) {
+        return false;
+    }
+    if (context->rules.overrides_set_frame && value_has_registers(value)) {
+        value->frame = assumed_frame(context, usual);
+    }
+    return true;
 }

@@ -100,7 +100,7 @@ struct Symbol {
     bool faulty : 1;          /* its definition had an error, so its uses report none */
     bool any_case : 1;        /* a keyword: found in any case, even where case matters */
     bool first_pass_only : 1; /* defined under IF1 */
-    bool runs_in_group : 1;   /* a label where CS was assumed to be its group */
+    bool framed_by_group : 1; /* defined where CS, or DS for a variable, held its group */
     bool is_communal : 1;     /* named by a COMM that has no type */
     char name[];
 };

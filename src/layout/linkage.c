@@ -45,8 +45,8 @@ static Reference reference_to(Program *program, const Symbol *symbol)
 {
     switch (symbol ? symbol->kind : SYMBOL_UNDEFINED) {
     case SYMBOL_SEGMENT:
-symbol->as.segment->referred_to = true;
-return (Reference){REFER_SEGMENT, symbol->as.segment->index};
+        symbol->as.segment->referred_to = true;
+        return (Reference){REFER_SEGMENT, symbol->as.segment->index};
     case SYMBOL_GROUP:
         return (Reference){REFER_GROUP, symbol->as.group->index};
     case SYMBOL_EXTERNAL:
@@ -92,8 +92,11 @@ static bool is_exportable(const Value *value)
 static void write_symbol(Program *program, const Symbol *symbol, const char *name, Value *value)
 {
     const Segment *segment = segment_of(value->base);
-    bool in_group = !program->context->rules.offsets_from_segment || symbol->runs_in_group;
-    value->frame = segment && segment->group && in_group ? segment->group->symbol : NULL;
+    bool in_group = !program->context->rules.offsets_from_segment || symbol->framed_by_group;
+    value->frame = NULL;
+    if (segment && segment->group) {
+        value->frame = in_group ? segment->group->symbol : segment->symbol;
+    }
     *VECTOR_ADD(&program->module->symbols) = (ModuleSymbol){
         .name = module_name(program, name),
         .address = address_of_value(program, value),
@@ -164,7 +167,7 @@ static void write_entry(Program *program)
     }
     const Segment *segment = segment_of(value.base);
     if (!value.frame && segment && value.symbol && value.symbol->type) {
-        value.frame = value.symbol->runs_in_group ? segment->group->symbol : segment->symbol;
+        value.frame = value.symbol->framed_by_group ? segment->group->symbol : segment->symbol;
     }
     program->module->has_entry = true;
     program->module->entry = address_of_value(program, &value);

@@ -16,7 +16,9 @@ static void describe_value(Program *program, Symbol *symbol, TracedSymbol *trace
         traced->type = trace_string(program->trace, buffer_text(symbol->as.text));
     } else if (evaluate_name(program, symbol, symbol->at, QUIETLY, &value)) {
         const Segment *segment = segment_of(value.base);
-        traced->segment = segment && segment->index < program->module->segments.count ? segment->index : NO_SEGMENT;
+        traced->segment = segment && segment->index < program->module->segments.count
+                              ? segment->index
+                              : NO_SEGMENT;
         traced->value = value.kind == VALUE_TYPE ? value.type->size : value.number;
         traced->type = value.type ? trace_string(program->trace, text_of(value.type->name)) : NULL;
     }

@@ -4,8 +4,6 @@
 #include "src/ir/equates.h"
 #include "src/layout/layout.h"
 
-#include <strings.h>
-
 const char *module_name(Program *program, const char *name)
 {
     if (!name) {
@@ -36,8 +34,13 @@ static void write_segment(Program *program, Segment *segment)
 
 static int compare_names(const void *a, const void *b)
 {
-    return strcasecmp((*(Segment *const *)a)->attributes.name,
-                      (*(Segment *const *)b)->attributes.name);
+    const char *left = (*(Segment *const *)a)->attributes.name;
+    const char *right = (*(Segment *const *)b)->attributes.name;
+    while (*left && ascii_upper(*left) == ascii_upper(*right)) {
+        left++;
+        right++;
+    }
+    return ascii_upper(*left) - ascii_upper(*right);
 }
 
 /* A "$" before the first SEGMENT opens the implicit segment, which may then stay empty. */
@@ -47,7 +50,8 @@ static bool is_idle(const Program *program, const Segment *segment)
            !segment->items.count;
 }
 
-static void order_segments(Program *program) {
+static void order_segments(Program *program)
+{
     if (program->sorted_segments && program->segments.count) {
         qsort(program->segments.items, program->segments.count, sizeof(Segment *), compare_names);
     }
