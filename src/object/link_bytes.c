@@ -110,10 +110,12 @@ static void apply_offset(const Site *site, uint8_t *field, unsigned size)
 {
     const int64_t value = offset_in_frame(site);
     const Address *address = &site->fixup.address;
-    /* An addend may lead below the frame, as in table[bx-2]; the target itself may not lie there.
-     */
-    const bool below =
-        site->target.kind != PLACE_NUMBER && size < 4 && value < 0 && value - address->addend < 0;
+    /* An offset may lead below its own frame, as in table[bx-2]; a target may not lie below
+     * another. */
+    const bool own_frame =
+        address->frame.kind == REFER_NONE || same_reference(address->frame, address->target);
+    const bool below = site->target.kind != PLACE_NUMBER && !own_frame && size < 4 && value < 0 &&
+                       value - address->addend < 0;
     if (below && !site->linker->image->linear) {
         refuse(site, "lies below the segment or group that it counts from");
     } else if (!fits_in(value, size)) {

@@ -87,14 +87,14 @@ static Reference read_optional_reference(OmfReader *reader, ReferenceKind kind)
     return index ? checked_reference(reader, kind, index) : (Reference){REFER_NONE, 0};
 }
 
-int64_t signed_offset(const OmfReader *reader, Reference target, uint32_t offset)
+int64_t signed_offset(const OmfReader *reader, Reference target, uint32_t offset, bool wraps16)
 {
     const ModuleSegment *segment =
         target.kind == REFER_SEGMENT ? &reader->module->segments.items[target.index] : NULL;
     if (segment && offset <= segment->size) {
         return offset;
     }
-    return reader->cursor.wide ? (int32_t)offset : (int16_t)offset;
+    return wraps16 && offset <= UINT16_MAX ? (int16_t)offset : (int32_t)offset;
 }
 
 static void read_header(OmfReader *reader)
@@ -227,13 +227,12 @@ static void read_publics(OmfReader *reader)
     OmfCursor *cursor = &reader->cursor;
     ModuleSymbol symbol = read_public_base(reader);
     const Reference target = symbol.address.target;
+    const bool wraps16 = target.kind == REFER_SEGMENT &&
+                         !reader->module->segments.items[target.index].attributes.use32;
     symbol.is_public = true;
     while (cursor_has_more(cursor)) {
         symbol.name = read_symbol_name(reader);
-        const uint32_t offset = cursor_offset(cursor);
-        symbol.address.addend = target.kind == REFER_NONE && !cursor->wide
-                                    ? offset
-                                    : signed_offset(reader, target, offset);
+        symbol.address.addend = signed_offset(reader, target, cursor_offset(cursor), wraps16);
         cursor_index(cursor); /* the type */
         *VECTOR_ADD(&reader->module->symbols) = symbol;
     }
@@ -269,7 +268,7 @@ static void read_end(OmfReader *reader)
     keep_data(reader);
     if (cursor_number(cursor, 1) & OMF_HAS_START) {
         module->has_entry = true;
-        module->entry = read_address(reader);
+        module->entry = read_address(reader, false);
     }
     for (uint32_t i = 0; i < module->segments.count; i++) {
         if (!reader->origin_stated.items[i]) {

@@ -3,6 +3,7 @@
 #include "src/object/omf_cursor.h"
 #include "src/object/omf_format.h"
 #include "src/object/omf_reader.h"
+#include "src/object/query.h"
 #include "src/support/name_map.h"
 #include "src/support/vector.h"
 
@@ -45,7 +46,7 @@ static OmfDatum read_datum_or_thread(OmfReader *reader, bool of_frame, bool by_t
     return datum;
 }
 
-Address read_address(OmfReader *reader)
+Address read_address(OmfReader *reader, bool wraps16)
 {
     OmfCursor *cursor = &reader->cursor;
     const unsigned byte = cursor_number(cursor, 1);
@@ -61,7 +62,7 @@ Address read_address(OmfReader *reader)
         address.frame = address.target;
     }
     if (!(byte & OMF_NO_DISPLACEMENT)) {
-        address.addend = signed_offset(reader, address.target, cursor_offset(cursor));
+        address.addend = signed_offset(reader, address.target, cursor_offset(cursor), wraps16);
     }
     return address;
 }
@@ -92,7 +93,7 @@ static void read_fixup(OmfReader *reader, unsigned byte)
     if (!omf_fixup_kind(location, &fixup.kind)) {
         cursor_fail(cursor, "a fixup cannot have the location type %u", location);
     }
-    fixup.address = read_address(reader);
+    fixup.address = read_address(reader, offset_size(fixup.kind) < 4);
     check_fixup(reader, &fixup);
     if (!cursor->failed) {
         *VECTOR_ADD(&reader->data.fixups) = fixup;

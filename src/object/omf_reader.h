@@ -52,8 +52,8 @@ const char *keep_name(OmfReader *reader, Text name);
 const char *read_name(OmfReader *reader);
 /* Reads an index, which must be of something defined; else it fails and gives REFER_NONE. */
 Reference read_reference(OmfReader *reader, ReferenceKind kind);
-/* An offset in a target, as a number that is negative if it has wrapped. */
-int64_t signed_offset(const OmfReader *reader, Reference target, uint32_t offset);
+/* An offset in a target, as a number that is negative if it has wrapped at 16 or 32 bits. */
+int64_t signed_offset(const OmfReader *reader, Reference target, uint32_t offset, bool wraps16);
 
 /* omf_read_comments.c */
 void read_comment(OmfReader *reader);
@@ -61,7 +61,7 @@ void read_comment(OmfReader *reader);
 /* omf_read_fixups.c */
 void read_fixups(OmfReader *reader);
 /* The Fix Data byte and what follows it. */
-Address read_address(OmfReader *reader);
+Address read_address(OmfReader *reader, bool wraps16);
 
 /* omf_read_data.c */
 void read_data(OmfReader *reader);

@@ -88,6 +88,20 @@ class Elf(harness.TestCase):
             ".bss": ("NOBITS", "WA"), "boot": ("PROGBITS", "AX"), "heap": ("NOBITS", "WA"),
             ".note.GNU-stack": ("PROGBITS", "")})
 
+    def test_access_words_and_nasm_sections_give_their_flags(self):
+        for source, expected in [
+            ("a segment ro\ndb 1\na ends\nb segment er\ndb 1\nb ends\nend\n", ["A", "AX"]),
+            ("section a exec write\ndb 1\nsection b noalloc\ndb 1\n", ["WAX", ""]),
+        ]:
+            self.make_object(source)
+            self.assertEqual(re.findall(r"\] [ab] +PROGBITS +\w+ \w+ \w+ \w+ +([A-Z]*)", self.readelf("-S")), expected)
+
+    def test_an_at_segment_needs_no_relocation(self):
+        self.make_object("bios segment at 40h\norg 6Ch\nticks dw ?\nbios ends\n"
+                         "_DATA segment\ndw bios\ndd ticks\n_DATA ends\nend\n")
+        self.assertIn("no relocations", self.readelf("-r"))
+        self.assertIn("40006c00 4000", self.readelf("-x", ".data"))
+
     def test_symbols(self):
         self.make_object(SUMS)
         symbols = self.readelf("-s")

@@ -4,7 +4,8 @@ import struct
 import harness
 from machines import dos_output
 
-LEDATA, LIDATA, FIXUPP, SEGDEF, COMDEF, PUBDEF, MODEND, LINNUM = 0xA0, 0xA2, 0x9C, 0x98, 0xB0, 0x90, 0x8A, 0x94
+THEADR, COMENT, MODEND, PUBDEF, LINNUM = 0x80, 0x88, 0x8A, 0x90, 0x94
+SEGDEF, FIXUPP, LEDATA, LIDATA, COMDEF = 0x98, 0x9C, 0xA0, 0xA2, 0xB0
 
 NASM_MAIN = """
         extern  greet, farewell
@@ -116,6 +117,21 @@ class Writing(harness.TestCase):
         source = "s segment\nnop\n\nint 3\ns ends\nend\n"
         self.assertEqual(self.contents(source, LINNUM, "-g"), ["00 01 02 00 00 00 04 00 01 00"])
         self.assertEqual(self.contents(source, LINNUM), [])
+
+    def test_lines_from_an_include_follow_its_name(self):
+        self.write("part.inc", "nop\n")
+        headers = self.contents("s segment\ninclude part.inc\nnop\ns ends\nend\n", THEADR, "-g")
+        self.assertEqual([bytes.fromhex(name)[1:] for name in headers], [b"t.asm", b"part.inc", b"t.asm"])
+
+    def test_directives_to_the_linker_survive_in_an_object(self):
+        source = ("dosseg\nincludelib tools\ncomm far many:word:5\nd segment 'DATA'\ndw seg many\nd ends\n"
+                  "_TEXT segment public 'CODE'\nnop\n_TEXT ends\nend\n")
+        self.assertEqual(self.contents(source, COMENT)[1:], ["80 9E", "80 9F 74 6F 6F 6C 73"])
+        self.write("t.obj", self.read("t.bin"))
+        self.assertIn("many, far communal, 5 elements of 2 bytes", self.as386("--dump", "t.obj").stdout)
+        self.as386("t.obj", "-o", "t.exe", "--map", "t.map")
+        self.assertEqual(self.read("t.exe")[32:], bytes(16) + b"\x90" + bytes(15) + b"\3\0")
+        self.assertIn("Asks for the library tools", self.read("t.map").decode())
 
     def test_long_lists_of_names_are_split_and_still_link(self):
         names = [f"a_rather_long_name_{number}" for number in range(300)]

@@ -119,6 +119,12 @@ static const struct {
      "21031D1B0017", "8-bit distance to segment B"},
     /* A displacement that has wrapped leads below its target. */
     {START "A0 01 0000 0000; 9C C400 10 01 02 FEFF;" END, "1E", "segment B - 0002h"},
+    /* But in a 32-bit field, one of 16 bits has no sign. */
+    {START "A0 01 0000 00000000; 9C E400 10 01 02 0090;" END, "2090", "segment B + 9000h"},
+    /* CodeView's segments take no room. */
+    {HEADER "96 00 01 41 06 44454253594D; 98 28 0100 02 03 01; 98 28 0100 02 01 01;"
+            "A0 01 0000 01; A0 02 0000 02;" END,
+     "02", "DEBSYM"},
     /* 2 DUP (3 DUP (AAh), DW OFFSET G:B): the fixup is repeated with its block. */
     {START "A2 01 0100 0200 0200  0300 0000 01 AA  0100 0000 02 0100; 9C C40F 14 01 02;" END,
      "00AAAAAA2100AAAAAA21", "+004   3 times: AA"},
