@@ -36,7 +36,7 @@ static void close_file(Input *input, Frame *frame)
     free(frame);
 }
 
-static char peek_file(const Frame *frame)
+static char peek_file(Frame *frame)
 {
     const FileFrame *file = (const FileFrame *)frame;
     return (char)(file->next < file->end ? *file->next : 0);

@@ -59,7 +59,7 @@ typedef struct {
     void (*close)(Input *input, Frame *frame);                 /* frees the frame too */
     LineOrigin origin; /* LINE_READ counts as an include, the others as macros */
     /* The first character of its next line, or 0. It may be NULL for a kind that cannot tell. */
-    char (*peek)(const Frame *frame);
+    char (*peek)(Frame *frame);
 } FrameKind;
 
 /* The first member of each kind's own struct. */

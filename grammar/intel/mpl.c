@@ -1,18 +1,37 @@
 /* A file that is read through the macro processing language, as a frame of the input. */
 #include "grammar/intel/mpl_state.h"
 
+#include "src/support/limits.h"
+
 typedef struct {
     Frame frame;
     Mpl *mpl;
     MplReader *file;
-    MplText line;
+    MplText texts[2]; /* of the line that was given last, and of one that has been peeked at */
+    uint8_t turn;
+    bool has_peeked;
+    Line peeked;
 } MplFrame;
+
+/* NAME or NAME=VALUE, from the command line. */
+static void predefine(Mpl *mpl, const char *definition)
+{
+    Text spelling = mpl_leading_name(text_of(definition));
+    const char *rest = text_end(spelling);
+    if (spelling.length && spelling.length <= LIMIT_NAME_LENGTH && (!*rest || *rest == '=')) {
+        mpl_add(mpl, mpl_assign(mpl_intern(mpl, spelling)), text_of(*rest ? rest + 1 : "1"),
+                NOWHERE);
+    }
+}
 
 Mpl *mpl_new(Input *input)
 {
     Mpl *mpl = checked_realloc(NULL, sizeof *mpl);
     *mpl = (Mpl){.input = input, .metacharacter = '%', .enabled = true};
     mpl_add_functions(mpl);
+    VECTOR_EACH(const char *const, definition, &input->program->settings->definitions) {
+        predefine(mpl, *definition);
+    }
     return mpl;
 }
 
@@ -60,9 +79,9 @@ static bool ends_line(const MplText *text)
     return characters.length && text_end(characters)[-1] == '\n';
 }
 
-static bool next_line(Input *input, Frame *frame, Line *line)
+/* Makes the next line, in the buffer that the last one did not use. */
+static bool make_line(MplFrame *self, Line *line)
 {
-    MplFrame *self = (MplFrame *)frame;
     Mpl *mpl = self->mpl;
     if (is_exhausted(self)) {
         return false;
@@ -70,18 +89,41 @@ static bool next_line(Input *input, Frame *frame, Line *line)
     if (mpl->top == self->file && take_plain_line(mpl, self->file, line)) {
         return true;
     }
+    MplText *text = &self->texts[self->turn ^= 1];
     Location at = mpl_here(mpl->top);
-    mpl_text_clear(&self->line);
+    mpl_text_clear(text);
     mpl->spoiled = false;
-    while (!ends_line(&self->line) && !is_exhausted(self) && !input->stopped) {
-        mpl_step(mpl, &self->line);
+    while (!ends_line(text) && !is_exhausted(self) && !mpl->input->stopped) {
+        mpl_step(mpl, text);
     }
-    *line = line_builder_line(&self->line.lines, at);
-    if (line->text.length) {
-        line->at = line_location(line, 0);
+    *line = line_builder_line(&text->lines, at);
+    line->at = line->text.length ? line_location(line, 0) : at;
+    line->text.length = mpl->spoiled ? 0 : line->text.length - ends_line(text);
+    return !mpl->input->stopped;
+}
+
+static bool next_line(Input *input, Frame *frame, Line *line)
+{
+    (void)input;
+    MplFrame *self = (MplFrame *)frame;
+    if (!self->has_peeked) {
+        return make_line(self, line);
     }
-    line->text.length = mpl->spoiled ? 0 : line->text.length - ends_line(&self->line);
-    return !input->stopped;
+    self->has_peeked = false;
+    *line = self->peeked;
+    return true;
+}
+
+/* If a call starts the next line, only making that line can tell. */
+static char peek(Frame *frame)
+{
+    MplFrame *self = (MplFrame *)frame;
+    const MplReader *top = self->mpl->top;
+    if (!self->has_peeked && top->rest.length && !mpl_at_metacharacter(self->mpl, top)) {
+        return *top->rest.start;
+    }
+    self->has_peeked = self->has_peeked || make_line(self, &self->peeked);
+    return (char)(self->has_peeked && self->peeked.text.length ? *self->peeked.text.start : '\0');
 }
 
 static void close_frame(Input *input, Frame *frame)
@@ -92,13 +134,14 @@ static void close_frame(Input *input, Frame *frame)
     while (self->mpl->top != below) {
         mpl_pop(self->mpl);
     }
-    mpl_text_free(&self->line);
+    mpl_text_free(&self->texts[0]);
+    mpl_text_free(&self->texts[1]);
     free(self);
 }
 
 bool mpl_push_file(Mpl *mpl, const SourceFile *file, Location included_at)
 {
-    static const FrameKind kind = {next_line, close_frame, LINE_READ, NULL};
+    static const FrameKind kind = {next_line, close_frame, LINE_READ, peek};
     Location start = input_enter_file(mpl->input, file, included_at);
     if (start == NOWHERE) {
         return false;

@@ -263,15 +263,20 @@ static void run_directive(Masm *masm, const Line *line, Text text, const Head *h
     }
 }
 
+static bool ampersand_follows(const Masm *masm)
+{
+    Frame *top = masm->pass.input.top;
+    return masm->pass.dialect.control_lines && top->kind->peek && top->kind->peek(top) == '&';
+}
+
 static bool is_continued(const Masm *masm, const Head *head)
 {
     const Token *end = last_token(masm);
-    const Frame *top = masm->pass.input.top;
-    if (masm->pass.dialect.control_lines && top->kind->peek && top->kind->peek(top) == '&') {
-        return true;
-    }
     if (head->kind == HEAD_DIRECTIVE && (head->directive->flags & FREE_TEXT)) {
         return false;
+    }
+    if (ampersand_follows(masm)) {
+        return true;
     }
     bool is_text = head->kind == HEAD_MACRO || (head->directive && head->directive->shape == RAW);
     if (end[-1].kind == '\\') {
@@ -300,16 +305,12 @@ static Text before_continuation(const Masm *masm, const char *start)
 /* Each further line is scanned alone to see whether it goes on, so a long run costs linear time. */
 static bool goes_on(Masm *masm, int *braces)
 {
-    const Frame *top = masm->pass.input.top;
     uint16_t last = T_END;
     VECTOR_EACH(const Token, token, &masm->scanner.tokens) {
         *braces += (token->kind == '{') - (token->kind == '}');
         last = token->kind == T_END ? last : token->kind;
     }
-    if (masm->pass.dialect.control_lines && top->kind->peek && top->kind->peek(top) == '&') {
-        return true;
-    }
-    return last == '\\' ||
+    return ampersand_follows(masm) || last == '\\' ||
            (masm->pass.dialect.commas_continue && (*braces > 0 || last == ',' || last == T_END));
 }
 
