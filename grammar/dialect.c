@@ -18,6 +18,8 @@ static const Dialect dialects[] = {
             .overrides_keep_tail = true,
             .even_is_natural = true,
             .purge_forgets = true,
+            .fsetpm_waits = true,
+            .cuts_record_fields = true,
             .empty_string_is_blank = true,
         },
     [SYNTAX_MASM] =

@@ -34,6 +34,8 @@ typedef struct {
     bool overrides_keep_tail; /* a short string over a field keeps the rest, not blanks */
     bool even_is_natural;     /* EVEN goes to the segment's width, and pads with NOPs */
     bool purge_forgets;       /* PURGE frees any name; otherwise it empties a macro */
+    bool cuts_record_fields;  /* a value too large for its field draws only a warning */
+    bool fsetpm_waits;        /* WAIT precedes it, as it does FINIT */
     bool empty_string_is_blank;
     bool commas_continue; /* a line that ends in one goes on */
     /* Blanks part arguments, each expansion strips an "&", and an empty list has no item. */

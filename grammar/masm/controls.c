@@ -12,7 +12,11 @@ typedef struct {
 
 static void include(const Use *use)
 {
-    include_source(use->masm, use->argument, use->at);
+    if (use->argument.length) {
+        include_source(use->masm, use->argument, use->at);
+    } else {
+        masm_error(use->masm, use->at, "INCLUDE needs the name of a file, in parentheses");
+    }
 }
 
 static void list(const Use *use)

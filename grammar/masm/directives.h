@@ -6,6 +6,7 @@
 #include "grammar/masm/parser.h"
 
 extern const Directive assume_directives[];
+extern const Directive codemacro_directives[];
 extern const Directive condition_directives[];
 extern const Directive data_directives[];
 extern const Directive equate_directives[];

@@ -1,14 +1,14 @@
 /* A statement that starts with a mnemonic or a prefix, or with a word that was meant as one. */
-#include "grammar/masm/directives.h"
+#include "grammar/masm/codemacro.h"
 
 #include "encoding/mnemonic.h"
 #include "src/ir/build.h"
 #include "src/support/limits.h"
 #include "src/support/suggest.h"
 
-static bool is_codemacro(const Token *token)
+static const Codemacro *codemacro_at(const Masm *masm, const Token *token)
 {
-    return token->is_word && token->as.symbol->kind == SYMBOL_CODEMACRO;
+    return token->is_word ? codemacro_named(masm, token->as.symbol) : NULL;
 }
 
 static Register segment_register_at(const Token *token)
@@ -21,8 +21,15 @@ static Register segment_register_at(const Token *token)
 static Token *read_prefixes(Masm *masm, Token *token, Prefixes *prefixes)
 {
     for (;; token++) {
+        const Codemacro *codemacro = codemacro_at(masm, token);
+        if (codemacro && codemacro->is_prefix) {
+            call_codemacro(masm, token->as.symbol,
+                           &(SourceInstruction){.at = token->at, .prefixes = *prefixes});
+            *prefixes = (Prefixes){0};
+            continue;
+        }
         Register segment = segment_register_at(token);
-        bool is_prefix = token_role(token) == KEY_PREFIX && !is_codemacro(token);
+        bool is_prefix = token_role(token) == KEY_PREFIX && !codemacro;
         if ((segment && prefixes->segment) ||
             (is_prefix && (prefixes->flags & token->as.symbol->keyword.value))) {
             masm_error(masm, token->at, "the instruction has such a prefix already");
@@ -48,23 +55,29 @@ void read_instruction(Masm *masm, Token *first)
 {
     SourceInstruction *instruction = &masm->parsed.instruction;
     *instruction = (SourceInstruction){.at = first->at, .operands = masm->parsed.operands};
-    Token *word = token_role(first) == KEY_MNEMONIC
+    Token *word = token_role(first) == KEY_MNEMONIC && !codemacro_at(masm, first)
                       ? first
                       : read_prefixes(masm, first, &instruction->prefixes);
     if (!word) {
         return;
     }
     if (word->kind == T_END) {
-        add_instruction(masm->program, instruction);
+        add_prefixes(masm, instruction->prefixes, instruction->at);
         return;
     }
-    if (token_role(word) != KEY_MNEMONIC) {
+    bool is_codemacro = codemacro_at(masm, word);
+    if (token_role(word) == KEY_MNEMONIC) {
+        instruction->mnemonic = (Mnemonic)word->as.symbol->keyword.value;
+    } else if (!is_codemacro) {
         report_unknown_head(masm, word);
         return;
     }
-    instruction->mnemonic = (Mnemonic)word->as.symbol->keyword.value;
-    if (!parse_tokens(masm, OPERANDS, word + 1, NULL, ALOUD)) {
+    if (!parse_tokens(masm, OPERANDS, word + 1, NULL, ALOUD) ||
+        (is_codemacro && call_codemacro(masm, word->as.symbol, instruction))) {
         return;
+    }
+    if (instruction->mnemonic == MNEMONIC_FSETPM && masm->pass.dialect.fsetpm_waits) {
+        instruction->prefixes.flags |= PREFIX_WAIT;
     }
     if (instruction->operand_count > MAX_OPERANDS) {
         masm_error(masm, instruction->operands[MAX_OPERANDS].expression.at,

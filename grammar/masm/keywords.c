@@ -90,7 +90,7 @@ static const Directive *const tables[] = {
     linkage_directives,   listing_directives,   location_directives, loop_directives,
     macro_directives,     model_directives,     option_directives,   procedure_directives,
     processor_directives, record_directives,    segment_directives,  source_directives,
-    structure_directives, text_directives,      type_directives,
+    structure_directives, text_directives,      type_directives,     codemacro_directives,
 };
 
 static void add_registers(SymbolTable *symbols)

@@ -139,6 +139,9 @@ static void purge_one(Masm *masm, Symbol *symbol, Location at)
         masm_error(masm, at, "'%s' cannot be purged: it is %s", symbol->name,
                    lasts ? "known to the linker" : "not a name of this program or a mnemonic");
     } else {
+        if (is_mnemonic) {
+            *VECTOR_ADD(&masm->purged_keywords) = symbol;
+        }
         symbols_forget(&masm->program->symbols, symbol);
     }
 }

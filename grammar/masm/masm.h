@@ -70,6 +70,7 @@ typedef struct {
     Input input;
     Mpl *mpl;
     Dialect dialect;     /* as OPTION has changed it */
+    bool is_named;       /* by NAME */
     Width default_width; /* of a segment that states none, if a directive has settled it */
     bool width_by_option;
     bool fpu_stated;         /* as a 287 or a 387 */
@@ -110,6 +111,7 @@ struct Masm {
     Language language;
     bool far_stack;
 
+    VECTOR(const Symbol *) purged_keywords; /* which a second pass must get back */
     VECTOR(LineBuilder *) spare_builders;
     VECTOR(Expansion *) spare_expansions;
     VECTOR(Macro *) named_macros;

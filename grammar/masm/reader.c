@@ -112,6 +112,9 @@ static void start_pass(Masm *masm)
     masm->scanner.minus = pass->dialect.late_unary_minus ? T_LATE_MINUS : '-';
     masm->program->in_first_pass_block = false;
     program_change_context(masm->program)->rules = pass->dialect.rules;
+    VECTOR_EACH(const Symbol *const, purged, &masm->purged_keywords) {
+        symbols_add_keyword(&masm->program->symbols, (*purged)->name, (*purged)->keyword);
+    }
     add_predefined(masm);
 }
 
@@ -150,6 +153,7 @@ static void free_masm(Masm *masm)
     }
     VECTOR_FREE(&masm->spare_builders);
     VECTOR_FREE(&masm->directives);
+    VECTOR_FREE(&masm->purged_keywords);
     VECTOR_FREE(&masm->parsed.terms);
     VECTOR_FREE(&masm->parsed.arguments);
     VECTOR_FREE(&masm->parsed.initials);

@@ -14,7 +14,13 @@ static bool ask_field_value(Masm *masm, Expression value, unsigned width, uint32
 {
     int64_t limit = (int64_t)1 << width;
     int64_t number = 0;
-    bool found = ask_in_range(masm, value, -limit, limit - 1, "this field's value", &number);
+    bool cuts = masm->pass.dialect.cuts_record_fields;
+    bool found = ask_in_range(masm, value, cuts ? INT64_MIN : -limit, cuts ? INT64_MAX : limit - 1,
+                              "this field's value", &number);
+    if (found && (number < -limit || number >= limit)) {
+        report_warning(masm->program->diagnostics, WARNING_TRUNCATED, value.at,
+                       "the value is too large for a field of %u bits, and is cut", width);
+    }
     *bits = (uint32_t)(number & (limit - 1));
     return found;
 }

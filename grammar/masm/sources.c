@@ -123,7 +123,10 @@ static void name_module(Masm *masm, const Statement *statement)
         (!name.length || name.length > LIMIT_NAME_LENGTH)) {
         masm_error(masm, statement->at, "NAME needs the module's name, of at most %d characters",
                    LIMIT_NAME_LENGTH);
+    } else if (masm->pass.is_named) {
+        masm_error(masm, statement->at, "an earlier NAME has called the module '%s'", module->name);
     } else if (!masm->pass.dialect.masm_words_reserved) {
+        masm->pass.is_named = true;
         module->name = arena_string(&module->arena, name.start, name.length);
     }
 }

@@ -139,6 +139,12 @@ bool apply_offset(Evaluator *evaluator, Value *value)
     return true;
 }
 
+bool apply_displacement(Evaluator *evaluator, Value *value)
+{
+    value->reg = value->index = REG_NONE;
+    return apply_offset(evaluator, value);
+}
+
 bool apply_seg(Evaluator *evaluator, Value *value)
 {
     if (!value->base || value->weight != 1 || value->minus) {

@@ -104,6 +104,6 @@ bool apply_bitoffset(Evaluator *evaluator, Value *value)
     }
     const Symbol *symbol = value->symbol;
     bool is_field = symbol->kind == SYMBOL_FIELD;
-    *value = number_value(is_field ? symbol->as.number * 8 + symbol->extent->first_bit : 0);
+    *value = number_value(is_field ? symbol->extent->first_bit : 0);
     return true;
 }

@@ -27,6 +27,7 @@ static const Operator operators[] = {
     [OP_WIDTH] = {apply_bits, 1},
     [OP_MASK] = {apply_bits, 1},
     [OP_BITOFFSET] = {apply_bitoffset, 1},
+    [OP_DISPLACEMENT] = {apply_displacement, 1},
     [OP_STACKSTART] = {apply_stackstart, 1},
     [OP_SHORT] = {apply_short, 1},
     [OP_LOW] = {apply_part, 1},

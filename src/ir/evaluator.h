@@ -60,6 +60,7 @@ bool apply_offset(Evaluator *evaluator, Value *value);
 bool apply_seg(Evaluator *evaluator, Value *value);
 bool apply_short(Evaluator *evaluator, Value *value);
 bool apply_part(Evaluator *evaluator, Value *value);
+bool apply_displacement(Evaluator *evaluator, Value *value);
 bool apply_stackstart(Evaluator *evaluator, Value *value);
 bool apply_ptr(Evaluator *evaluator, Value *operands);
 bool apply_override(Evaluator *evaluator, Value *operands);

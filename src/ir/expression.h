@@ -24,6 +24,7 @@ typedef enum SMALL {
     OP_FIELD, /* "." and a name */
     OP_FLOAT_REGISTER,
     OP_OFFSET,
+    OP_DISPLACEMENT, /* the offset of an address, less its registers */
     OP_SEG,
     OP_TYPE,
     OP_LENGTH,

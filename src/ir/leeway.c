@@ -113,10 +113,34 @@ static const struct {
     {is_lax, allow_lock, NULL},
 };
 
+/* BT and its kin take a bit variable, or a structure of them, at the size that suits them. */
+static bool encode_on_bits(Step *step, const Value *first)
+{
+    Step changed = *step;
+    Mnemonic mnemonic = step->instruction.mnemonic;
+    Operand *operands = changed.instruction.operands;
+    bool tests_a_bit = mnemonic == MNEMONIC_BT || mnemonic == MNEMONIC_BTC ||
+                       mnemonic == MNEMONIC_BTR || mnemonic == MNEMONIC_BTS;
+    if (!tests_a_bit || step->instruction.operand_count != 2 ||
+        operands[0].kind != OPERAND_MEMORY || !first->type ||
+        (first->type->kind != TYPE_BIT && first->type->kind != TYPE_STRUCTURE)) {
+        return false;
+    }
+    operands[0].size = operands[1].kind == OPERAND_REGISTER ? 0 : step->instruction.machine.width;
+    if (!encode(&changed.instruction, &changed.encoding)) {
+        return false;
+    }
+    *step = changed;
+    return true;
+}
+
 bool encode_with_leeway(Translation *translation)
 {
     const SourceInstruction *source = translation->source;
     Step *step = &translation->steps[0];
+    if (encode_on_bits(step, &translation->values[0])) {
+        return true;
+    }
     for (size_t i = 0; i < COUNT_OF(leeways); i++) {
         Step changed = *step;
         if (leeways[i].applies(&source->context->rules) &&
