@@ -13,7 +13,7 @@
 enum {
     RECENT_ORIGINS = 256,
     /* An entry to a file counts as at least this many bytes, which bounds a tree of includes. */
-    LEAST_ENTRY_COST = 256,
+    LEAST_ENTRY_COST = 1024,
 };
 
 typedef struct {

@@ -51,6 +51,12 @@ class Limits(Capped):
             huge.truncate(GIB + 1)
         self.assert_limit("1 GiB", {"masm": "include huge\n", "nasm": "incbin 'huge'\n"})
 
+    def test_a_tree_of_includes(self):
+        self.write("i30", ";" * 100_000)
+        for n in range(30):
+            self.write(f"i{n}", f"include i{n + 1}\n" * 2)
+        self.assert_limit("1 GiB", {"masm": "include i0\n"})
+
     def nested_includes(self, depth):
         for n in range(1, depth):
             self.write(f"m{n}", f"include m{n + 1}\n")

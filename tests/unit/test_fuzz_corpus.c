@@ -47,11 +47,13 @@ static void leave_and_remove(const char *folder)
 
 START_TEST(the_corpus_replays)
 {
-    const char *root = getenv("SOURCE_ROOT");
+    const char *root = getenv("SOURCE_ROOT"); /* unset when run by hand, from build */
     Buffer pattern = {0};
     buffer_printf(&pattern, "%s/tests/fuzz/corpus/%s/*", root ? root : "../..", names[_i]);
     char folder[] = "replay-XXXXXX";
     ck_assert(mkdtemp(folder) && chdir(folder) == 0);
+    FILE *included = fopen("a.inc", "w");
+    ck_assert(included && fputs("db 1\n", included) >= 0 && fclose(included) == 0);
     ck_assert(freopen("printed", "w", stdout) && freopen("messages", "w", stderr));
 
     glob_t corpus;
