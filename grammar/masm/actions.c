@@ -89,11 +89,6 @@ enum {
     IS_EXTERNAL = 1 << 7,
 };
 
-static bool is_stack_register(Register reg)
-{
-    return reg == REG_BP || reg == REG_EBP || reg == REG_ESP;
-}
-
 static unsigned classify_address(const Value *value, bool is_opattr)
 {
     if (type_is_code(value->type) && !value_has_registers(value)) {
@@ -162,6 +157,13 @@ void add_cued(Masm *masm, Expression value)
     Argument *argument = add_argument(masm, value.at);
     argument->value = value;
     argument->after_cue = true;
+}
+
+void add_pair(Masm *masm, Expression high, Expression low)
+{
+    Argument *argument = add_argument(masm, high.at);
+    argument->value = high;
+    argument->second = low;
 }
 
 void add_bit_field(Masm *masm, const Token *name, Expression width, Expression initial)

@@ -52,6 +52,7 @@ Argument *add_argument(Masm *masm, Location at);
 Argument *add_declared(Masm *masm, const Token *qualifier, const Token *word);
 Argument *add_typed(Masm *masm, const Token *word, const Type *type, Location at);
 void add_cued(Masm *masm, Expression value);
+void add_pair(Masm *masm, Expression high, Expression low);
 void add_bit_field(Masm *masm, const Token *name, Expression width, Expression initial);
 
 uint32_t add_initial(Masm *masm, InitialKind kind, Expression value);

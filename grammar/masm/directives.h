@@ -7,9 +7,12 @@
 
 extern const Directive assume_directives[];
 extern const Directive codemacro_directives[];
+extern const Directive block_directives[];
 extern const Directive condition_directives[];
 extern const Directive data_directives[];
 extern const Directive equate_directives[];
+extern const Directive frame_directives[];
+extern const Directive invoke_directives[];
 extern const Directive linkage_directives[];
 extern const Directive listing_directives[];
 extern const Directive location_directives[];
@@ -19,9 +22,11 @@ extern const Directive model_directives[];
 extern const Directive option_directives[];
 extern const Directive procedure_directives[];
 extern const Directive processor_directives[];
+extern const Directive prototype_directives[];
 extern const Directive record_directives[];
 extern const Directive segment_directives[];
 extern const Directive source_directives[];
+extern const Directive startup_directives[];
 extern const Directive structure_directives[];
 extern const Directive text_directives[];
 extern const Directive type_directives[];
@@ -37,6 +42,9 @@ bool choose(const Choice *choices, Text word, int *value);
 /* Like choose, but says what `what` can be if the word is none of them. */
 bool choose_aloud(Masm *masm, const Choice *choices, Text word, Location at, const char *what,
                   int *value);
+
+/* blocks.c: reports each .IF, .WHILE and .REPEAT that is still open. */
+void abandon_blocks(Masm *masm);
 
 /* conditions.c */
 /* Notes, before each line, whether it is within an IF1 or an IF2. */
@@ -58,6 +66,12 @@ Extent *new_extent(Masm *masm, const Initial *first);
 
 /* equates.c */
 extern const Directive assignment; /* "=" */
+
+/* frames.c */
+/* Call it, if one is due, before any code or label. */
+void add_prologue(Masm *masm);
+/* RET and its kin inside a procedure. */
+void add_return(Masm *masm, SourceInstruction *instruction);
 
 /* labels.c */
 enum { ANONYMOUS_LABEL, ANONYMOUS_BACK, ANONYMOUS_FORWARD }; /* the keywords @@, @B and @F */
@@ -99,10 +113,13 @@ bool ask_boundary(Masm *masm, Expression expression, uint32_t *boundary);
 /* models.c */
 bool has_far_code(const Masm *masm);
 bool has_far_data(const Masm *masm);
+/* False, with an error, if no .MODEL came before the statement. */
+bool has_model(Masm *masm, const Statement *statement);
+Symbol *data_group_name(Masm *masm);
 
 /* predefined.c */
 void add_predefined(Masm *masm);
-/* The main file's name, without its folder and extension. */
+/* The main file's name in capitals, without its folder and extension. */
 Text file_stem(const Masm *masm);
 void predefine_text(Masm *masm, const char *name, const char *text);
 void predefine_number(Masm *masm, const char *name, int64_t number);
@@ -110,12 +127,12 @@ void predefine_number(Masm *masm, const char *name, int64_t number);
 /* procedures.c */
 /* The scope of the open procedure's parameters, locals and labels; NULL outside one. */
 const void *procedure_scope(const Masm *masm);
-/* Call it, if one is due, before any code or label. */
-void add_prologue(Masm *masm, Location at);
-/* RET and its kin inside a procedure. */
-void add_return(Masm *masm, SourceInstruction *instruction);
 void close_procedures(Masm *masm);
-/* The type that "TYPEDEF PROTO" has just been given; NULL after an error. */
+
+/* prototypes.c */
+/* The name that a linker sees, if the symbol has a prototype; else NULL. */
+const char *procedure_linker_name(Masm *masm, const Symbol *symbol, Text name);
+/* The type that "TYPEDEF PROTO" has just been given. */
 const Type *prototype_type(Masm *masm, const Statement *statement);
 
 /* processors.c: brings the machine into line with the open segment and the stated processor. */

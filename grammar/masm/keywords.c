@@ -86,11 +86,13 @@ static const Word words[] = {
 };
 
 static const Directive *const tables[] = {
-    assume_directives,    condition_directives, data_directives,     equate_directives,
-    linkage_directives,   listing_directives,   location_directives, loop_directives,
-    macro_directives,     model_directives,     option_directives,   procedure_directives,
-    processor_directives, record_directives,    segment_directives,  source_directives,
-    structure_directives, text_directives,      type_directives,     codemacro_directives,
+    assume_directives,    condition_directives, data_directives,      equate_directives,
+    linkage_directives,   listing_directives,   location_directives,  loop_directives,
+    macro_directives,     model_directives,     option_directives,    procedure_directives,
+    processor_directives, record_directives,    segment_directives,   source_directives,
+    structure_directives, text_directives,      type_directives,      block_directives,
+    frame_directives,     invoke_directives,    prototype_directives, startup_directives,
+    codemacro_directives,
 };
 
 static void add_registers(SymbolTable *symbols)

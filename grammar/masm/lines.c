@@ -204,10 +204,10 @@ static void expand_head(Masm *masm, const Line *line, Text statement, const Toke
     expand_and_read(masm, line, statement, part, is_call ? EXPAND_NAMES : EXPAND_HEAD, progress);
 }
 
-static void start_code(Masm *masm, Location at)
+static void start_code(Masm *masm)
 {
     if (masm->pass.prologue_due) {
-        add_prologue(masm, at);
+        add_prologue(masm);
     }
 }
 
@@ -219,7 +219,7 @@ static bool may_stand_here(Masm *masm, const Token *word, unsigned flags)
         return false;
     }
     if (!(flags & BEFORE_PROLOGUE)) {
-        start_code(masm, word->at);
+        start_code(masm);
     }
     return true;
 }
@@ -347,7 +347,7 @@ static Token *read_labels(Masm *masm, Token *token)
         }
         bool module_wide = token[2].kind == ':';
         echo(masm, token, token[1 + module_wide].start + 1);
-        start_code(masm, token->at);
+        start_code(masm);
         define_code_label(masm, token, module_wide);
         token += 2 + module_wide;
     }

@@ -36,7 +36,9 @@ static const char *linker_name(Masm *masm, const Argument *argument, const Token
                                     "a language", &language))) {
         return NULL;
     }
-    return decorate_name(masm, token_text(argument->word), (Language)language);
+    Text name = token_text(argument->word);
+    const char *called = procedure_linker_name(masm, argument->word->as.symbol, name);
+    return called && !qualifier ? called : decorate_name(masm, name, (Language)language);
 }
 
 static void make_public(Masm *masm, const Statement *statement)

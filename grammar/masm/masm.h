@@ -65,6 +65,12 @@ typedef struct {
     unsigned parts;
 } SavedContext;
 
+/* What OPTION PROLOGUE or EPILOGUE has chosen. Zeroed, it is the built-in code. */
+typedef struct {
+    const Symbol *macro;
+    bool is_none;
+} FrameCode;
+
 /* What each pass starts afresh. */
 typedef struct {
     Input input;
@@ -81,8 +87,10 @@ typedef struct {
     OpenStructure *structure;
     Procedure *procedure;
     bool prologue_due; /* the open procedure's first code is still to come */
-    bool no_prologue;  /* OPTION PROLOGUE:NONE */
-    bool no_epilogue;
+    FrameCode prologue;
+    FrameCode epilogue;
+    bool in_frame_macro;
+    bool beyond_386;        /* the stated processor is a later one */
     Block *block;           /* the innermost .IF, .WHILE or .REPEAT */
     Symbol *last_anonymous; /* the latest "@@" */
     uint32_t local_names;   /* how many a macro's LOCAL has made */

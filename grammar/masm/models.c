@@ -27,16 +27,16 @@ static const struct {
     const char *name;
     const char *class_name;
     Combine combine;
-    uint32_t alignment; /* 0 for the width of code */
+    bool on_paragraph; /* if it is 16-bit */
     bool in_group;
 } simplified[] = {
-    [CODE] = {"_TEXT", "CODE", COMBINE_PUBLIC, 0, false},
-    [DATA_SEGMENT] = {"_DATA", "DATA", COMBINE_PUBLIC, 0, true},
-    [UNINITIALISED] = {"_BSS", "BSS", COMBINE_PUBLIC, 0, true},
-    [CONSTANTS] = {"CONST", "CONST", COMBINE_PUBLIC, 0, true},
-    [STACK] = {"STACK", "STACK", COMBINE_STACK, 16, true},
-    [FAR_DATA] = {"FAR_DATA", "FAR_DATA", COMBINE_PRIVATE, 16, false},
-    [FAR_UNINITIALISED] = {"FAR_BSS", "FAR_BSS", COMBINE_PRIVATE, 16, false},
+    [CODE] = {"_TEXT", "CODE", COMBINE_PUBLIC, false, false},
+    [DATA_SEGMENT] = {"_DATA", "DATA", COMBINE_PUBLIC, false, true},
+    [UNINITIALISED] = {"_BSS", "BSS", COMBINE_PUBLIC, false, true},
+    [CONSTANTS] = {"CONST", "CONST", COMBINE_PUBLIC, false, true},
+    [STACK] = {"STACK", "STACK", COMBINE_STACK, true, true},
+    [FAR_DATA] = {"FAR_DATA", "FAR_DATA", COMBINE_PRIVATE, true, false},
+    [FAR_UNINITIALISED] = {"FAR_BSS", "FAR_BSS", COMBINE_PRIVATE, true, false},
 };
 
 static Symbol *named(Masm *masm, Text name)
@@ -44,10 +44,15 @@ static Symbol *named(Masm *masm, Text name)
     return symbols_intern(&masm->program->symbols, NULL, name);
 }
 
+Symbol *data_group_name(Masm *masm)
+{
+    return named(masm, text_of("DGROUP"));
+}
+
 static Group *data_group(Masm *masm, Location at)
 {
     return masm->model == MODEL_FLAT ? flat_group(masm)
-                                     : declare_group(masm, named(masm, text_of("DGROUP")), at);
+                                     : declare_group(masm, data_group_name(masm), at);
 }
 
 /* With far code, each module has a code segment of its own, named after its file. */
@@ -64,13 +69,22 @@ static Symbol *default_name(Masm *masm, Simplified which)
     return symbol;
 }
 
+static uint32_t alignment_of(const Masm *masm, Simplified which, Width width)
+{
+    enum { PARAGRAPH = 16 };
+    if (width == WIDTH_32) {
+        return masm->pass.beyond_386 ? PARAGRAPH : WIDTH_32;
+    }
+    return simplified[which].on_paragraph ? PARAGRAPH : WIDTH_16;
+}
+
 static Segment *declare(Masm *masm, Simplified which, Symbol *name, Location at)
 {
     Width width = default_width(masm, ACCESS_UNSTATED);
     const SegmentAttributes attributes = {
         .class_name = simplified[which].class_name,
         .combine = simplified[which].combine,
-        .alignment = simplified[which].alignment ? simplified[which].alignment : width,
+        .alignment = alignment_of(masm, which, width),
     };
     name = name ? name : default_name(masm, which);
     Segment *segment = name->kind == SYMBOL_SEGMENT
@@ -160,7 +174,7 @@ static void choose_model(Masm *masm, const Statement *statement)
     start_model(masm, statement->at);
 }
 
-static bool has_model(Masm *masm, const Statement *statement)
+bool has_model(Masm *masm, const Statement *statement)
 {
     if (!masm->model) {
         masm_error(masm, statement->at, "%s needs a .MODEL before it", statement->directive->name);
@@ -190,6 +204,9 @@ static void switch_segment(Masm *masm, const Statement *statement)
         close_segment(masm);
     }
     open_segment(masm, segment, true, statement->at);
+    if (which == CODE && !segment->group) {
+        predefine_text(masm, "@code", segment->symbol->name);
+    }
 }
 
 static void reserve_stack(Masm *masm, const Statement *statement)

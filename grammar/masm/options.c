@@ -4,6 +4,7 @@
 
 #include "grammar/masm/expand.h"
 #include "grammar/masm/words.h"
+#include "src/support/limits.h"
 
 /* One "NAME" or "NAME:value" of an OPTION. */
 typedef struct {
@@ -73,13 +74,17 @@ static void set_visibility(const Setting *setting)
 
 static void set_frame_code(const Setting *setting)
 {
-    static const Choice prologues[] = {{"NONE", true}, {"PROLOGUEDEF", false}, {NULL, 0}};
-    static const Choice epilogues[] = {{"NONE", true}, {"EPILOGUEDEF", false}, {NULL, 0}};
-    Pass *pass = &setting->masm->pass;
-    int none = 0;
-    if (pick(setting, setting->variant ? epilogues : prologues, &none)) {
-        *(setting->variant ? &pass->no_epilogue : &pass->no_prologue) = none;
+    Masm *masm = setting->masm;
+    Text rest = setting->value;
+    Text name = take_run(&rest);
+    FrameCode code = {.is_none = text_is(name, "NONE")};
+    if (!name.length || name.length > LIMIT_NAME_LENGTH || rest.length) {
+        masm_error(masm, statement_location(setting->statement, name),
+                   "this option's value is NONE or the name of a macro");
+    } else if (!code.is_none && !text_is(name, setting->variant ? "EPILOGUEDEF" : "PROLOGUEDEF")) {
+        code.macro = symbols_intern(&masm->program->symbols, NULL, name);
     }
+    *(setting->variant ? &masm->pass.epilogue : &masm->pass.prologue) = code;
 }
 
 static void set_field_alignment(const Setting *setting)

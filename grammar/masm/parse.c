@@ -154,10 +154,37 @@ static void mark_nameless(Token *first)
     }
 }
 
+/* A prologue's arguments are free text in angle brackets; VARARG stands where a type does. */
+static void mark_signature(Token *first)
+{
+    mark_nameless(first);
+    for (Token *token = first; token->kind != T_END; token++) {
+        bool has_colon = token > first && (token[-1].kind == ':' || token[-1].kind == T_NO_NAME);
+        if (has_colon && token->is_word && text_is(token_text(token), "VARARG")) {
+            token->kind = T_VARARG;
+        } else if (token->kind == '<') {
+            token->kind = T_BRACKETED;
+            for (int depth = 1; depth && token[1].kind != T_END; token->kind = T_SKIPPED) {
+                token++;
+                depth += (token->kind == '<') - (token->kind == '>');
+            }
+        }
+    }
+}
+
+static void mark_pairs(Token *first)
+{
+    for (Token *token = first; token->kind != T_END; token++) {
+        if (token->kind == ':') {
+            join_pair(token, ':', T_PAIR, OP_ADD);
+        }
+    }
+}
+
 static void mark_cues(Token *first, const char *cue)
 {
     for (Token *token = first; token->kind != T_END; token++) {
-        if (token->is_word && text_is(token_text(token), cue)) {
+        if (token->is_word && token[-1].kind != '.' && text_is(token_text(token), cue)) {
             token->kind = T_CUE;
         }
     }
@@ -191,16 +218,23 @@ static bool is_too_deep(Masm *masm, const Token *first)
     return false;
 }
 
+static bool is_condition(int shape)
+{
+    return shape == CONDITION || shape == OPTIONAL_CONDITION || shape == GUARD;
+}
+
 static void mark_tokens(Masm *masm, int shape, Token *first, const char *cue)
 {
     const SourceInstruction *instruction = &masm->parsed.instruction;
     if (cue) {
         mark_cues(first, cue);
     }
-    if (shape == CONDITION || shape == OPTIONAL_CONDITION) {
+    if (is_condition(shape)) {
         mark_condition(first);
     } else if (shape == SIGNATURE || shape == ONE_TYPE) {
-        mark_nameless(first);
+        mark_signature(first);
+    } else if (shape == CALL) {
+        mark_pairs(first);
     } else if (shape == OPERANDS && instruction->mnemonic &&
                (mnemonic_info(instruction->mnemonic)->traits & TRAIT_FAR)) {
         mark_far_colon(first);
@@ -219,13 +253,16 @@ int masm_next_token(MASM_STYPE *value, Location *at, Masm *masm)
         *at = masm->cursor->at;
         return owed;
     }
+    while (masm->cursor->kind == T_SKIPPED) {
+        masm->cursor++;
+    }
     const Token *token = masm->cursor++;
     value->T_NAME = token;
     *at = token->at;
     if (token->kind == ']' && starts_operand(token + 1)) {
         masm->owed = T_JOIN; /* "[bx]field" */
     }
-    return token->kind == T_SKIPPED ? masm_next_token(value, at, masm) : token->kind;
+    return token->kind;
 }
 
 static bool is_nasm_size(const Token *token, const Token *first)
@@ -279,6 +316,21 @@ void masm_syntax_error(Masm *masm, const char *expected, bool wants_operand)
     }
 }
 
+/* What opens or closes a block does so after a fault too, lest its other end be reported as well.
+ */
+static bool review(Masm *masm, int shape, const Token *first, bool understood)
+{
+    Parsed *parsed = &masm->parsed;
+    if (parsed->tests.count > 2 * LIMIT_NESTING) {
+        nested_too_deep(masm, first->at);
+        return false;
+    }
+    if (!understood) {
+        parsed->tests.count = parsed->arguments.count = 0;
+    }
+    return understood || is_condition(shape) || shape == SIGNATURE;
+}
+
 bool parse_tokens(Masm *masm, int shape, Token *first, const char *cue, Voice voice)
 {
     Parsed *parsed = &masm->parsed;
@@ -295,7 +347,8 @@ bool parse_tokens(Masm *masm, int shape, Token *first, const char *cue, Voice vo
     masm->cursor = first;
     masm->owed = shape;
     masm->parser_voice = voice;
-    return masm_parse(masm) == 0;
+    bool understood = masm_parse(masm) == 0;
+    return shape == OPERANDS ? understood : review(masm, shape, first, understood);
 }
 
 bool parse_expression(Masm *masm, const Line *line, Text part, Voice voice, Expression *expression)

@@ -41,13 +41,14 @@ void masm_syntax_error(Masm *masm, const char *expected, bool wants_operand);
 /* Shapes. */
 %token NO_OPERAND ONE_VALUE OPTIONAL_VALUE VALUES OPERANDS DATA DECLARATIONS ATTRIBUTES
 %token STACK_SIZE SIGNATURE ONE_TYPE ASSUMPTIONS BIT_FIELDS CONDITION OPTIONAL_CONDITION
+%token GUARD CALL
 
 %token <const Token *> T_NAME "a name" T_NUMBER T_LITERAL T_REGISTER "a register" T_TYPE T_RECORD
 %token <const Token *> T_COMPARE T_PART T_ATTRIBUTE T_MEASURE T_CLASSIFY
 %token T_HERE T_UNKNOWN T_ST T_DUP T_PTR T_THIS T_SHORT T_MOD T_SHL T_SHR T_NOT T_AND T_OR T_XOR
 %token T_CUE T_NO_NAME T_FAR_COLON T_LATE_MINUS T_LOOSE_BRACKET T_JOIN T_MALFORMED T_SKIPPED
-%token <const Token *> T_RELATION
-%token T_BOTH T_EITHER T_OPEN_CONDITION
+%token <const Token *> T_RELATION T_BRACKETED
+%token T_BOTH T_EITHER T_OPEN_CONDITION T_PAIR T_VARARG
 
 %nterm <Term *> sum
 %nterm <Expression> expression
@@ -95,7 +96,9 @@ statement:
   | CONDITION condition
   | OPTIONAL_CONDITION
   | OPTIONAL_CONDITION condition
-  | OPTIONAL_CONDITION T_CUE condition   { masm->parsed.after_cue = true; }
+  | GUARD
+  | GUARD T_CUE condition
+  | CALL call
   ;
 
 /* Instructions. */
@@ -152,9 +155,13 @@ sum:
 
 values: value | values ',' value ;
 
-value:
-    expression       { add_argument(masm, @1)->value = $1; }
-  | T_CUE expression { add_cued(masm, $2); }
+value: expression { add_argument(masm, @1)->value = $1; } ;
+
+call:
+    value
+  | call ',' value
+  | call ',' T_CUE expression             { add_cued(masm, $4); }
+  | call ',' expression T_PAIR expression { add_pair(masm, $3, $5); }
   ;
 
 /* Data. */
@@ -231,6 +238,7 @@ traits: %empty | traits trait ;
 trait:
     word                    { add_declared(masm, NULL, $1); }
   | word '(' expression ')' { add_declared(masm, NULL, $1)->value = $3; }
+  | T_BRACKETED             { add_declared(masm, NULL, $1); }
   ;
 
 parameters: typed_parameter | typed_parameter ',' later_parameters ;
@@ -240,8 +248,10 @@ later_parameters: parameter | later_parameters ',' parameter ;
 parameter: typed_parameter | word { add_typed(masm, $1, NULL, @1); } ;
 
 typed_parameter:
-    word ':' type { add_typed(masm, $1, $3, @1); }
-  | T_NO_NAME type { add_typed(masm, NULL, $2, @1); }
+    word ':' type      { add_typed(masm, $1, $3, @1); }
+  | word ':' T_VARARG  { add_typed(masm, $1, NULL, @1)->after_cue = true; }
+  | T_NO_NAME type     { add_typed(masm, NULL, $2, @1); }
+  | T_NO_NAME T_VARARG { add_typed(masm, NULL, NULL, @1)->after_cue = true; }
   ;
 
 assumptions: assumption | assumptions ',' assumption ;

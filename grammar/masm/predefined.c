@@ -6,6 +6,8 @@
 #include "src/ir/define.h"
 #include "src/support/limits.h"
 
+#include <time.h>
+
 static Symbol *predefined(Masm *masm, const char *name)
 {
     Symbol *symbol = symbols_intern(&masm->program->symbols, NULL, text_of(name));
@@ -70,11 +72,54 @@ static bool current_segment(Masm *masm, const Arguments *arguments, Location at,
     return true;
 }
 
+static bool environment_variable(Masm *masm, const Arguments *arguments, Location at,
+                                 Buffer *result)
+{
+    if (arguments->values.count != 1) {
+        masm_error(masm, at, "@Environ takes the name of one environment variable");
+        return false;
+    }
+    Buffer name = {0};
+    buffer_add_text(&name, slice_text(&arguments->text, arguments->values.items[0]));
+    const char *value = getenv(buffer_string(&name));
+    Text text = text_of(value ? value : "");
+    buffer_add(result, text.start, strcspn(text.start, "\n"));
+    buffer_free(&name);
+    return true;
+}
+
+static void predefine_triple(Masm *masm, const char *name, char separator, int a, int b, int c)
+{
+    Buffer text = {0};
+    buffer_printf(&text, "%02d%c%02d%c%02d", a, separator, b, separator, c);
+    predefine_text(masm, name, buffer_string(&text));
+    buffer_free(&text);
+}
+
+/* The same input gives the same bytes, so these read no clock: only SOURCE_DATE_EPOCH sets them. */
+static void add_date_and_time(Masm *masm)
+{
+    enum { DOS_EPOCH = 315532800 };
+    const char *stated = getenv("SOURCE_DATE_EPOCH");
+    const time_t moment = stated ? (time_t)strtoll(stated, NULL, 10) : DOS_EPOCH;
+    const struct tm *parts = gmtime(&moment);
+    if (parts) {
+        predefine_triple(masm, "@Date", '/', parts->tm_mon + 1, parts->tm_mday,
+                         parts->tm_year % 100);
+        predefine_triple(masm, "@Time", ':', parts->tm_hour, parts->tm_min, parts->tm_sec);
+    }
+}
+
 Text file_stem(const Masm *masm)
 {
     const char *path = masm->reading->file->path;
     const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
-    return (Text){name, strcspn(name, ".")};
+    Text stem = {name, strcspn(name, ".")};
+    char *capitals = arena_string(&masm->program->arena, stem.start, stem.length);
+    for (char *letter = capitals; *letter; letter++) {
+        *letter = ascii_upper(*letter);
+    }
+    return text_of(capitals);
 }
 
 /* As in MASM, a definition is text, and one with no value is 1 to whatever asks for a number. */
@@ -100,9 +145,9 @@ void add_predefined(Masm *masm)
         predefine_function(masm, "@Line", current_line, true);
         predefine_function(masm, "@FileCur", current_file, true);
         predefine_function(masm, "@CurSeg", current_segment, true);
-        Text stem = file_stem(masm);
-        predefine_text(masm, "@FileName",
-                       arena_string(&masm->program->arena, stem.start, stem.length));
+        predefine_function(masm, "@Environ", environment_variable, false);
+        predefine_text(masm, "@FileName", file_stem(masm).start);
+        add_date_and_time(masm);
         predefine_number(masm, "@Version",
                          masm->pass.dialect.always_two_passes ? MASM5_VERSION : MASM6_VERSION);
     }

@@ -1,62 +1,103 @@
-/* PROC and ENDP, with the registers that a procedure saves. */
-#include "grammar/masm/directives.h"
+/* PROC and ENDP, with the names that a procedure has on the stack: parameters and LOCAL. */
+#include "grammar/masm/procedure.h"
 
-#include "src/ir/build.h"
+#include "grammar/masm/words.h"
 #include "src/ir/define.h"
 
-enum { MOST_SAVED = 16, MOST_WORD_COUNT = 31 };
-
-struct Procedure {
-    Procedure *outer;
-    Symbol *name;
-    Location at;
-    const Type *type;
-    bool is_public;
-    Register saved[MOST_SAVED];
-    uint8_t saved_count;
-};
+enum { MOST_WORD_COUNT = 31 };
 
 const void *procedure_scope(const Masm *masm)
 {
     return masm->pass.procedure ? masm->pass.procedure->name : NULL;
 }
 
-static void add_on_register(Masm *masm, Mnemonic mnemonic, Register reg, Location at)
+/* The name stands for [BP + field], where the field carries its type and its length. */
+static void define_on_stack(Masm *masm, const Token *word, const Type *type, uint32_t count,
+                            int64_t offset)
 {
-    const Term term = {.op = OP_REGISTER, .at = at, .as.reg = reg};
-    SourceOperand operand = {.expression = {&term, 1, at}};
-    add_instruction(masm->program,
-                    &(SourceInstruction){
-                        .at = at, .mnemonic = mnemonic, .operand_count = 1, .operands = &operand});
+    Program *program = masm->program;
+    const Generator out = {masm, word->at};
+    if (!claim_name(masm, word->as.symbol, word->at)) {
+        return;
+    }
+    Text name = symbol_name(word->as.symbol);
+    Symbol *field = symbols_unlisted(&program->symbols, name);
+    redefine_symbol(program, field, SYMBOL_FIELD, word->at);
+    field->type = type;
+    field->as.number = offset;
+    field->extent = ARENA_NEW(&program->arena, Extent);
+    field->extent->size = count * type->size;
+
+    Expression base = of_register(out, register_of_width(REG_BP, masm->pass.procedure->width));
+    Expression place =
+        of_unary(out, OP_BRACKETS, of_binary(out, base, OP_ADD, of_name(out, field)));
+    define_equate(program, symbols_intern(&program->symbols, procedure_scope(masm), name), place,
+                  word->at);
 }
 
-void add_prologue(Masm *masm, Location at)
+/* Above BP lie its saved value, the return address, and then the parameter that was pushed last. */
+static void define_parameters(Masm *masm, const Procedure *procedure)
 {
-    (void)at;
-    const Procedure *procedure = masm->pass.procedure;
-    masm->pass.prologue_due = false;
-    for (unsigned i = 0; i < procedure->saved_count && !masm->pass.no_prologue; i++) {
-        add_on_register(masm, MNEMONIC_PUSH, procedure->saved[i], procedure->at);
+    const Type *reach = procedure->signature.type;
+    const Prototype *prototype = reach->prototype;
+    const Width width = procedure->width;
+    int64_t offset =
+        width + (reach->width ? reach->width : width) * (1 + (reach->kind == TYPE_FAR));
+    for (uint32_t i = 0; i < prototype->count + prototype->is_variadic; i++) {
+        bool is_rest = i == prototype->count;
+        uint32_t which = pushes_left_first(prototype) && !is_rest ? prototype->count - 1 - i : i;
+        const Argument *argument = &procedure->signature.parameters[which];
+        const Type *type = is_rest ? stacked_type(masm, argument) : prototype->parameters[which];
+        if (argument->word) {
+            define_on_stack(masm, argument->word, type, 1, offset);
+        } else if (!is_rest) {
+            masm_error(masm, argument->at, "a parameter of a PROC needs a name");
+        }
+        offset += (int64_t)stack_slot(type->size, width);
     }
 }
 
-void add_return(Masm *masm, SourceInstruction *instruction)
+static void declare_local(Masm *masm, Procedure *procedure, const Argument *argument)
 {
-    const Procedure *procedure = masm->pass.procedure;
-    for (unsigned i = procedure->saved_count; i-- > 0 && !masm->pass.no_epilogue;) {
-        add_on_register(masm, MNEMONIC_POP, procedure->saved[i], instruction->at);
+    const int64_t room = procedure->width == WIDTH_32 ? INT32_MAX : UINT16_MAX - 1;
+    const Type *type = stacked_type(masm, argument);
+    int64_t count = 1;
+    if (argument->qualifier || argument->suffix) {
+        masm_error(masm, argument->at, "LOCAL takes NAME:TYPE or NAME[COUNT]:TYPE");
+    } else if (argument->value.count &&
+               !ask_in_range(masm, argument->value, 0, room, "the count", &count)) {
+        count = 1;
     }
-    if (instruction->mnemonic == MNEMONIC_RET && procedure->type->kind == TYPE_FAR) {
-        instruction->mnemonic = MNEMONIC_RETF;
+    int64_t slack =
+        (type->size && type->size < procedure->width ? type->size : procedure->width) - 1;
+    int64_t size = (procedure->local_size + count * type->size + slack) & ~slack;
+    if (size > room) {
+        masm_error(masm, argument->at, "the local variables do not fit in a stack segment");
+        size = procedure->local_size;
     }
-    add_instruction(masm->program, instruction);
+    procedure->local_size = (uint32_t)size;
+    define_on_stack(masm, argument->word, type, (uint32_t)count, -size);
 }
 
-static void read_word_count(Masm *masm, const Procedure *procedure, const Argument *argument)
+static void declare_locals(Masm *masm, const Statement *statement)
+{
+    if (!masm->pass.procedure) {
+        masm_error(masm, statement->at, "LOCAL belongs at the start of a procedure or a macro");
+        return;
+    }
+    if (!masm->pass.prologue_due) {
+        masm_error(masm, statement->at, "LOCAL must come before the procedure's code and labels");
+    }
+    VECTOR_EACH(const Argument, argument, &masm->parsed.arguments) {
+        declare_local(masm, masm->pass.procedure, argument);
+    }
+}
+
+static void add_word_count(Masm *masm, const Procedure *procedure, const Argument *argument)
 {
     Module *module = masm->program->module;
     int64_t count = 0;
-    if (procedure->type->kind != TYPE_FAR) {
+    if (procedure->signature.type->kind != TYPE_FAR) {
         masm_error(masm, argument->at, "only a FAR procedure has a word count");
     } else if (ask_in_range(masm, argument->value, 0, MOST_WORD_COUNT, "a word count", &count)) {
         *VECTOR_ADD(&module->word_counts) = (WordCount){
@@ -65,54 +106,84 @@ static void read_word_count(Masm *masm, const Procedure *procedure, const Argume
     }
 }
 
-static void read_trait(Masm *masm, Procedure *procedure, const Argument *argument)
+/* A prologue macro makes what it likes of them; the built-in prologue knows two words. */
+static void read_prologue_arguments(Masm *masm, Procedure *procedure)
 {
-    static const Choice visibilities[] = {
-        {"PRIVATE", false}, {"PUBLIC", true}, {"EXPORT", true}, {NULL, 0}};
-    const Token *word = argument->word;
-    int is_public = 0;
-    if (argument->is_parameter) {
-        masm_error(masm, argument->at, "parameters of a procedure are not implemented");
-    } else if (word->kind == T_TYPE && type_is_code(type_named(masm, word))) {
-        procedure->type = type_named(masm, word);
-    } else if (word->kind == T_REGISTER && procedure->saved_count < MOST_SAVED) {
-        procedure->saved[procedure->saved_count++] = (Register)word->as.symbol->keyword.value;
-    } else if (argument->value.count && text_is(token_text(word), "WC")) {
-        read_word_count(masm, procedure, argument);
-    } else if (choose(visibilities, token_text(word), &is_public)) {
-        procedure->is_public = is_public;
-    } else if (!text_is(token_text(word), "USES")) {
-        masm_error(masm, argument->at, "'%.*s' does not belong after PROC",
-                   TEXT_ARGS(token_text(word)));
+    Text *kept = &procedure->signature.prologue_arguments;
+    Text rest = *kept;
+    kept->start = rest.length ? arena_copy(&masm->program->arena, rest.start, rest.length) : "";
+    while (rest.length && !masm->pass.prologue.macro && !is_spent(rest)) {
+        Text word = take_run(&rest);
+        if (text_is(word, "FORCEFRAME")) {
+            procedure->forces_frame = true;
+        } else if (text_is(word, "LOADDS") && masm->model) {
+            procedure->loads_ds = masm->model != MODEL_FLAT;
+        } else {
+            masm_error(masm, procedure->at,
+                       "the prologue's arguments are FORCEFRAME and, after .MODEL, LOADDS");
+            return;
+        }
+        take_char(&rest, ',');
     }
 }
 
-const Type *prototype_type(Masm *masm, const Statement *statement)
+/* A PUBLIC that came first could not know the procedure's language or its parameters. */
+static void export_procedure(Masm *masm, const Statement *statement)
 {
-    masm_error(masm, statement->at, "PROTO is not implemented");
-    return NULL;
+    Program *program = masm->program;
+    Symbol *symbol = statement->name;
+    const char *name = procedure_linker_name(masm, symbol, statement->name_text);
+    Language language = symbol->type->prototype->language;
+    if (!symbol->is_public) {
+        export_symbol(program, symbol, text_of(name), statement->name_at);
+    } else if (language == LANGUAGE_STDCALL || language != masm->language) {
+        Export *export = VECTOR_LAST(&program->exports);
+        while (export->symbol != symbol) {
+            export --;
+        }
+        export->name = name;
+    }
+}
+
+static void define_procedure(Masm *masm, const Statement *statement, Procedure *procedure)
+{
+    Symbol *name = statement->name;
+    const Signature *signature = &procedure->signature;
+    check_prototype(masm, statement, signature->type);
+    if (name->kind == SYMBOL_EXTERNAL && name->as.external->tentative && name->type->prototype &&
+        name->type->prototype->is_announced) {
+        name->kind = SYMBOL_UNDEFINED;
+    }
+    if (!define_label(masm->program, name, signature->type, statement->name_at)) {
+        return;
+    }
+    procedure->is_public =
+        name->is_public || (signature->visibility ? signature->visibility == VISIBILITY_PUBLIC
+                                                  : masm->pass.dialect.public_procedures);
+    if (procedure->is_public) {
+        export_procedure(masm, statement);
+    }
 }
 
 static void begin_procedure(Masm *masm, const Statement *statement)
 {
-    Program *program = masm->program;
-    Procedure *procedure = ARENA_NEW(&program->arena, Procedure);
+    program_segment(masm->program); /* outside any, this settles the width */
+    Procedure *procedure = ARENA_NEW(&masm->program->arena, Procedure);
     *procedure = (Procedure){.outer = masm->pass.procedure,
                              .name = statement->name,
                              .at = statement->at,
-                             .type = builtin_type(has_far_code(masm) ? BUILTIN_FAR : BUILTIN_NEAR),
-                             .is_public = masm->pass.dialect.public_procedures};
-    VECTOR_EACH(const Argument, argument, &masm->parsed.arguments) {
-        read_trait(masm, procedure, argument);
-    }
-    if (define_label(program, statement->name, procedure->type, statement->name_at) &&
-        procedure->is_public) {
-        export_symbol(program, statement->name,
-                      text_of(decorate_name(masm, statement->name_text, masm->language)),
-                      statement->name_at);
+                             .signature = read_signature(masm, statement),
+                             .width = generated_width(masm)};
+    define_procedure(masm, statement, procedure);
+    read_prologue_arguments(masm, procedure);
+    if (procedure->signature.word_count) {
+        add_word_count(masm, procedure, procedure->signature.word_count);
     }
     masm->pass.procedure = procedure;
-    masm->pass.prologue_due = procedure->saved_count > 0;
+    masm->pass.prologue_due = true;
+    if (procedure->signature.parameters) {
+        define_parameters(masm, procedure);
+    }
 }
 
 static void end_procedure(Masm *masm, const Statement *statement)
@@ -128,24 +199,21 @@ static void end_procedure(Masm *masm, const Statement *statement)
                    procedure->name->name);
     }
     masm->pass.procedure = procedure->outer;
+    masm->pass.prologue_due = false;
 }
 
 void close_procedures(Masm *masm)
 {
+    abandon_blocks(masm);
     if (masm->pass.procedure) {
         report_warning(masm->program->diagnostics, WARNING_LAX, masm->pass.procedure->at,
                        "no ENDP closes this procedure");
     }
 }
 
-static void declare_locals(Masm *masm, const Statement *statement)
-{
-    masm_error(masm, statement->at, "a procedure's LOCAL is not implemented");
-}
-
 const Directive procedure_directives[] = {
     {"LOCAL", DECLARATIONS, declare_locals, 0, BEFORE_PROLOGUE, NULL},
     {"PROC", SIGNATURE, begin_procedure, 0, NEEDS_NAME, NULL},
-    {"ENDP", NO_OPERAND, end_procedure, 0, TAKES_NAME, NULL},
+    {"ENDP", NO_OPERAND, end_procedure, 0, TAKES_NAME | BEFORE_PROLOGUE, NULL},
     END_OF_DIRECTIVES,
 };

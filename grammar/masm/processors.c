@@ -1,7 +1,7 @@
 /* The directives that choose the processor, the coprocessor and the width of code. */
 #include "grammar/masm/directives.h"
 
-enum { PRIVILEGED = 1 << 4, CPU_MASK = PRIVILEGED - 1 };
+enum { PRIVILEGED = 1 << 4, LATER = 1 << 5, CPU_MASK = PRIVILEGED - 1 };
 
 /* The value of @Cpu: a bit for each processor and coprocessor that is allowed, and for privilege.
  */
@@ -40,6 +40,7 @@ static void choose_processor(Masm *masm, const Statement *statement)
     Pass *pass = &masm->pass;
     Context *context = program_change_context(masm->program);
     Cpu cpu = (Cpu)(statement->directive->variant & CPU_MASK);
+    pass->beyond_386 = statement->directive->variant & LATER;
     context->cpu_stated = true;
     context->machine.cpu = cpu;
     context->machine.fpu = pass->fpu_stated && context->machine.fpu != FPU_NONE &&
@@ -86,12 +87,12 @@ const Directive processor_directives[] = {
     PROCESSOR(".386", CPU_386),
     PROCESSOR(".386C", CPU_386),
     PROCESSOR(".386P", CPU_386 | PRIVILEGED),
-    PROCESSOR(".486", CPU_386),
-    PROCESSOR(".486P", CPU_386 | PRIVILEGED),
-    PROCESSOR(".586", CPU_386),
-    PROCESSOR(".586P", CPU_386 | PRIVILEGED),
-    PROCESSOR(".686", CPU_386),
-    PROCESSOR(".686P", CPU_386 | PRIVILEGED),
+    PROCESSOR(".486", CPU_386 | LATER),
+    PROCESSOR(".486P", CPU_386 | LATER | PRIVILEGED),
+    PROCESSOR(".586", CPU_386 | LATER),
+    PROCESSOR(".586P", CPU_386 | LATER | PRIVILEGED),
+    PROCESSOR(".686", CPU_386 | LATER),
+    PROCESSOR(".686P", CPU_386 | LATER | PRIVILEGED),
     COPROCESSOR(".NO87", FPU_NONE),
     COPROCESSOR(".8087", FPU_8087),
     COPROCESSOR(".287", FPU_287),

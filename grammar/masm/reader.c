@@ -108,6 +108,8 @@ static void start_pass(Masm *masm)
     Pass *pass = &masm->pass;
     *pass = (Pass){.input.program = masm->program, .dialect = masm->reading->dialect};
     pass->mpl = pass->dialect.percent_macros ? mpl_new(&pass->input) : NULL;
+    masm->model = MODEL_NONE;
+    masm->language = LANGUAGE_NONE;
     masm->scanner.radix = 10;
     masm->scanner.minus = pass->dialect.late_unary_minus ? T_LATE_MINUS : '-';
     masm->program->in_first_pass_block = false;

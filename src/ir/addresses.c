@@ -222,7 +222,7 @@ bool apply_ptr(Evaluator *evaluator, Value *operands)
         return false;
     }
     if (value->kind == VALUE_REGISTER && register_size(value->reg) != type->size &&
-        register_class(value->reg) != CLASS_SEGMENT) {
+        register_class(value->reg) != CLASS_SEGMENT && !type_is_code(type)) {
         return evaluator_fail(evaluator, "PTR cannot change the size of the register %s",
                               register_name(value->reg));
     }

@@ -5,6 +5,12 @@
 #include "src/ir/context.h"
 #include "src/ir/value.h"
 
+/* Whether an address with this base lies in SS unless it says otherwise. */
+static inline bool is_stack_register(Register reg)
+{
+    return reg == REG_BP || reg == REG_EBP || reg == REG_ESP;
+}
+
 /* The segment that a relocatable value lies in; NULL for an external that was declared in none. */
 Segment *segment_of(const Symbol *base);
 

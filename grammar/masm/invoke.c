@@ -1,0 +1,69 @@
+/* INVOKE: a call, with its arguments pushed and removed as the procedure's prototype says. */
+#include "grammar/masm/pushes.h"
+
+/* Of a procedure, of a pointer to one, or of a register that is assumed to be such a pointer. */
+static const Prototype *prototype_at(const Context *context, const Value *target)
+{
+    const Type *type = target->type;
+    if (!type && target->kind == VALUE_REGISTER) {
+        type = context->pointees[register_number(target->reg)];
+    }
+    if (type && type->kind == TYPE_POINTER) {
+        type = type->pointee;
+    }
+    return type ? type->prototype : NULL;
+}
+
+static bool check_count(Masm *masm, const Prototype *prototype, uint32_t count)
+{
+    const Argument *target = masm->parsed.arguments.items;
+    if (count == prototype->count || (count > prototype->count && prototype->is_variadic)) {
+        return true;
+    }
+    masm_error(masm, count > prototype->count ? target[prototype->count + 1].at : target->at,
+               "the procedure takes %s%u argument%s, not %u",
+               prototype->is_variadic ? "at least " : "", prototype->count,
+               prototype->count == 1 ? "" : "s", count);
+    return false;
+}
+
+static void call(Generator out, const Prototype *prototype, const Value *target)
+{
+    Masm *masm = out.masm;
+    const Argument *callee = masm->parsed.arguments.items;
+    const uint32_t count = masm->parsed.arguments.count - 1;
+    Pusher pusher = {.out = out, .width = generated_width(masm), .cpu = generated_cpu(masm)};
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t which = pushes_left_first(prototype) ? i : count - 1 - i;
+        push_argument(&pusher, &callee[1 + which],
+                      which < prototype->count ? prototype->parameters[which] : NULL);
+    }
+    check_unspoilt(&pusher, target, callee->at);
+    generate1(out, MNEMONIC_CALL, callee->value);
+    if (pusher.pushed && caller_pops(prototype)) {
+        generate_with(out, MNEMONIC_ADD, register_of_width(REG_SP, pusher.width),
+                      (int64_t)pusher.pushed);
+    }
+}
+
+static void invoke(Masm *masm, const Statement *statement)
+{
+    const Argument *callee = masm->parsed.arguments.items;
+    Value target;
+    program_segment(masm->program); /* outside any, this settles the width */
+    if (!look_at(masm, callee->value, &target)) {
+        return;
+    }
+    const Prototype *prototype = prototype_at(masm->program->context, &target);
+    if (!prototype) {
+        masm_error(masm, callee->at,
+                   "INVOKE needs a PROC, a PROTO, or a pointer whose type is a prototype");
+    } else if (check_count(masm, prototype, masm->parsed.arguments.count - 1)) {
+        call((Generator){masm, statement->at}, prototype, &target);
+    }
+}
+
+const Directive invoke_directives[] = {
+    {"INVOKE", CALL, invoke, 0, 0, "ADDR"},
+    END_OF_DIRECTIVES,
+};

@@ -1,0 +1,250 @@
+/* The signatures of procedures, and PROTO, which gives one before the procedure or in its place. */
+#include "grammar/masm/prototypes.h"
+
+#include "grammar/masm/words.h"
+#include "src/ir/define.h"
+
+/* A signature as it is being read. */
+typedef struct {
+    Masm *masm;
+    Signature signature;
+    Type *type;
+    Prototype *prototype;
+    bool after_uses;
+} Draft;
+
+const Type *stacked_type(Masm *masm, const Argument *argument)
+{
+    const Type *type = argument->type;
+    if (type_is_code(type)) {
+        return pointer_to(masm, type, type);
+    }
+    if (type && (type->kind == TYPE_ABSOLUTE || type->kind == TYPE_BIT)) {
+        masm_error(masm, argument->at, "nothing on the stack can be %s", type->name);
+        type = NULL;
+    }
+    Builtin natural = generated_width(masm) == WIDTH_32 ? BUILTIN_DWORD : BUILTIN_WORD;
+    return type ? type : builtin_type(natural);
+}
+
+static void set_distance(Draft *draft, const Type *distance)
+{
+    if (distance->prototype) {
+        *draft->prototype = *distance->prototype;
+    }
+    *draft->type = *distance;
+    draft->type->prototype = draft->prototype;
+}
+
+static void save_register(Draft *draft, const Token *word)
+{
+    Signature *signature = &draft->signature;
+    if (!draft->after_uses) {
+        masm_error(draft->masm, word->at, "the registers to be saved need USES before them");
+    } else if (signature->saved_count == MOST_SAVED) {
+        masm_error(draft->masm, word->at, "USES takes at most %d registers", MOST_SAVED);
+    } else {
+        signature->saved[signature->saved_count++] = (Register)word->as.symbol->keyword.value;
+    }
+}
+
+static bool read_named_trait(Draft *draft, Text word)
+{
+    static const Choice visibilities[] = {{"PRIVATE", VISIBILITY_PRIVATE},
+                                          {"PUBLIC", VISIBILITY_PUBLIC},
+                                          {"EXPORT", VISIBILITY_PUBLIC},
+                                          {NULL, 0}};
+    int value = 0;
+    if (choose(visibilities, word, &value)) {
+        draft->signature.visibility = (Visibility)value;
+    } else if (choose(languages, word, &value)) {
+        draft->prototype->language = (Language)value;
+    } else if (text_is(word, "USES")) {
+        draft->after_uses = true;
+    } else {
+        return false;
+    }
+    return true;
+}
+
+/* False for a word that is none, and so names the first parameter. */
+static bool read_trait(Draft *draft, const Argument *argument)
+{
+    const Token *word = argument->word;
+    if (word->kind == T_BRACKETED) {
+        Text rest = text_between(word->start, text_end(draft->masm->scanner.text));
+        size_t length = bracketed_length(rest);
+        draft->signature.prologue_arguments = (Text){rest.start + 1, length ? length - 2 : 0};
+    } else if (word->kind == T_REGISTER) {
+        save_register(draft, word);
+    } else if (word->kind == T_TYPE || word->as.symbol->kind == SYMBOL_TYPE) {
+        const Type *type = type_named(draft->masm, word);
+        if (!type_is_code(type)) {
+            return false;
+        }
+        set_distance(draft, type);
+    } else if (argument->value.count && text_is(token_text(word), "WC")) {
+        draft->signature.word_count = argument;
+    } else {
+        return read_named_trait(draft, token_text(word));
+    }
+    return true;
+}
+
+static bool is_parameter_name(const Argument *argument, const Argument *end)
+{
+    bool is_last_trait = argument + 1 == end || argument[1].is_parameter;
+    return is_last_trait && argument->word->kind == T_NAME && !argument->value.count;
+}
+
+static const Argument *read_traits(Draft *draft, const Statement *statement, const Argument *end)
+{
+    const Argument *argument = draft->masm->parsed.arguments.items;
+    for (; argument != end && !argument->is_parameter; argument++) {
+        if (read_trait(draft, argument)) {
+            continue;
+        }
+        if (draft->prototype->language && is_parameter_name(argument, end)) {
+            break;
+        }
+        masm_error(draft->masm, argument->at, "'%.*s' does not belong after %s",
+                   TEXT_ARGS(token_text(argument->word)), statement->directive->name);
+    }
+    return argument;
+}
+
+static void read_parameters(Draft *draft, const Argument *first, const Argument *end)
+{
+    Masm *masm = draft->masm;
+    Prototype *prototype = draft->prototype;
+    uint64_t size = 0;
+    prototype->parameters = ARENA_ARRAY(&masm->program->arena, const Type *, (size_t)(end - first));
+    prototype->count = 0;
+    prototype->is_variadic = end[-1].after_cue;
+    for (const Argument *argument = first; argument < end - prototype->is_variadic; argument++) {
+        if (argument->after_cue) {
+            masm_error(masm, argument->at, "only the last parameter can be VARARG");
+        }
+        const Type *type = stacked_type(masm, argument);
+        prototype->parameters[prototype->count++] = type;
+        size += stack_slot(type->size, generated_width(masm));
+    }
+    prototype->stack_size = (uint32_t)size;
+    if (size > UINT16_MAX) {
+        masm_error(masm, first->at, "the parameters take more than 64 KiB");
+    } else if (!prototype->language) {
+        masm_error(masm, first->at,
+                   "parameters need a language, such as C or PASCAL, here or on .MODEL");
+    } else if (prototype->is_variadic && pushes_left_first(prototype)) {
+        masm_error(masm, end[-1].at, "VARARG needs the language C, SYSCALL or STDCALL");
+    }
+}
+
+Signature read_signature(Masm *masm, const Statement *statement)
+{
+    Arena *arena = &masm->program->arena;
+    Draft draft = {masm, {0}, ARENA_NEW(arena, Type), ARENA_NEW(arena, Prototype), false};
+    draft.signature.type = draft.type;
+    draft.prototype->language = masm->language;
+    set_distance(&draft, builtin_type(has_far_code(masm) ? BUILTIN_FAR : BUILTIN_NEAR));
+    if (masm->parsed.arguments.count) {
+        const Argument *end = VECTOR_LAST(&masm->parsed.arguments) + 1;
+        const Argument *first = read_traits(&draft, statement, end);
+        if (first != end) {
+            draft.signature.parameters = first;
+            read_parameters(&draft, first, end);
+        }
+    }
+    return draft.signature;
+}
+
+static const char *find_difference(const Type *old, const Type *new)
+{
+    const Prototype *a = old->prototype;
+    const Prototype *b = new->prototype;
+    if (old->kind != new->kind) {
+        return "another distance";
+    }
+    if (a->language && a->language != b->language) {
+        return "another language";
+    }
+    bool agree = a->count == b->count && a->is_variadic == b->is_variadic;
+    for (uint32_t i = 0; agree && i < a->count; i++) {
+        agree = a->parameters[i]->size == b->parameters[i]->size;
+    }
+    return agree ? NULL : "other parameters";
+}
+
+static const Prototype *prototype_of(const Symbol *symbol)
+{
+    bool is_place = symbol->kind == SYMBOL_LABEL || symbol->kind == SYMBOL_EXTERNAL;
+    return is_place && symbol->type ? symbol->type->prototype : NULL;
+}
+
+void check_prototype(Masm *masm, const Statement *statement, const Type *type)
+{
+    const Symbol *name = statement->name;
+    const char *difference = prototype_of(name) ? find_difference(name->type, type) : NULL;
+    if (difference) {
+        masm_error(masm, statement->name_at, "'%s' is declared elsewhere with %s", name->name,
+                   difference);
+        report_note(masm->program->diagnostics, name->at, "that declaration is here");
+    }
+}
+
+const char *procedure_linker_name(Masm *masm, const Symbol *symbol, Text name)
+{
+    const Prototype *prototype = prototype_of(symbol);
+    if (!prototype) {
+        return NULL;
+    }
+    const char *decorated = decorate_name(masm, name, prototype->language);
+    if (prototype->language != LANGUAGE_STDCALL || prototype->is_variadic ||
+        masm->program->settings->format == FORMAT_ELF) {
+        return decorated;
+    }
+    Buffer counted = {0};
+    buffer_printf(&counted, "%s@%u", decorated, prototype->stack_size);
+    decorated = arena_string(&masm->program->arena, buffer_text(&counted).start, counted.length);
+    buffer_free(&counted);
+    return decorated;
+}
+
+const Type *prototype_type(Masm *masm, const Statement *statement)
+{
+    const Signature signature = read_signature(masm, statement);
+    if (signature.saved_count || signature.word_count) {
+        masm_error(masm, statement->at, "USES and WC belong on the PROC, not on its prototype");
+    }
+    return signature.type;
+}
+
+static void announce(Masm *masm, const Statement *statement)
+{
+    Symbol *name = statement->name;
+    const Type *type = prototype_type(masm, statement);
+    check_prototype(masm, statement, type);
+    if (name->kind == SYMBOL_LABEL && type_is_code(name->type)) {
+        name->type = name->type->prototype ? name->type : type;
+        return;
+    }
+    if (name->kind != SYMBOL_UNDEFINED && name->kind != SYMBOL_EXTERNAL) {
+        masm_error(masm, statement->name_at, "'%s' is already defined, as %s %s", name->name,
+                   symbol_kind_article(name), symbol_kind_name(name));
+        return;
+    }
+    type->prototype->is_announced =
+        name->kind == SYMBOL_UNDEFINED || (prototype_of(name) && prototype_of(name)->is_announced);
+    External *external = define_external(masm->program, name, type, true, statement->name_at);
+    if (external) {
+        name->type = type;
+        name->width = type->width ? type->width : generated_width(masm);
+        external->name = procedure_linker_name(masm, name, statement->name_text);
+        external->segment = NULL; /* wherever a PROTO stands, the procedure may be in another */
+    }
+}
+
+const Directive prototype_directives[] = {
+    {"PROTO", SIGNATURE, announce, 0, NEEDS_NAME | ANYWHERE, NULL},
+    END_OF_DIRECTIVES,
+};

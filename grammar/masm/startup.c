@@ -1,0 +1,95 @@
+/* .STARTUP and .EXIT: how a DOS program begins and ends. */
+#include "grammar/masm/generate.h"
+
+#include "src/ir/build.h"
+#include "src/ir/define.h"
+
+enum { COM_ORIGIN = 0x100, PARAGRAPH_SHIFT = 4, DOS_INTERRUPT = 0x21, DOS_TERMINATE = 0x4C };
+
+static bool is_for_dos(Masm *masm, const Statement *statement)
+{
+    if (generated_width(masm) == WIDTH_32) {
+        masm_error(masm, statement->at, "%s is for 16-bit DOS programs, and this code is 32-bit",
+                   statement->directive->name);
+        return false;
+    }
+    return has_model(masm, statement);
+}
+
+/* Makes SS the data group, and moves SP so that it points where it did. */
+static void join_stack(Generator out, Register group)
+{
+    bool is_8086 = generated_cpu(out.masm) == CPU_8086;
+    generate_between(out, MNEMONIC_MOV, REG_BX, REG_SS);
+    generate_between(out, MNEMONIC_SUB, REG_BX, group);
+    if (is_8086) {
+        for (int i = 0; i < PARAGRAPH_SHIFT; i++) {
+            generate_with(out, MNEMONIC_SHL, REG_BX, 1);
+        }
+        generate0(out, MNEMONIC_CLI); /* early 8088s take an interrupt after a move to SS */
+    } else {
+        generate_with(out, MNEMONIC_SHL, REG_BX, PARAGRAPH_SHIFT);
+    }
+    generate_between(out, MNEMONIC_MOV, REG_SS, group);
+    generate_between(out, MNEMONIC_ADD, REG_SP, REG_BX);
+    if (is_8086) {
+        generate0(out, MNEMONIC_STI);
+    }
+}
+
+static void load_data_group(Generator out)
+{
+    Masm *masm = out.masm;
+    Register group = masm->far_stack || generated_cpu(masm) == CPU_8086 ? REG_DX : REG_AX;
+    generate2(out, MNEMONIC_MOV, of_register(out, group), of_name(out, data_group_name(masm)));
+    generate_between(out, MNEMONIC_MOV, REG_DS, group);
+    if (!masm->far_stack) {
+        join_stack(out, group);
+    }
+}
+
+static void start_up(Masm *masm, const Statement *statement)
+{
+    Program *program = masm->program;
+    const Generator out = {masm, statement->at};
+    if (!is_for_dos(masm, statement)) {
+        return;
+    }
+    if (masm->model == MODEL_TINY) {
+        add_origin(program, of_number(out, COM_ORIGIN));
+    }
+    Symbol *entry = symbols_intern(&program->symbols, NULL, text_of("@Startup"));
+    place_label(out, entry);
+    program->entry.expression = of_name(out, entry);
+    program->entry.context = program_keep_context(program);
+    if (masm->model != MODEL_TINY) {
+        load_data_group(out);
+    }
+}
+
+static void exit_to_dos(Masm *masm, const Statement *statement)
+{
+    const Generator out = {masm, statement->at};
+    Expression status = masm->parsed.value;
+    Value value = {.kind = VALUE_REGISTER};
+    int64_t number = 0;
+    if (!is_for_dos(masm, statement) || (status.count && !look_at(masm, status, &value))) {
+        return;
+    }
+    if (value_is_plain(&value) || value.kind == VALUE_LITERAL) {
+        ask_in_range(masm, status, INT8_MIN, UINT8_MAX, "an exit status", &number);
+        generate_with(out, MNEMONIC_MOV, REG_AX, DOS_TERMINATE << 8 | (uint8_t)number);
+    } else {
+        if (status.count) {
+            generate2(out, MNEMONIC_MOV, of_register(out, REG_AL), status);
+        }
+        generate_with(out, MNEMONIC_MOV, REG_AH, DOS_TERMINATE);
+    }
+    generate1(out, MNEMONIC_INT, of_number(out, DOS_INTERRUPT));
+}
+
+const Directive startup_directives[] = {
+    {".STARTUP", NO_OPERAND, start_up, 0, 0, NULL},
+    {".EXIT", OPTIONAL_VALUE, exit_to_dos, 0, 0, NULL},
+    END_OF_DIRECTIVES,
+};
