@@ -32,7 +32,7 @@ void line_builder_clear(LineBuilder *builder)
     builder->shifts.count = 0;
 }
 
-static void add_piece(LineBuilder *builder, Text text, Location at, bool pinned)
+static inline void add_piece(LineBuilder *builder, Text text, Location at, bool pinned)
 {
     if (text.length) {
         *VECTOR_ADD(&builder->shifts) = (Shift){(uint32_t)builder->text.length, at, pinned};
@@ -52,6 +52,11 @@ void line_builder_add_pinned(LineBuilder *builder, Text text, Location at)
 
 void line_builder_copy(LineBuilder *builder, const Line *line, Text part)
 {
+    if (!line->shift_count) {
+        add_piece(builder, part, line_location(line, (size_t)(part.start - line->text.start)),
+                  false);
+        return;
+    }
     while (part.length) {
         size_t column = (size_t)(part.start - line->text.start);
         const Shift *shift = shift_at(line, column);

@@ -81,37 +81,61 @@ static bool report_habit(Reader *reader, const Token *token, const Habit *habits
     return false;
 }
 
-/* Of the tokens that would have done, the one that says most about what is missing. */
-static const char *most_wanted(const bool *expected)
+/* What must close the innermost bracket or parenthesis that is open at a token, or NULL. */
+static const char *missing_closer(const Token *first, const Token *token)
+{
+    for (int closed = 0; token-- > first;) {
+        closed += token->kind == TOKEN_CLOSE || token->kind == TOKEN_CLOSE_BRACKET;
+        if ((token->kind == TOKEN_OPEN || token->kind == TOKEN_OPEN_LIST ||
+             token->kind == TOKEN_OPEN_BRACKET) &&
+            !closed--) {
+            return token->kind == TOKEN_OPEN_BRACKET ? "']'" : "')'";
+        }
+    }
+    return NULL;
+}
+
+/* After a value, the parser's tables allow all that may follow one anywhere. */
+static bool lacks_operation(const Token *first, const Token *token)
+{
+    while (token > first && (token[-1].kind < TOKEN_MNEMONIC || token[-1].kind > TOKEN_INCBIN)) {
+        token--;
+    }
+    return token == first && first->kind >= TOKEN_REGISTER && first->kind <= TOKEN_TIMES;
+}
+
+static const char *most_wanted(const Token *first, const Token *found, const bool *expected)
 {
     static const struct {
         uint8_t kind;
         const char *name;
     } wants[] = {
-        {TOKEN_NUMBER, "a value"},
-        {TOKEN_CLOSE_BRACKET, "']'"},
-        {TOKEN_CLOSE, "')'"},
-        {TOKEN_TIMES, "a label, an instruction or a directive"},
-        {TOKEN_NAME, "a name"},
-        {TOKEN_MNEMONIC, "an instruction or data"},
-        {TOKEN_END, "a comma or the end of the line"},
-        {TOKEN_STRING, "a string"},
-        {TOKEN_REAL, "a real number"},
-        {TOKEN_OPEN, "'('"},
-        {TOKEN_OPEN_LIST, "'('"},
-        {TOKEN_COLON, "':'"},
+        {TOKEN_NUMBER, "a value"}, {TOKEN_REAL, "a real number"}, {TOKEN_STRING, "a string"},
+        {TOKEN_OPEN, "'('"},       {TOKEN_OPEN_LIST, "'('"},      {TOKEN_NAME, "a name"},
     };
+    if (found == first) {
+        return "a label, an instruction or a directive";
+    }
     for (size_t i = 0; i < COUNT_OF(wants); i++) {
         if (expected[wants[i].kind]) {
             return wants[i].name;
         }
     }
-    return "a name";
+    const char *closer = missing_closer(first, found);
+    if (closer || lacks_operation(first, found)) {
+        return closer ? closer : "an instruction or data";
+    }
+    if (found->kind == TOKEN_END) {
+        return expected[TOKEN_COLON] ? "':'" : "a name";
+    }
+    return expected[TOKEN_COMMA] && found->kind != TOKEN_COMMA ? "a comma or the end of the line"
+                                                               : "the end of the line";
 }
 
 void nasm_report_syntax(Reader *reader, const Token *found, const bool *expected)
 {
-    const bool is_first = found == reader->statement.first;
+    const Token *first = reader->statement.first;
+    const bool is_first = found == first;
     if (!is_first && report_habit(reader, found - 1, operand_habits, COUNT_OF(operand_habits))) {
         return;
     }
@@ -119,7 +143,7 @@ void nasm_report_syntax(Reader *reader, const Token *found, const bool *expected
         !found->spaced) {
         found--;
     }
-    if (found->kind == TOKEN_NAME && expected[TOKEN_MNEMONIC]) {
+    if (found->kind == TOKEN_NAME && (is_first || lacks_operation(first, found))) {
         nasm_report_unknown(reader, found);
     } else if (found->kind == TOKEN_REAL && expected[TOKEN_NUMBER]) {
         nasm_fail(reader, found->at,
@@ -131,7 +155,7 @@ void nasm_report_syntax(Reader *reader, const Token *found, const bool *expected
                                                 : "'%%%.*s' has a meaning only in a macro",
                   TEXT_ARGS(token_text(found + 1)));
     } else {
-        nasm_expected(reader, found, most_wanted(expected));
+        nasm_expected(reader, found, most_wanted(first, found, expected));
     }
 }
 
@@ -146,7 +170,7 @@ static const char *nearest_statement(const Reader *reader, Text name)
     Suggestion suggestion = suggestion_for(name);
     VECTOR_EACH(Symbol *, each, &reader->program->symbols.all) {
         const Keyword keyword = (*each)->keyword;
-        if ((keyword.token >= TOKEN_MNEMONIC && keyword.token <= TOKEN_DUP &&
+        if ((keyword.token >= TOKEN_MNEMONIC && keyword.token <= TOKEN_TIMES &&
              keyword.token != TOKEN_REGISTER) ||
             (keyword.value & NAMES_MACRO)) {
             suggestion_consider(&suggestion, (*each)->name);

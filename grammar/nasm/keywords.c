@@ -34,7 +34,7 @@ static const Word words[] = {
     {"resb", {TOKEN_RESERVE, 1}}, {"resw", {TOKEN_RESERVE, 2}}, {"resd", {TOKEN_RESERVE, 4}},
     {"resq", {TOKEN_RESERVE, 8}}, {"rest", {TOKEN_RESERVE, 10}}, {"reso", {TOKEN_RESERVE, 16}},
     {"resy", {TOKEN_RESERVE, 32}}, {"resz", {TOKEN_RESERVE, 64}},
-    {"times", {TOKEN_TIMES, 0}}, {"dup", {TOKEN_DUP, 0}}, {"equ", {TOKEN_EQU, 0}},
+    {"times", {TOKEN_TIMES, 0}}, {"equ", {TOKEN_EQU, 0}},
     {"incbin", {TOKEN_INCBIN, 0}},
 
     /* These are directives only where a statement starts. */

@@ -2,6 +2,7 @@
 #include "grammar/nasm/macros.h"
 
 #include "grammar/nasm/constants.h"
+#include "grammar/nasm/expand.h"
 #include "grammar/nasm/faults.h"
 
 enum { UNLIMITED = INT32_MAX };
@@ -70,11 +71,12 @@ static void take_defaults(Reader *reader, const Token *next, Macro *macro)
 
 static bool take_heading(Reader *reader, Macro *macro)
 {
-    Token *name = &reader->tokens.items[1];
-    Token *next = name + 1;
-    if (!nasm_take_macro_name(reader, name) || !take_arity(reader, &next, &macro->arity)) {
+    Token *next =
+        nasm_take_macro_name(reader, &reader->tokens.items[1]) ? nasm_expand(reader, 2) : NULL;
+    if (!next || !take_arity(reader, &next, &macro->arity)) {
         return false;
     }
+    const Token *name = &reader->tokens.items[1];
     macro->name.text =
         (Text){arena_string(&reader->preprocessor.arena, name->start, name->length), name->length};
     take_defaults(reader, next, macro);

@@ -34,15 +34,17 @@ Symbol *nasm_suffixed_symbol(Reader *reader, const Symbol *stem, Text suffix, Lo
 
 Symbol *nasm_symbol(Reader *reader, const Token *name)
 {
-    if (name->kind == TOKEN_NAME && name->start[0] > '.') {
-        return name->as.symbol;
+    const bool is_escaped = name->start[0] == '$';
+    const Text text = text_after(token_text(name), is_escaped);
+    if (text.start[0] == '.' && (text.length == 1 || text.start[1] != '.')) {
+        const Symbol *parent =
+            reader->statement.structure ? reader->statement.structure : reader->parent;
+        if (parent) {
+            return nasm_suffixed_symbol(reader, parent, text, name->at);
+        }
     }
-    const Text text = text_after(token_text(name), name->start[0] == '$');
-    const bool is_local = text.start[0] == '.' && (text.length == 1 || text.start[1] != '.');
-    const Symbol *parent =
-        reader->statement.structure ? reader->statement.structure : reader->parent;
-    return is_local && parent ? nasm_suffixed_symbol(reader, parent, text, name->at)
-                              : nasm_exact_symbol(reader, text);
+    return name->kind == TOKEN_NAME && !is_escaped ? name->as.symbol
+                                                   : nasm_exact_symbol(reader, text);
 }
 
 static void set_entry(Reader *reader, Symbol *label, Location at)

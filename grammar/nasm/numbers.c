@@ -15,6 +15,9 @@ static unsigned radix_of(char letter)
 /* Takes off the radix. In "0b1h" the greater of the two wins, and the other is a digit. */
 static unsigned take_radix(Text *text)
 {
+    if (text->start[0] > '0' && ascii_is_digit(text_end(*text)[-1])) {
+        return 10;
+    }
     const bool has_dollar = text->start[0] == '$';
     const bool has_zero = text->length > 2 && text->start[0] == '0';
     const unsigned before = has_dollar ? 16 : has_zero ? radix_of(text->start[1]) : 0;

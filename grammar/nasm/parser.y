@@ -65,17 +65,17 @@ static void nasm_error(Reader *reader, const char *message)
 %token OPEN_BRACE CLOSE_BRACE CONTEXT_NAME PASTE OWN_NAME PARAMETER EXPANDED
 
 /* What the line layer makes of other tokens, where it takes more than one to tell. */
-%token <token> VALUE_WANTED WORD WHOLE_STRING WHOLE_WIDEN OPEN_LIST
+%token <token> VALUE_WANTED WORD WHOLE_STRING WHOLE_WIDEN OPEN_LIST DUP
 %token <token> BITS USE CPU DEFAULT ORG ABSOLUTE SECTION RESUME GROUP UPPERCASE
 %token <token> GLOBAL EXTERN REQUIRED COMMON STATIC ALIGN ALIGNB SECTALIGN
 %token <token> STRUC ENDSTRUC ISTRUC AT IEND
 
 /* Words come last, and those that may be labels first among them. */
 %token <token> NAME MNEMONIC DATA RESERVE EQU INCBIN DIRECTIVE
-%token <token> REGISTER PREFIX OPERAND_WIDTH ADDRESS_WIDTH TIMES DUP
+%token <token> REGISTER PREFIX OPERAND_WIDTH ADDRESS_WIDTH TIMES
 %token <token> SIZE REACH STRICT TO NOSPLIT ABS SEG WRT REAL_BITS SPECIAL_REAL WIDEN
 
-%type <token> name real
+%type <token> name keyword_as_name real
 %type <span> expr address optional_value
 %type <item> items item list
 %type <flag> sign
@@ -323,7 +323,8 @@ optional_value
 expr
     : NUMBER                            { $$ = nasm_number(reader, $1->as.number, $1->at); }
     | REGISTER                          { $$ = nasm_register(reader, $1); }
-    | name                              { $$ = nasm_name(reader, $1); }
+    | NAME                              { $$ = nasm_name(reader, $1); }
+    | keyword_as_name                   { $$ = nasm_name(reader, $1); }
     | STRING                            { $$ = nasm_characters(reader, $1, 0); }
     | WIDEN OPEN STRING CLOSE           { $$ = nasm_characters(reader, $3, $1->value); }
     | REAL_BITS OPEN sign real CLOSE    { $$ = nasm_real_bits(reader, $1, $3, $4); }
@@ -362,7 +363,11 @@ sign
 
 name
     : NAME
-    | MNEMONIC
+    | keyword_as_name
+    ;
+
+keyword_as_name
+    : MNEMONIC
     | DATA
     | RESERVE
     | DIRECTIVE

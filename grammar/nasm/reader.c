@@ -33,9 +33,8 @@ void nasm_trace_line(Reader *reader, const Line *line, bool skipped)
     }
 }
 
-static void read_statement(Reader *reader, const Line *line)
+static void read_statement(Reader *reader, const Line *line, size_t indent)
 {
-    const size_t indent = (size_t)(text_skip_blanks(line->text).start - line->text.start);
     reader->tokens.count = 0;
     reader->scanner.flags = reader->preprocessor.blind_flags;
     nasm_scan(&reader->scanner, line, indent, &reader->tokens);
@@ -59,11 +58,12 @@ static void read_line(Reader *reader, Line *line)
     const bool is_sound = !has_percent || (skipped && !nasm_awaits_test(reader, line->text)) ||
                           nasm_rewrite(reader, line);
     nasm_trace_line(reader, line, skipped);
-    if (has_percent && nasm_directive(reader, line)) {
+    const Text words = text_skip_blanks(line->text);
+    if (!words.length || (words.start[0] == '%' && nasm_directive(reader, line))) {
         return;
     }
     if (is_sound && !skipped) {
-        read_statement(reader, line);
+        read_statement(reader, line, line->text.length - words.length);
     }
 }
 

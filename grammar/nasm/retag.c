@@ -26,6 +26,12 @@ static bool starts_item(const Token *before)
            before->kind == TOKEN_SIZE || before->kind == TOKEN_OPEN_LIST;
 }
 
+static bool ends_value(const Token *token)
+{
+    return token_is_word(token) || token->kind == TOKEN_NUMBER || token->kind == TOKEN_CLOSE ||
+           token->kind == TOKEN_STRING || token->kind == TOKEN_HERE || token->kind == TOKEN_BASE;
+}
+
 /* A string that is a whole item may have any length; in an expression it is a number. */
 static void retag_items(Token *token)
 {
@@ -40,6 +46,9 @@ static void retag_items(Token *token)
             token->kind = TOKEN_WHOLE_STRING;
         } else if (token->kind == TOKEN_WIDEN && starts_item(before)) {
             token->kind = TOKEN_WHOLE_WIDEN;
+        } else if (token->kind == TOKEN_NAME && !starts_item(before) && ends_value(before) &&
+                   text_is(token_text(token), "dup")) {
+            token->kind = TOKEN_DUP;
         }
     }
 }
@@ -59,11 +68,6 @@ static const Token *join_word(Reader *reader, const Token *from, Token *word)
                     .at = from->at,
                     .kind = text.length > LIMIT_NAME_LENGTH ? TOKEN_LONG_NAME : TOKEN_WORD};
     return end;
-}
-
-static bool ends_value(const Token *token)
-{
-    return token_is_word(token) || token->kind == TOKEN_NUMBER || token->kind == TOKEN_CLOSE;
 }
 
 /* Every operand is a word, but for the value of an attribute that takes a number. */

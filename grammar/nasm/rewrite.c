@@ -61,7 +61,7 @@ static bool take(Text *rest, char c)
     return is_there;
 }
 
-static bool take_number(Text *rest, int64_t *number)
+static inline bool take_number(Text *rest, int64_t *number)
 {
     const char *start = rest->start;
     for (*number = 0; rest->length && ascii_is_digit(rest->start[0]);
@@ -77,7 +77,7 @@ static bool starts_name(Text text)
                            strchr("_.?@$#~", text.start[0]));
 }
 
-static void insert(const Insertion *insertion, Text text)
+static inline void insert(const Insertion *insertion, Text text)
 {
     if (input_spend(&insertion->reader->input, 0, text.length, insertion->at)) {
         line_builder_add_pinned(insertion->out, text, insertion->at);
@@ -197,6 +197,11 @@ static bool insert_plain(const Insertion *insertion, Text *rest)
 
 static bool insert_reference(const Insertion *insertion, Text *rest)
 {
+    int64_t number;
+    if (rest->length && rest->start[0] != '0' && take_number(rest, &number)) {
+        insert(insertion, argument(insertion->call, number)); /* by far the most frequent form */
+        return true;
+    }
     const char *brace = take(rest, '{') ? memchr(rest->start, '}', rest->length) : NULL;
     if (!brace) {
         return insert_plain(insertion, rest);

@@ -25,9 +25,8 @@ void nasm_define_value(Reader *reader, ValueMaker make, bool any_case)
 bool nasm_make_number(Reader *reader, Token *operands, Buffer *value)
 {
     int64_t number;
-    if (!nasm_evaluate(reader, operands, VECTOR_LAST(&reader->tokens), ASK_NUMBER, &number)) {
-        return false;
-    }
+    /* After a fault the macro is 0, so that its uses bring no further errors. */
+    nasm_evaluate(reader, operands, VECTOR_LAST(&reader->tokens), ASK_NUMBER, &number);
     buffer_printf(value, "%lld", (long long)number);
     return true;
 }
