@@ -19,6 +19,9 @@ static void make_bin(Job *job)
 
 static void explain_boot_failure(Job *job)
 {
+    if (diagnostics_error_count(job->diagnostics) > 1 || diagnostics_full(job->diagnostics)) {
+        return; /* a note would have no one error to go with, or layout never ran */
+    }
     Image image = {0};
     Diagnostics *unheard = diagnostics_new(job->sources, &job->options->warnings);
     if (link_modules(job->modules, job->count, FORMAT_BIN, unheard, &image)) {
@@ -42,7 +45,7 @@ static void assemble_files(Job *job)
     }
     if (!job_failed(job)) {
         makers[job->options->settings.format](job);
-    } else if (job->options->boot && diagnostics_error_count(job->diagnostics) == 1) {
+    } else if (job->options->boot) {
         explain_boot_failure(job);
     }
     if (!job_failed(job)) {
