@@ -86,6 +86,7 @@ statement:
   | OPERANDS operand T_FAR_COLON operand { masm->parsed.instruction.is_pointer = true; }
   | DATA initials
   | DECLARATIONS declarations
+  | DECLARATIONS declarations ','
   | ATTRIBUTES attributes
   | STACK_SIZE expression attributes     { masm->parsed.value = $2; }
   | SIGNATURE signature
@@ -170,11 +171,13 @@ initials: initial | initials ',' initial ;
 
 initial:
     expression { add_initial(masm, INITIAL_VALUE, $1); }
-  | T_UNKNOWN  { add_initial(masm, INITIAL_UNKNOWN, (Expression){.at = @1}); }
+  | unknown    { add_initial(masm, INITIAL_UNKNOWN, (Expression){.at = @1}); }
   | list       {}
   | expression T_DUP <uint32_t>{ $$ = add_initial(masm, INITIAL_DUP, $1); } '(' initials ')'
                { close_initial(masm, $3); }
   ;
+
+unknown: T_UNKNOWN | '(' unknown ')' ;
 
 list:
     '<' open_list places '>' { close_initial(masm, $$ = $2); }
