@@ -342,7 +342,7 @@ expr
     | expr PERCENT expr                 { $$ = nasm_binary(reader, $1, $2); }
     | expr PLUS expr                    { $$ = nasm_binary(reader, $1, $2); }
     | expr MINUS expr                   { $$ = nasm_binary(reader, $1, $2); }
-    | expr SHIFT expr                   { $$ = nasm_binary(reader, $1, $2); }
+    | expr SHIFT expr                   { $$ = nasm_shift(reader, $1, $2, $3); }
     | expr AND expr                     { $$ = nasm_binary(reader, $1, $2); }
     | expr XOR expr                     { $$ = nasm_binary(reader, $1, $2); }
     | expr OR expr                      { $$ = nasm_binary(reader, $1, $2); }

@@ -134,20 +134,22 @@ void nasm_advance(Reader *reader, uint64_t size, Location at)
 void nasm_origin(Reader *reader, const Token *directive, Span address)
 {
     Module *module = reader->program->module;
-    uint32_t origin;
+    int64_t origin;
     if (!module->linear) {
         nasm_fail(reader, directive->at,
                   "ORG is only for a flat file; in an object, reserve the space with RESB");
-    } else if (!nasm_ask_dword(reader, address, &origin)) {
+    } else if (!nasm_ask(reader, address, &origin)) {
         return;
-    } else if (module->has_linear_origin && module->linear_origin != origin) {
+    } else if (origin < INT32_MIN || origin > UINT32_MAX) {
+        nasm_fail(reader, nasm_location(reader, address), "the origin does not fit in 32 bits");
+    } else if (module->has_linear_origin && module->linear_origin != (uint32_t)origin) {
         nasm_fail(reader, directive->at,
                   "the origin is already 0x%X; to move on to an offset, write "
                   "TIMES offset-($-$$) DB 0",
                   module->linear_origin);
     } else {
         module->has_linear_origin = true;
-        module->linear_origin = origin;
+        module->linear_origin = (uint32_t)origin;
     }
 }
 

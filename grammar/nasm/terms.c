@@ -18,6 +18,14 @@ void nasm_move_before(Reader *reader, Span span)
     *first = moved;
 }
 
+/* Only the count's low six bits matter. */
+Span nasm_shift(Reader *reader, Span left, const Token *token, Span count)
+{
+    nasm_number(reader, 63, token->at);
+    nasm_apply(reader, count, OP_AND, token->at);
+    return nasm_binary(reader, left, token);
+}
+
 /* The IR's truth is -1, and NASM's is 1. */
 Span nasm_compare(Reader *reader, Span left, const Token *token)
 {

@@ -56,6 +56,7 @@ static inline Span nasm_binary(Reader *reader, Span left, const Token *token)
 /* Moves the last term to where a span starts. The span ends just before it. */
 void nasm_move_before(Reader *reader, Span span);
 
+Span nasm_shift(Reader *reader, Span left, const Token *token, Span count);
 Span nasm_compare(Reader *reader, Span left, const Token *token);
 Span nasm_logical(Reader *reader, Span left, const Token *token, Span right, Op op);
 

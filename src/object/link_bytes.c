@@ -37,7 +37,8 @@ void size_image(Linker *linker, uint64_t start, uint64_t file_end)
         report_fault(&linker->faults, NULL, NOWHERE,
                      "the output would be %llu bytes; the limit is %d MiB",
                      (unsigned long long)linker->file_size, LIMIT_IMAGE_BYTES >> 20);
-    } else if (linker->image->end > (uint64_t)UINT32_MAX + 1) {
+    } else if (linker->image->end >
+               (uint64_t)UINT32_MAX + 1 + (linker->image->linear ? start : 0)) {
         report_fault(&linker->faults, NULL, NOWHERE,
                      "the program does not fit in 4 GiB of addresses");
     }
@@ -85,9 +86,12 @@ static bool within(int64_t value, int64_t low, int64_t limit)
     return value >= low && value < limit;
 }
 
+/* A linear image may wrap around, so that a header with a negative origin comes before 0. */
 static int64_t offset_in_frame(const Site *site)
 {
-    return site->target.address - (int64_t)site->target.frame;
+    const int64_t offset = site->target.address - (int64_t)site->target.frame;
+    const Image *image = site->linker->image;
+    return image->linear && image->end > (uint64_t)UINT32_MAX + 1 ? (int32_t)offset : offset;
 }
 
 /* Nobody knows how far the program will be from a fixed address; DOS linkers take it to be at 0. */

@@ -89,7 +89,7 @@ def random_expression(rng, depth):
     left, right = random_expression(rng, depth - 1), random_expression(rng, rng.randrange(depth))
     operator = rng.choice("+ - * & | ^ && || ^^ == != < >= / // % %% << >> >>>".split())
     if operator in ("<<", ">>", ">>>"):
-        return f"({left} {operator} {rng.randrange(64)})"
+        return f"({left} {operator} {rng.randrange(-2, 70)})"
     divides = operator[0] in "/%"
     text = f"{left} {operator} {rng.choice((3, 10, -7)) if divides else right}"
     return f"({text})" if rng.random() < 0.3 else text
