@@ -222,11 +222,15 @@ static void account_for_prefixes(Reading *reading, const Form *form)
     bool address = memory || form->address_width || !reading->prefixes.address_width;
     bool segment = memory || !reading->prefixes.segment;
     bool is_plain = !memory || !(table_mnemonics[form->mnemonic].traits & TRAIT_STRING);
+    bool is_last_choice = preferences(instruction)->follows_nasm_marks &&
+                          table_indexes[form->mnemonic].nasm_last & set_of(form);
+    is_plain = is_plain && !is_last_choice;
     reading->merit = 1 + 2U * width + 2U * address + 2U * segment + is_plain;
 
     Prefixes *prefixes = &instruction->prefixes;
     prefixes->flags = reading->prefixes.flags;
-    if (preferences(instruction)->takes_any_prefix) {
+    /* NASM takes WAIT for a prefix, and would move it before any others. */
+    if (preferences(instruction)->takes_any_prefix && form->mnemonic != MNEMONIC_WAIT) {
         prefixes->operand_width = width ? WIDTH_UNSTATED : reading->width;
         prefixes->address_width = address ? WIDTH_UNSTATED : reading->address_width;
         prefixes->segment = segment ? REG_NONE : reading->prefixes.segment;
@@ -272,9 +276,7 @@ static bool read_form(Reading *reading, const Form *form, uint32_t bits)
         }
     }
     account_for_prefixes(reading, form);
-    return forms_of_shape(instruction) >>
-               (form - &table_forms[table_indexes[form->mnemonic].first]) &
-           1;
+    return forms_of_shape(instruction) & set_of(form);
 }
 
 /* States a size or a reach if without it the encoder would take a shorter form. */

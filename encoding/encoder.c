@@ -141,7 +141,5 @@ bool encode_in_form(const Instruction *instruction, const Form *form, Encoding *
     if (!take_memory_operands(&draft)) {
         return false;
     }
-    const FormIndex *index = &table_indexes[instruction->mnemonic];
-    FormSet alone = (FormSet)1 << (form - &table_forms[index->first]);
-    return write_best(&draft, alone & ~unreaching_forms(&draft));
+    return write_best(&draft, set_of(form) & ~unreaching_forms(&draft));
 }

@@ -170,6 +170,11 @@ static inline const Form *first_form(const FormIndex *index, FormSet forms)
     return &table_forms[index->first + lowest_bit(forms)];
 }
 
+static inline FormSet set_of(const Form *form)
+{
+    return (FormSet)1 << (form - &table_forms[table_indexes[form->mnemonic].first]);
+}
+
 static inline FormSet without_first(FormSet forms)
 {
     return forms & (forms - 1);

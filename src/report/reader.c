@@ -94,6 +94,17 @@ static const Fixup *find_fixup(const ModuleSegment *segment, const ChunkCursor *
     return NULL;
 }
 
+static bool read_linked_byte(const Reader *reader, uint32_t segment, uint64_t offset, uint8_t *byte)
+{
+    const Image *image = reader->program->image;
+    const uint8_t *linked =
+        image ? image_bytes_at(image, &reader->parts[segment], offset, 1) : NULL;
+    if (linked) {
+        *byte = *linked;
+    }
+    return linked;
+}
+
 static ByteState read_byte(const Reader *reader, uint32_t segment_index, uint64_t offset,
                            uint8_t *byte)
 {
@@ -108,11 +119,7 @@ static ByteState read_byte(const Reader *reader, uint32_t segment_index, uint64_
     if (!fixup) {
         return BYTE_FINAL;
     }
-    const uint8_t *linked = reader->parts ? image_bytes_at(reader->program->image,
-                                                           &reader->parts[segment_index], offset, 1)
-                                          : NULL;
-    if (linked) {
-        *byte = *linked;
+    if (read_linked_byte(reader, segment_index, offset, byte)) {
         return BYTE_FINAL;
     }
     uint64_t place = offset - fixup->offset;
@@ -144,11 +151,16 @@ void read_bytes(const Reader *reader, const Piece *piece, size_t count, uint8_t 
     if (may_have && count) {
         turn_to(reader, piece);
     }
+    bool is_gap = false; /* which no chunk covers, and the linker fills */
     for (size_t i = 0; i < count; i++) {
         bytes[i] = 0;
-        states[i] = may_have ? read_byte(reader, piece->segment, piece->offset + i, &bytes[i])
-                             : BYTE_ABSENT;
-        may_have = states[i] != BYTE_ABSENT || piece->kind != PIECE_PADDING;
+        states[i] = may_have && !is_gap
+                        ? read_byte(reader, piece->segment, piece->offset + i, &bytes[i])
+                        : BYTE_ABSENT;
+        is_gap = may_have && (is_gap || (!states[i] && piece->kind == PIECE_PADDING));
+        if (is_gap && read_linked_byte(reader, piece->segment, piece->offset + i, &bytes[i])) {
+            states[i] = BYTE_FINAL;
+        }
     }
 }
 

@@ -141,6 +141,12 @@ class Decode(Case):
                 (decoded,) = self.instructions("--decode", pasted)
                 self.assertEqual(self.assemble(decoded["source"] + "\n").hex(), pasted)
 
+    def test_nasm_syntax_spells_every_prefix_and_order(self):
+        for pasted in ["85f3", "66f8", "67a4", "2690", "8b4700", "66ff2f", "66678b044500000000"]:
+            with self.subTest(pasted):
+                (decoded,) = self.instructions("--decode", pasted, "--syntax=nasm")
+                self.assertEqual(self.assemble(decoded["source"] + "\n", "--syntax=nasm").hex(), pasted)
+
     def test_a_prefix_with_no_effect_is_pointed_out(self):
         (clc,) = self.instructions("--decode", "66 F8")
         self.assertEqual(clc["source"], "clc")

@@ -35,6 +35,9 @@ class Listing(harness.TestCase):
         text = self.listing("extrn f:near\nc segment\nassume cs:c\ncall f\nmov ax, offset v\nv db 1\nc ends\nend\n", "-f", "omf")
         self.assertRegex(text, r"(?s)E8 00r00r.*B8 06r00r")
 
+    def test_the_gap_that_org_leaves_in_a_flat_file_is_zeros(self):
+        self.assertRegex(self.listing("nop\norg 100\nnop\n"), r"0001  00 x 99")
+
     def test_overwritten_bytes_stay_with_their_line(self):
         self.assertRegex(self.listing("db 1, 2\norg 0\ndb 3\n"), r"0000  01 02 .*\n.*\n.*0000  03 ")
 

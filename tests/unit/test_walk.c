@@ -90,7 +90,11 @@ static const char *as386(void)
 static void add_line(const Instruction *instruction, const Form *form, void *program)
 {
     (void)form;
-    *VECTOR_ADD((Program *)program) = (Line){*instruction, must_encode(instruction)};
+    Instruction expected = *instruction;
+    if (instruction->mnemonic == MNEMONIC_FSETPM && instruction->machine.style == STYLE_INTEL) {
+        expected.prefixes.flags = PREFIX_WAIT; /* ASM386's front end adds it */
+    }
+    *VECTOR_ADD((Program *)program) = (Line){*instruction, must_encode(&expected)};
 }
 
 /* NASM has no operands for a string, and takes no dword in memory for a selector. */

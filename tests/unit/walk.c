@@ -91,8 +91,7 @@ static Operands every_address(void)
 
 static bool takes(const Form *form, unsigned position, Shape shape)
 {
-    const FormIndex *index = &table_indexes[form->mnemonic];
-    return forms_taking(index, position, shape) >> (form - &table_forms[index->first]) & 1;
+    return forms_taking(&table_indexes[form->mnemonic], position, shape) & set_of(form);
 }
 
 static void offer_memory(Walker *walker, unsigned position, Operand memory)
@@ -257,8 +256,7 @@ static bool is_spelled(const Form *form, Style style)
     const FormIndex *index = &table_indexes[form->mnemonic];
     bool is_foreign = style == STYLE_NASM ? table_mnemonics[form->mnemonic].traits & TRAIT_NOT_NASM
                                           : form->flags & FORM_NASM_ONLY;
-    return !is_foreign && !(form->flags & FORM_FAULTS) &&
-           index->written >> (form - &table_forms[index->first]) & 1;
+    return !is_foreign && !(form->flags & FORM_FAULTS) && index->written & set_of(form);
 }
 
 void walk_table(const Walk *walk)
