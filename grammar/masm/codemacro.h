@@ -75,16 +75,15 @@ typedef struct {
     Expression expression;
     Value value;
     Takes kind;
-    bool has_number; /* `number` is final */
-    /* A register's number, a plain value, a displacement, or a label's distance from the call. */
-    int64_t number;
+    bool is_short; /* of a label */
+    bool has_number;
+    int64_t number; /* a register's number, a plain value, or a displacement */
 } Actual;
 
 typedef struct {
     Masm *masm;
     const Symbol *name;
     Location at;
-    Position start;
     uint8_t count;
     Actual actuals[MAX_WRITTEN_OPERANDS];
 } CodemacroCall;
@@ -116,6 +115,11 @@ static inline void append_expression(Terms *terms, Expression expression)
         *VECTOR_ADD(terms) = expression.terms[i];
     }
 }
+
+/* Adds the distance to a label from `ahead` bytes past the location counter. */
+void append_distance(Terms *terms, Expression label, int64_t ahead);
+/* Whether that distance fits a signed byte. `at` tells this question from others. */
+bool is_in_short_reach(Masm *masm, const Actual *label, int64_t ahead, Location at);
 
 /* The width of the segment or the code that an address lies in. */
 Width width_at(const Masm *masm, const Value *value);

@@ -146,27 +146,18 @@ static bool emit_datum(Emission *emission)
 static bool emit_relative(Emission *emission)
 {
     const Actual *actual = emission->actual;
+    const Value *label = &actual->value;
     unsigned size = emission->code->size;
-    Location at = actual->expression.at;
-    if (actual->has_number) {
-        int64_t laid = position_address(program_here(emission->program)) -
-                       position_address(emission->call->start);
-        int64_t distance = actual->number - laid - size;
-        add_number(emission, (uint64_t)distance, size);
-        int64_t limit = size == 1 ? -INT8_MIN : (int64_t)1 << 8 * size;
-        return (distance >= -limit && distance < limit) ||
-               fail(emission, "the label is out of this codemacro's reach");
-    }
-    if (actual->value.base->kind != SYMBOL_EXTERNAL &&
-        !frame_through(emission->program->context, REG_CS, &actual->value)) {
+    bool is_external = label->base && label->base->kind == SYMBOL_EXTERNAL;
+    if (!is_external && !frame_through(emission->program->context, REG_CS, label)) {
         return fail(emission, "the label is in another segment, which a distance cannot reach");
     }
-    append_expression(&emission->terms, actual->expression);
-    append_term(&emission->terms, OP_HERE, 0, at);
-    append_term(&emission->terms, OP_SUBTRACT, 0, at);
-    append_term(&emission->terms, OP_NUMBER, size, at);
-    append_term(&emission->terms, OP_SUBTRACT, 0, at);
-    add_datum(emission->program, gathered(emission, at), size, DATUM_BINARY);
+    if (size == 1 && !is_in_short_reach(emission->masm, actual, size, emission->call->at)) {
+        add_number(emission, 0, size); /* a shorter call might bring the label into reach */
+        return fail(emission, "the label is out of this codemacro's reach");
+    }
+    append_distance(&emission->terms, actual->expression, size);
+    add_datum(emission->program, gathered(emission, actual->expression.at), size, DATUM_BINARY);
     return true;
 }
 
@@ -345,7 +336,7 @@ void emit_codemacro(const CodemacroCall *call, const Codemacro *codemacro)
                          .masm = masm,
                          .program = masm->program,
                          .address_width = masm->program->context->machine.width};
-    call->start.segment->is_code = true;
+    program_segment(masm->program)->is_code = true;
     for (const Code *code = codemacro->body; code; code = code->next) {
         emission.code = code;
         if (!input_spend(&masm->pass.input, 0, (code->value.count + 1) * sizeof(Term), call->at) ||

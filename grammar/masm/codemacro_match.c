@@ -2,7 +2,7 @@
  * Picking the definition of a codemacro that a call's operands fit.
  *
  * An operand that names something defined later has the source read twice, so that its kind is
- * known. A number or a distance that only layout can settle is a question.
+ * known. A number or a reach that only layout can settle is a question.
  */
 #include "grammar/masm/codemacro.h"
 
@@ -62,8 +62,7 @@ static Takes kind_of(const Masm *masm, const Value *value)
 static bool find_number(const CodemacroCall *call, Actual *actual)
 {
     const Value *value = &actual->value;
-    bool is_near = actual->kind == TAKES_LABEL && value->base == call->start.segment->symbol;
-    actual->has_number = is_near || !value_is_relocatable(value);
+    actual->has_number = !value_is_relocatable(value);
     if (value->kind == VALUE_REGISTER) {
         actual->number = register_number(value->reg);
         return true;
@@ -75,20 +74,64 @@ static bool find_number(const CodemacroCall *call, Actual *actual)
     Terms terms = {0};
     append_expression(&terms, actual->expression);
     append_term(&terms, OP_DISPLACEMENT, 0, at);
-    if (is_near) {
-        append_term(&terms, OP_HERE, 0, at);
-        append_term(&terms, OP_SUBTRACT, 0, at);
-    }
     bool found = ask(call->masm->program, (Expression){terms.items, terms.count, at}, ASK_NUMBER,
                      &actual->number);
     VECTOR_FREE(&terms);
     return found;
 }
 
+void append_distance(Terms *terms, Expression label, int64_t ahead)
+{
+    append_expression(terms, label);
+    append_term(terms, OP_HERE, 0, label.at);
+    append_term(terms, OP_SUBTRACT, 0, label.at);
+    append_term(terms, OP_NUMBER, ahead, label.at);
+    append_term(terms, OP_SUBTRACT, 0, label.at);
+}
+
+bool is_in_short_reach(Masm *masm, const Actual *label, int64_t ahead, Location at)
+{
+    if (label->value.base != program_segment(masm->program)->symbol) {
+        return label->value.is_short;
+    }
+    Terms terms = {0};
+    append_distance(&terms, label->expression, ahead + INT8_MIN);
+    append_term(&terms, OP_NUMBER, ~(int64_t)UINT8_MAX, at);
+    append_term(&terms, OP_AND, 0, at);
+    int64_t is_beyond = 0;
+    ask(masm->program, (Expression){terms.items, terms.count, at}, ASK_EXCESS, &is_beyond);
+    VECTOR_FREE(&terms);
+    return !is_beyond;
+}
+
+/* Where a short distance ends in the latest body that takes one, if no prefix comes into it. */
+static int64_t end_of_relb(const Codemacro *codemacro, unsigned index)
+{
+    while (codemacro && (codemacro->formals[index].takes != TAKES_LABEL ||
+                         codemacro->formals[index].modifier != 1)) {
+        codemacro = codemacro->older;
+    }
+    int64_t length = codemacro != NULL;
+    for (const Code *code = codemacro ? codemacro->body : NULL; code && code->kind != CODE_RELATIVE;
+         code = code->next) {
+        length += code->size;
+    }
+    return length;
+}
+
+static bool is_short_label(const CodemacroCall *call, const Actual *actual)
+{
+    if (actual->value.is_short || actual->value.type_stated) {
+        return actual->value.is_short;
+    }
+    int64_t end = end_of_relb(codemacro_named(call->masm, call->name), call->count);
+    return end && is_in_short_reach(call->masm, actual, end, actual->expression.at);
+}
+
 static bool find_actual(const CodemacroCall *call, Expression expression, Actual *actual)
 {
     Program *program = call->masm->program;
-    *actual = (Actual){.expression = expression};
+    *actual = (Actual){.expression = expression_keep(program, expression)}; /* "$" is the call's */
     bool found = evaluate(program, program->context, expression, QUIETLY, &actual->value);
     if (actual->value.certainty == FORWARD && program->pass == 1) {
         read_twice(call->masm);
@@ -98,6 +141,7 @@ static bool find_actual(const CodemacroCall *call, Expression expression, Actual
         return evaluate(program, program->context, expression, ALOUD, &actual->value);
     }
     actual->kind = kind_of(call->masm, &actual->value);
+    actual->is_short = actual->kind == TAKES_LABEL && is_short_label(call, actual);
     return find_number(call, actual);
 }
 
@@ -129,35 +173,21 @@ static unsigned size_of_number(const Masm *masm, const Actual *actual)
     return sizeof(uint64_t);
 }
 
-/* Where a short distance would end in this body, if no prefix comes into it. */
-static int64_t end_of_relb(const Codemacro *codemacro)
-{
-    int64_t length = 1;
-    for (const Code *code = codemacro->body; code && code->kind != CODE_RELATIVE; code = code->next) {
-        length += code->size;
-    }
-    return length;
-}
-
-static Fit fit_label(const CodemacroCall *call, const Codemacro *codemacro, const Actual *actual,
-                     unsigned modifier)
+static Fit fit_label(const CodemacroCall *call, const Actual *actual, unsigned modifier)
 {
     const Value *value = &actual->value;
     Width width = value->type->width ? value->type->width : width_at(call->masm, value);
     if (value->type->kind == TYPE_FAR) {
         return modifier == width + 2U ? FIT_EXACT : FIT_NONE;
     }
-    int64_t distance = actual->number - end_of_relb(codemacro);
-    bool is_short = value->is_short || (actual->has_number && !value->type_stated &&
-                                        distance >= INT8_MIN && distance <= INT8_MAX);
     if (modifier == 1) {
-        return is_short ? FIT_EXACT : FIT_NONE;
+        return actual->is_short ? FIT_EXACT : FIT_NONE;
     }
     width = call->masm->program->context->machine.width;
     if (modifier != width && (modifier != MODIFIER_NEAR_DWORD || width != WIDTH_32)) {
         return FIT_NONE;
     }
-    return is_short ? FIT_ROOMY : FIT_EXACT;
+    return actual->is_short ? FIT_ROOMY : FIT_EXACT;
 }
 
 static Fit fit_memory(const CodemacroCall *call, const Type *type, unsigned modifier)
@@ -194,7 +224,7 @@ static Fit fit_operand(const CodemacroCall *call, const Codemacro *codemacro, un
         return fit_by_size(size_of_number(call->masm, actual), formal->modifier);
     }
     if (actual->kind == TAKES_LABEL) {
-        return fit_label(call, codemacro, actual, formal->modifier);
+        return fit_label(call, actual, formal->modifier);
     }
     if (actual->kind & TAKES_MEMORY) {
         return fit_memory(call, actual->value.type, formal->modifier);
@@ -254,7 +284,6 @@ bool call_codemacro(Masm *masm, const Symbol *name, const SourceInstruction *ins
 {
     const Codemacro *newest = codemacro_named(masm, name);
     CodemacroCall call = {.masm = masm, .name = name, .at = instruction->at};
-    call.start = program_here(masm->program);
     if (instruction->is_pointer) {
         return false;
     }

@@ -92,10 +92,10 @@ static void define_record(Masm *masm, const Statement *statement)
     }
     record->size = record->bits <= 16 ? (record->bits + 7U) / 8 : 4;
     uint8_t shift = record->bits;
-    const Argument *argument = masm->parsed.arguments.items;
-    for (Member *field = record->members->first; field; field = field->next) {
+    Member *field = record->members->first;
+    for (uint32_t i = 0; field && i < masm->parsed.arguments.count; i++, field = field->next) {
         field->shift = shift -= field->width;
-        name_record_field(masm, field, argument++->at);
+        name_record_field(masm, field, masm->parsed.arguments.items[i].at);
     }
     define_type(masm, statement->name, record, statement->name_at);
 }

@@ -25,7 +25,11 @@ struct Equate {
     bool superseded; /* made by an earlier pass */
 };
 
-typedef enum SMALL { ASK_NUMBER, ASK_TRUTH } QuestionKind;
+typedef enum SMALL {
+    ASK_NUMBER,
+    ASK_TRUTH,
+    ASK_EXCESS, /* a truth that is first guessed false, so that what it sizes starts short */
+} QuestionKind;
 
 /* A value that the front end needed before layout could know it, and what it was told. */
 typedef struct {

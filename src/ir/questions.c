@@ -48,7 +48,7 @@ static void recall(Program *program, Location at, QuestionKind kind, int64_t *an
 
 static int64_t answer_from(const Value *value, QuestionKind kind)
 {
-    return kind == ASK_TRUTH ? value->number != 0 : value->number;
+    return kind == ASK_NUMBER ? value->number : value->number != 0;
 }
 
 bool ask(Program *program, Expression expression, QuestionKind kind, int64_t *answer)
@@ -59,6 +59,7 @@ bool ask(Program *program, Expression expression, QuestionKind kind, int64_t *an
     if (value.certainty == KNOWN) {
         return found || evaluate_number(program, program->context, expression, ALOUD, &value);
     }
+    *answer = kind == ASK_EXCESS ? 0 : *answer;
     recall(program, expression.at, kind, answer);
     Question question = {expression_keep(program, expression), program_keep_context(program),
                          answer_from(&value, kind), *answer, kind};
