@@ -220,4 +220,5 @@ def header(table: Table) -> str:
 
 
 if __name__ == "__main__":
-    sys.stdout.write({"header": header, "source": source}[sys.argv[1]](read_table(Path(sys.argv[2]))))
+    writer = {"header": header, "source": source}[sys.argv[1]]
+    sys.stdout.write(writer(read_table(Path(sys.argv[2]))))

@@ -108,7 +108,10 @@ def documented_forms(table: Table) -> Iterator[Form]:
 
 def opcode_cells(table: Table) -> dict[int, str]:
     """By opcode; one after 0F has 0F00h added."""
-    cells = {byte: PREFIX_NAMES.get(name, name + ":" * (len(name) == 2)) for name, byte in table.prefixes.items()}
+    cells = {
+        byte: PREFIX_NAMES.get(name, name + ":" * (len(name) == 2))
+        for name, byte in table.prefixes.items()
+    }
     cells[0x0F] = "2-byte"
     # NOP comes before the XCHG that it is a case of.
     for form in sorted(documented_forms(table), key=lambda form: bool(form.slots)):
@@ -143,11 +146,11 @@ def groups(table: Table) -> Iterator[str]:
     for form in documented_forms(table):
         if form.row.opcode_text in table.groups:
             *opcode, modrm_byte = form.bits.to_bytes(form.row.pattern.length, "little")
-            is_far = "far" in form.row.operands
-            found.setdefault(bytes(opcode).hex(" ").upper(), {})[modrm_byte >> 3 & 7] = form.name.text + " far" * is_far
+            name = form.name.text + "F" * ("far" in form.row.operands)
+            found.setdefault(bytes(opcode).hex(" ").upper(), {})[modrm_byte >> 3 & 7] = name
     yield columns(8, " " * 7, (f"/{digit}" for digit in range(8)))
     for opcode, names in sorted(found.items(), key=lambda item: (len(item[0]), item[0])):
-        yield columns(8, opcode.ljust(7), (names.get(digit, "-").replace(" far", "F") for digit in range(8)))
+        yield columns(8, opcode.ljust(7), (names.get(digit, "-") for digit in range(8)))
 
 
 def row_lines(row: Row) -> Iterator[str]:
@@ -186,4 +189,5 @@ def fill(template: str, table: Table) -> str:
 
 
 if __name__ == "__main__":
-    sys.stdout.write(fill(Path(sys.argv[1]).read_text(encoding="ascii"), read_table(Path(sys.argv[2]))))
+    page = Path(sys.argv[1]).read_text(encoding="ascii")
+    sys.stdout.write(fill(page, read_table(Path(sys.argv[2]))))

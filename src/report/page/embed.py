@@ -12,7 +12,7 @@ def self_contained(page: Path) -> str:
         return page.with_name(match[1]).read_text(encoding="utf-8")
 
     html = page.read_text(encoding="utf-8")
-    html = re.sub('<link rel="stylesheet" href="(.*)">', lambda m: f"<style>\n{read(m)}</style>", html)
+    html = re.sub('<link .* href="(.*)">', lambda m: f"<style>\n{read(m)}</style>", html)
     return re.sub('<script src="(.*)">', lambda m: f"<script>\n{read(m)}", html)
 
 
@@ -27,5 +27,6 @@ def definition(name: str, text: str) -> str:
 
 if __name__ == "__main__":
     start, end = self_contained(Path(sys.argv[1])).split(DATA_MARK)
-    print('/* Made from src/report/page/. Change that, not this. */\n#include "src/report/html.h"\n')
+    print("/* Made from src/report/page/. Change that, not this. */")
+    print('#include "src/report/html.h"\n')
     print(definition("page_start", start) + definition("page_end", end), end="")
