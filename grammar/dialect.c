@@ -34,6 +34,7 @@ static const Dialect dialects[] = {
             .cautious_by_default = true,
             .scoped_labels = true,
             .commas_continue = true,
+            .sized_returns_are_far = true,
             .masm6_words_reserved = true,
             .scoped_fields = true,
             .public_procedures = true,

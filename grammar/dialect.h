@@ -40,9 +40,10 @@ typedef struct {
     bool commas_continue; /* a line that ends in one goes on */
     /* Blanks part arguments, each expansion strips an "&", and an empty list has no item. */
     bool old_macros;
-    bool structures_reopen;    /* a structure's name may be given to another */
-    bool masm6_words_reserved; /* ECHO is a directive whatever follows it */
-    bool doubts_nasm;          /* nothing marked the syntax, and some lines look like NASM's */
+    bool sized_returns_are_far; /* RETW and RETD */
+    bool structures_reopen;     /* a structure's name may be given to another */
+    bool masm6_words_reserved;  /* ECHO is a directive whatever follows it */
+    bool doubts_nasm;           /* nothing marked the syntax, and some lines look like NASM's */
 } Dialect;
 
 Dialect dialect_of(Syntax syntax);

@@ -114,6 +114,10 @@ void add_keywords(Masm *masm)
         symbols_add_keyword(symbols, mnemonic_info((Mnemonic)mnemonic)->name,
                             (Keyword){T_NAME | KEY_MNEMONIC, (uint16_t)mnemonic});
     }
+    if (masm->reading->dialect.sized_returns_are_far) {
+        symbols_add_keyword(symbols, "RETW", (Keyword){T_NAME | KEY_MNEMONIC, MNEMONIC_RETFW});
+        symbols_add_keyword(symbols, "RETD", (Keyword){T_NAME | KEY_MNEMONIC, MNEMONIC_RETFD});
+    }
     add_registers(symbols);
     for (size_t i = 0; i < COUNT_OF(words); i++) {
         symbols_add_keyword(symbols, words[i].name, words[i].keyword);

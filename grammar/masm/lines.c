@@ -366,6 +366,14 @@ static void read_percent(Masm *masm, const Line *line, Text text, Progress progr
     }
 }
 
+static void warn_of_bare_type(const Masm *masm)
+{
+    if (masm->scanner.bare_type != NOWHERE) {
+        report_warning(masm->program->diagnostics, WARNING_LAX, masm->scanner.bare_type,
+                       "without PTR, this size is only a number, and is added to the address");
+    }
+}
+
 static void run_head(Masm *masm, const Line *line, Text text, const Head *head)
 {
     if (head->kind == HEAD_DIRECTIVE) {
@@ -377,6 +385,7 @@ static void run_head(Masm *masm, const Line *line, Text text, const Head *head)
         report_unknown_head(masm, head->word);
     } else if (may_stand_here(masm, head->word, 0)) {
         echo(masm, head->word, last_token(masm)->start);
+        warn_of_bare_type(masm);
         read_instruction(masm, head->word);
     }
 }

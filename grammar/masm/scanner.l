@@ -58,6 +58,15 @@ static bool follows_operand(const Scanner *scanner, const char *next)
            last->kind == T_REGISTER || last->kind == T_HERE || last->kind == T_LITERAL ||
            (last->is_word && scanner->tokens.count > 1 && last[-1].kind == '.');
 }
+
+static inline void add_bracket(Scanner *scanner, const char *in_copy)
+{
+    scanner->saw_context |= follows_operand(scanner, in_copy);
+    if (scanner->tokens.count && VECTOR_LAST(&scanner->tokens)->kind == T_TYPE) {
+        scanner->bare_type = VECTOR_LAST(&scanner->tokens)->at;
+    }
+    add_token(scanner, in_copy, '[');
+}
 %}
 
 letter   [A-Za-z_?@$]
@@ -92,7 +101,7 @@ exponent [eE][+-]?[0-9]*
 }
 '([^'\n]|'')*'?|\"([^"\n]|\"\")*\"?  { read_string(yyextra, ADD(T_LITERAL), TEXT); }
 "-"                { ADD(yyextra->minus); }
-"["                { yyextra->saw_context |= follows_operand(yyextra, yytext); ADD('['); }
+"["                { add_bracket(yyextra, yytext); }
 [<{.]              { yyextra->saw_context = true; ADD(*yytext); }
 [,:+*/()\]>}=!&|%\\]  { ADD(*yytext); }
 .                  { ADD(T_MALFORMED); }
@@ -123,6 +132,7 @@ void scan(Scanner *scanner, const Line *line, Text part)
     scanner->line = line;
     scanner->text = part;
     scanner->tokens.count = 0;
+    scanner->bare_type = NOWHERE;
     scanner->saw_expansion = scanner->saw_context = false;
 
     /* Flex has no call that rewinds a buffer without also emptying it. */

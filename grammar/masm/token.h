@@ -43,6 +43,7 @@ typedef struct {
     uint16_t minus;     /* the token for "-", whose precedence differs between syntaxes */
     bool saw_expansion; /* some word is a text macro or a macro */
     bool saw_context;   /* some token's meaning may depend on its neighbours */
+    Location bare_type; /* of a size that stands right before a bracket, or NOWHERE */
 } Scanner;
 
 /* Scans part of a line, in place of the tokens that were there. */

@@ -124,12 +124,12 @@ bool apply_offset(Evaluator *evaluator, Value *value)
         return false;
     }
     if (value->part == PART_SEGMENT) {
-        if (!names_a_frame(value) || value->base->kind != SYMBOL_SEGMENT) {
+        if (!names_a_frame(value)) {
             return evaluator_fail(evaluator,
                                   "OFFSET needs a label, a variable or a segment's name");
         }
         const Symbol *frame = value->frame;
-        if (evaluator->context->rules.offsets_from_segment) {
+        if (evaluator->context->rules.offsets_from_segment && value->base->kind == SYMBOL_SEGMENT) {
             load_segment_end(evaluator, value->base->as.segment, value); /* as in MASM 5 */
         }
         value->frame = frame;

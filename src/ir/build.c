@@ -22,6 +22,11 @@ Item *add_item(Program *program, ItemKind kind, int64_t size, bool settled, Loca
         .kind = kind,
         .settled = settled,
     };
+    if (++program->item_count == LIMIT_OPEN_ITEMS) {
+        report_fatal(program->diagnostics, at,
+                     "the jumps, addresses and gaps of this source pass the limit of %d",
+                     LIMIT_OPEN_ITEMS);
+    }
     *VECTOR_ADD(&segment->items) = item;
     return VECTOR_LAST(&segment->items);
 }

@@ -59,7 +59,7 @@ void program_start_second_pass(Program *program)
     program->pass++;
     program->questions.count = 0;
     program->next_answer = 0;
-    program->repeated_work = program->fixed_bytes = 0;
+    program->repeated_work = program->fixed_bytes = program->item_count = 0;
     program->module->word_counts.count = 0;
     program->pieces.count = 0;
     program->traced_uses.count = 0;

@@ -90,6 +90,7 @@ typedef struct {
     bool in_first_pass_block;
     uint32_t suggestions; /* bounds the searches for a name that was meant */
     size_t fixed_bytes;
+    size_t item_count;
     size_t repeated_work; /* bounds the DUPs and TIMES that must be laid down one by one */
 
     const Answers *answers; /* from the last run */

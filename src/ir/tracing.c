@@ -1,9 +1,17 @@
 /* Noting lines, pieces and uses for the trace, while pass one runs. */
 #include "src/ir/tracing.h"
 
+#include "src/support/limits.h"
+
 void trace_line(Program *program, TracedLine line)
 {
     Trace *trace = program->trace;
+    if (trace->lines.count == LIMIT_TRACED_LINES) {
+        report_fatal(
+            program->diagnostics, line.at,
+            "a listing, a page, --boot or -g can follow no more lines than the limit of %d",
+            LIMIT_TRACED_LINES);
+    }
     line.text.start = arena_string(&trace->arena, line.text.start, line.text.length);
     *VECTOR_ADD(&trace->lines) = line;
 }
