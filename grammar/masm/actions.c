@@ -117,15 +117,26 @@ Term *add_classification(Masm *masm, const Token *keyword, Term *operand)
     return replace_by_number(masm, operand, bits, keyword->at);
 }
 
-bool add_operand(Masm *masm, Expression expression)
+bool add_operand(Masm *masm, const Term *first, Location at)
 {
     SourceInstruction *instruction = &masm->parsed.instruction;
     if (instruction->operand_count == MAX_WRITTEN_OPERANDS) {
-        masm_error(masm, expression.at, "no instruction takes this many operands");
+        masm_error(masm, at, "no instruction takes this many operands");
         return false;
     }
-    instruction->operands[instruction->operand_count++] = (SourceOperand){.expression = expression};
+    instruction->operands[instruction->operand_count++] =
+        (SourceOperand){.expression = expression_from(masm, first, at)};
     return true;
+}
+
+bool add_far_offset(Masm *masm, const Term *first, Location at)
+{
+    masm->parsed.instruction.is_pointer = true;
+    if (masm->parsed.instruction.operand_count > 1) {
+        masm_error(masm, at, "a far target is the only operand of its instruction");
+        return false;
+    }
+    return add_operand(masm, first, at);
 }
 
 Argument *add_argument(Masm *masm, Location at)
@@ -179,6 +190,17 @@ uint32_t add_initial(Masm *masm, InitialKind kind, Expression value)
     *VECTOR_ADD(&parsed->initials) = (Initial){value, 1, kind, !parsed->stated_radix};
     parsed->stated_radix = false;
     return parsed->initials.count - 1;
+}
+
+bool add_nothing(Masm *masm, Location at)
+{
+    if (!masm->pass.dialect.rules.lax_operands) {
+        masm_error(masm, at, "DUP needs a value between its parentheses, or ?");
+        return false;
+    }
+    add_initial(masm, INITIAL_VALUE,
+                expression_from(masm, add_term(masm, (Term){.op = OP_NUMBER, .at = at}), at));
+    return true;
 }
 
 void close_initial(Masm *masm, uint32_t index)

@@ -46,7 +46,9 @@ Term *add_record(Masm *masm, const Token *name, uint32_t list);
 /* .TYPE and OPATTR, which look at their operand as it is at this line. */
 Term *add_classification(Masm *masm, const Token *keyword, Term *operand);
 
-bool add_operand(Masm *masm, Expression expression);
+bool add_operand(Masm *masm, const Term *first, Location at);
+/* What follows the colon of "selector:offset". */
+bool add_far_offset(Masm *masm, const Term *first, Location at);
 
 Argument *add_argument(Masm *masm, Location at);
 Argument *add_declared(Masm *masm, const Token *qualifier, const Token *word);
@@ -57,6 +59,8 @@ void add_bit_field(Masm *masm, const Token *name, Expression width, Expression i
 
 uint32_t add_initial(Masm *masm, InitialKind kind, Expression value);
 void close_initial(Masm *masm, uint32_t index);
+/* The inside of "DUP ()". */
+bool add_nothing(Masm *masm, Location at);
 
 uint32_t add_test(Masm *masm, Test test);
 

@@ -147,6 +147,7 @@ static void choose_branch(Masm *masm, const Statement *statement)
     }
     if ((variant & ~NOT) == FIRST_PASS && !masm->pass.pass_blocks) {
         masm->pass.pass_blocks = depth;
+        enter_pass_block(masm, statement->at);
     }
 }
 

@@ -46,6 +46,12 @@ bool choose_aloud(Masm *masm, const Choice *choices, Text word, Location at, con
 /* blocks.c: reports each .IF, .WHILE and .REPEAT that is still open. */
 void abandon_blocks(Masm *masm);
 
+/* early_labels.c */
+/* At the IF1 or IF2 that opens a block. */
+void enter_pass_block(Masm *masm, Location at);
+/* At a label's definition under IF1. */
+void note_early_label(Masm *masm, Symbol *label);
+
 /* conditions.c */
 /* Notes, before each line, whether it is within an IF1 or an IF2. */
 void note_pass_blocks(Masm *masm);

@@ -80,7 +80,7 @@ void define_code_label(Masm *masm, const Token *name, bool module_wide)
     } else if (masm->pass.procedure && masm->pass.dialect.scoped_labels && !module_wide &&
                !symbol->is_public) {
         define_in_procedure(masm, symbol, name->at);
-    } else {
-        define_label(masm->program, symbol, near, name->at);
+    } else if (define_label(masm->program, symbol, near, name->at)) {
+        note_early_label(masm, symbol);
     }
 }

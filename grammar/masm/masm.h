@@ -57,6 +57,13 @@ typedef struct {
     bool is_member; /* of a group, so it must be a segment */
 } PromisedSegment;
 
+/* A label that was defined under IF1, and which IF1 that was. */
+typedef struct {
+    Symbol *label;
+    uint64_t block;
+    Location at; /* tells apart the rounds of a loop, or the calls within one macro */
+} EarlyLabel;
+
 /* What PUSHCONTEXT has saved. */
 typedef struct {
     const Context *context;
@@ -105,6 +112,9 @@ struct Masm {
     const Reading *reading;
     Pass pass;
     bool reads_twice; /* the source needs a second pass, with the names of the first */
+    VECTOR(EarlyLabel) early_labels;
+    uint32_t next_early_label;
+    Location pass_block_at;
     DiagnosticsMark first_mark;
     uint32_t suggestions; /* bounds the searches for a word that was meant */
 

@@ -83,7 +83,7 @@ statement:
   | VALUES values
   | OPERANDS
   | OPERANDS operands
-  | OPERANDS operand T_FAR_COLON operand { masm->parsed.instruction.is_pointer = true; }
+  | OPERANDS operands T_FAR_COLON sum    { if (!add_far_offset(masm, $4, @4)) { YYABORT; } }
   | DATA initials
   | DECLARATIONS declarations
   | DECLARATIONS declarations ','
@@ -104,9 +104,10 @@ statement:
 
 /* Instructions. */
 
-operands: operand | operands ',' operand ;
-
-operand: sum { if (!add_operand(masm, expression_from(masm, $1, @1))) { YYABORT; } } ;
+operands:
+    sum              { if (!add_operand(masm, $1, @1)) { YYABORT; } }
+  | operands ',' sum { if (!add_operand(masm, $3, @3)) { YYABORT; } }
+  ;
 
 /* Expressions. */
 
@@ -173,9 +174,11 @@ initial:
     expression { add_initial(masm, INITIAL_VALUE, $1); }
   | unknown    { add_initial(masm, INITIAL_UNKNOWN, (Expression){.at = @1}); }
   | list       {}
-  | expression T_DUP <uint32_t>{ $$ = add_initial(masm, INITIAL_DUP, $1); } '(' initials ')'
+  | expression T_DUP <uint32_t>{ $$ = add_initial(masm, INITIAL_DUP, $1); } '(' copied ')'
                { close_initial(masm, $3); }
   ;
+
+copied: initials | %empty { if (!add_nothing(masm, @$)) { YYABORT; } } ;
 
 unknown: T_UNKNOWN | '(' unknown ')' ;
 
@@ -283,7 +286,7 @@ static int yyreport_syntax_error(const yypcontext_t *context, Masm *masm)
 {
     yysymbol_kind_t expected[YYNTOKENS];
     int count = yypcontext_expected_tokens(context, expected, YYNTOKENS);
-    const char *closer = count == 1 ? yysymbol_name(expected[0]) : NULL;
+    const char *closer = count == 1 && expected[0] != YYSYMBOL_YYEOF ? yysymbol_name(expected[0]) : NULL;
     bool wants_operand = false;
     for (int i = 0; i < count; i++) {
         const char *name = yysymbol_name(expected[i]);

@@ -155,6 +155,7 @@ static void free_masm(Masm *masm)
     }
     VECTOR_FREE(&masm->spare_builders);
     VECTOR_FREE(&masm->directives);
+    VECTOR_FREE(&masm->early_labels);
     VECTOR_FREE(&masm->purged_keywords);
     VECTOR_FREE(&masm->parsed.terms);
     VECTOR_FREE(&masm->parsed.arguments);

@@ -107,8 +107,8 @@ static void define_typed_label(Masm *masm, const Statement *statement)
         masm_error(masm, statement->at, "a label cannot be ABS");
     } else if (masm->pass.structure) {
         add_field_label(masm, statement->name, type, statement->name_at);
-    } else {
-        define_label(masm->program, statement->name, type, statement->name_at);
+    } else if (define_label(masm->program, statement->name, type, statement->name_at)) {
+        note_early_label(masm, statement->name);
     }
 }
 

@@ -106,7 +106,7 @@ bool load_equate(Evaluator *evaluator, const Equate *equate, Value *value)
 static bool load_label(Evaluator *evaluator, const Symbol *symbol, Value *value)
 {
     const Program *program = evaluator->program;
-    if (program->complete && symbol->pass != program->pass && !symbol->first_pass_only) {
+    if (program->complete && symbol->pass != program->pass && !symbol->placed_again) {
         return evaluator_fail(evaluator, "'%s' is defined in the first pass, but not in the second",
                               symbol->name);
     }

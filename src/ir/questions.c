@@ -12,8 +12,7 @@ static uint64_t spelling_of(Sources *sources, Location at)
     return (uintptr_t)place.file * 31 + place.offset;
 }
 
-/* Locations themselves shift when an earlier macro expands otherwise; places in files do not. */
-static uint64_t asker_at(Sources *sources, Location at)
+uint64_t asker_at(Sources *sources, Location at)
 {
     return spelling_of(sources, at) * UINT32_MAX +
            spelling_of(sources, sources_outside_macros(sources, at));

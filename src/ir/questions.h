@@ -16,4 +16,8 @@ bool ask(Program *program, Expression expression, QuestionKind kind, int64_t *an
  */
 Location questions_review(Program *program, Answers *answers);
 
+/* Tells a statement from run to run. Its location cannot: that shifts when an earlier macro expands
+ * otherwise. */
+uint64_t asker_at(Sources *sources, Location at);
+
 #endif

@@ -102,6 +102,7 @@ struct Symbol {
     bool first_pass_only : 1; /* defined under IF1 */
     bool framed_by_group : 1; /* defined where CS, or DS for a variable, held its group */
     bool is_communal : 1;     /* named by a COMM that has no type */
+    bool placed_again : 1;    /* such a label, once the second pass has found its place */
     char name[];
 };
 

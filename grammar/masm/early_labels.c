@@ -1,0 +1,49 @@
+/*
+ * Labels that only the first pass defines, under IF1. Their places are no more than guesses then,
+ * so the second pass puts each where it meets the same IF1 again.
+ */
+#include "grammar/masm/directives.h"
+
+#include "src/ir/questions.h"
+
+/* The second pass may not meet some blocks, so the next label is looked for a little way ahead. */
+enum { LOOK_AHEAD = 64 };
+
+void note_early_label(Masm *masm, Symbol *label)
+{
+    if (masm->program->in_first_pass_block) {
+        *VECTOR_ADD(&masm->early_labels) = (EarlyLabel){
+            label, asker_at(masm->program->sources, masm->pass_block_at), masm->pass_block_at};
+    }
+}
+
+static void place_again(Masm *masm, Symbol *label)
+{
+    Program *program = masm->program;
+    if (label->kind == SYMBOL_LABEL && label->pass < program->pass &&
+        label->as.position.segment == program->context->segment) {
+        label->as.position = program_here(program);
+        label->placed_again = true;
+    }
+}
+
+void enter_pass_block(Masm *masm, Location at)
+{
+    const EarlyLabel *labels = masm->early_labels.items;
+    uint32_t count = masm->early_labels.count;
+    uint32_t next = masm->next_early_label;
+    masm->pass_block_at = at;
+    if (masm->program->pass == 1 || next == count) {
+        return;
+    }
+    uint64_t block = asker_at(masm->program->sources, at);
+    while (next < count && labels[next].block != block &&
+           next - masm->next_early_label < LOOK_AHEAD) {
+        next++;
+    }
+    for (uint32_t i = next;
+         i < count && labels[i].block == block && labels[i].at == labels[next].at; i++) {
+        place_again(masm, labels[i].label);
+        masm->next_early_label = i + 1;
+    }
+}
