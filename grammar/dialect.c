@@ -27,6 +27,7 @@ static const Dialect dialects[] = {
             .rules =
                 {
                     .near_when_possible = true,
+                    .distinct_types = true,
                     .overrides = {REG_DS, REG_SS, REG_ES, REG_FS, REG_GS, REG_CS},
                 },
             .default_width = WIDTH_BY_PROCESSOR,

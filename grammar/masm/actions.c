@@ -1,6 +1,7 @@
 /* What the parser's rules do. */
 #include "grammar/masm/actions.h"
 
+#include "grammar/masm/prototypes.h"
 #include "src/ir/evaluate.h"
 #include "src/ir/reach.h"
 #include "src/ir/tracing.h"
@@ -101,6 +102,19 @@ static unsigned classify_address(const Value *value, bool is_opattr)
     return (is_opattr || value->base ? IS_DATA : 0) | (is_opattr && on_stack ? IS_ON_STACK : 0);
 }
 
+/* OPATTR tells more than MASM 5's .TYPE did: what an OFFSET is of, and a procedure's language. */
+static unsigned classify_further(const Value *value)
+{
+    enum { LANGUAGE_SHIFT = 8 };
+    const Type *type = value->base && value->symbol ? value->symbol->type : NULL;
+    unsigned bits =
+        type && type->prototype ? (unsigned)type->prototype->language << LANGUAGE_SHIFT : 0;
+    if (value->kind != VALUE_NUMBER || !type) {
+        return bits;
+    }
+    return bits | (type_is_code(type) ? IS_CODE : (type->size ? IS_DATA : IS_DIRECT));
+}
+
 Term *add_classification(Masm *masm, const Token *keyword, Term *operand)
 {
     Program *program = masm->program;
@@ -112,9 +126,11 @@ Term *add_classification(Masm *masm, const Token *keyword, Term *operand)
         bits = value.kind == VALUE_REGISTER ? IS_REGISTER : IS_IMMEDIATE;
         bits =
             IS_DEFINED | (value.kind == VALUE_ADDRESS ? classify_address(&value, is_opattr) : bits);
+        bits |= is_opattr ? classify_further(&value) : 0;
         bits |= value.base && value.base->kind == SYMBOL_EXTERNAL ? IS_EXTERNAL : 0;
     }
-    return replace_by_number(masm, operand, bits, keyword->at);
+    return replace_by_number(masm, operand,
+                             keyword->as.symbol->keyword.value ? bits : (uint8_t)bits, keyword->at);
 }
 
 bool add_operand(Masm *masm, const Term *first, Location at)

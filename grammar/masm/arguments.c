@@ -8,9 +8,8 @@ typedef struct {
     const Line *line;
     Text rest;
     Buffer *out;
-    bool keeps_brackets; /* for VARARG, whose items will be split again */
-    size_t solid_end;    /* of the output, without the blanks that trail it */
-    uint32_t depth;      /* of parentheses, which hide commas */
+    size_t solid_end; /* of the output, without the blanks that trail it */
+    uint32_t depth;   /* of parentheses, which hide commas */
 } Splitter;
 
 void add_argument_text(Arguments *arguments, Text text)
@@ -34,11 +33,19 @@ static void copy_bracketed(Splitter *splitter)
         copy(splitter, splitter->rest.length);
         return;
     }
-    if (!length || splitter->keeps_brackets || splitter->depth) {
+    if (!length || splitter->depth) {
         copy(splitter, length ? length : 1);
         return;
     }
-    add_unbracketed(splitter->out, (Text){splitter->rest.start, length});
+    Text inner = {splitter->rest.start + 1, length - 2};
+    bool evaluates = !splitter->masm->pass.dialect.old_macros;
+    for (add_literal_until(splitter->out, &inner, evaluates ? '%' : 0); inner.length;
+         add_literal_until(splitter->out, &inner, '%')) {
+        inner = text_after(inner, 1);
+        if (!take_percent_part(splitter->masm, splitter->line, &inner, splitter->out)) {
+            buffer_add_char(splitter->out, '%');
+        }
+    }
     splitter->rest = text_after(splitter->rest, length);
 }
 
@@ -76,8 +83,8 @@ static bool copy_next(Splitter *splitter)
     if (c == '<') {
         copy_bracketed(splitter);
     } else if (c == '!' && splitter->rest.length > 1) {
-        splitter->rest = text_after(splitter->rest, !splitter->keeps_brackets);
-        copy(splitter, splitter->keeps_brackets ? 2 : 1);
+        splitter->rest = text_after(splitter->rest, 1);
+        copy(splitter, 1);
     } else {
         size_t quoted = is_quote(c) ? string_length(splitter->rest) : 0;
         splitter->depth += c == '(' && !dialect->old_macros;
@@ -90,7 +97,7 @@ static bool copy_next(Splitter *splitter)
 static bool at_separator(const Splitter *splitter)
 {
     char c = *splitter->rest.start;
-    if (c == ';' || splitter->keeps_brackets || splitter->depth) {
+    if (c == ';' || splitter->depth) {
         return c == ';';
     }
     return c == ',' || (ascii_is_blank(c) && splitter->masm->pass.dialect.old_macros);
@@ -117,7 +124,10 @@ bool split_arguments(Masm *masm, const Line *line, Text list, uint32_t rest_from
     for (bool more = !is_spent(list); more;) {
         size_t start = arguments->text.length;
         splitter.rest = text_skip_blanks(splitter.rest);
-        splitter.keeps_brackets = arguments->values.count == rest_from;
+        if (arguments->values.count > rest_from) {
+            start = arguments->values.items[--arguments->values.count].start;
+            buffer_add_char(&arguments->text, ',');
+        }
         if (!copy_argument(&splitter)) {
             return false;
         }

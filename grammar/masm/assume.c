@@ -33,9 +33,13 @@ static void assume_segment(Masm *masm, const Argument *argument, Register reg)
 
 static void assume_pointer(Masm *masm, const Argument *argument, Register reg)
 {
+    const Symbol *named = argument->word ? argument->word->as.symbol : NULL;
     if (register_class(reg) != CLASS_WORD && register_class(reg) != CLASS_DWORD) {
         masm_error(masm, argument->at, "nothing can be assumed of %s", register_name(reg));
-    } else if (argument->word && !is_word(argument, "NOTHING")) {
+    } else if (named && named->kind == SYMBOL_TYPE && named->type->kind == TYPE_POINTER) {
+        program_change_context(masm->program)->pointees[register_number(reg)] =
+            named->type->pointee;
+    } else if (named && !is_word(argument, "NOTHING")) {
         masm_error(masm, argument->at, "%s can be assumed to be PTR to a type, or NOTHING",
                    register_name(reg));
     } else {

@@ -147,7 +147,9 @@ static void cut_line(Masm *masm, Macro *macro, const Line *line)
             cut_at_name(&cutter, name, name.start < string_end);
             continue;
         }
-        if (is_quote(*rest.start) && rest.start >= string_end) {
+        if (is_escape(rest) && rest.start >= string_end) {
+            rest = text_after(rest, 1);
+        } else if (is_quote(*rest.start) && rest.start >= string_end) {
             string_end = rest.start + string_length(rest);
         }
         if (*rest.start == '&' && rest.start >= string_end && masm->pass.dialect.old_macros) {
@@ -196,11 +198,16 @@ static bool is_called(const Directive *directive, const char *name)
     return directive && strcmp(directive->name, name) == 0;
 }
 
-static void add_locals(Masm *masm, Macro *macro, const Line *line, Text names)
+static void add_locals(Masm *masm, Macro *macro, Line *line, Text names)
 {
     uint32_t formal_count = macro->formal_count;
     while (!is_spent(names) && take_parameter(masm, line, &names, macro)) {
-        take_char(&names, ',');
+        bool goes_on = take_char(&names, ',') && masm->pass.dialect.commas_continue;
+        if ((take_char(&names, '\\') || goes_on) && is_spent(names) &&
+            input_next_line_in_frame(&masm->pass.input, line)) {
+            trace_source_line(masm, line, false);
+            names = line->text;
+        }
     }
     macro->formal_count = formal_count;
 }

@@ -55,6 +55,8 @@ static void define_value(Masm *masm, const Statement *statement, Text operand,
         define_text_macro(masm, name, operand, statement->name_at);
         return;
     }
+    echo_statement(masm, "%.*s EQU %.*s", TEXT_ARGS(statement->name_text),
+                   TEXT_ARGS(masm->scanner.text));
     define_equate(masm->program, name, expression, statement->name_at);
     if (may_be_text && name->kind == SYMBOL_EQUATE && name->at == statement->name_at) {
         Equate *equate = name->as.equate;
@@ -111,6 +113,6 @@ static void assign(Masm *masm, const Statement *statement)
 const Directive assignment = {"=", ONE_VALUE, assign, 0, NEEDS_NAME | ANYWHERE, NULL};
 
 const Directive equate_directives[] = {
-    {"EQU", RAW, equate, 0, NEEDS_NAME | DEFINES_TEXT | ANYWHERE, NULL},
+    {"EQU", RAW, equate, 0, NEEDS_NAME | DEFINES_TEXT | SHAPES_SOURCE | ANYWHERE, NULL},
     END_OF_DIRECTIVES,
 };

@@ -102,9 +102,9 @@ static bool expand_name(Masm *masm, Walk *walk, LineBuilder *out)
         return true;
     }
     line_builder_copy(out, walk->line, text_between(walk->copied, name.start - joined_before));
-    bool done = replace(masm, walk->line, symbol, line_location_of(walk->line, name), walk->mode,
-                        &walk->rest, out);
-    walk->rest = text_after(walk->rest, joined_after);
+    bool done = replace(masm, walk->line, symbol, line_location_of(walk->line, name),
+                        name.start < walk->string_end ? EXPAND_HEAD : walk->mode, &walk->rest, out);
+    walk->rest = text_after(walk->rest, walk->mode == EXPAND_ALL && starts_with(walk->rest, '&'));
     walk->copied = walk->rest.start;
     return done;
 }
@@ -119,6 +119,8 @@ bool expand_text(Masm *masm, const Line *line, Text part, ExpandMode mode, LineB
             if (!expand_name(masm, &walk, out)) {
                 return false;
             }
+        } else if (is_escape(walk.rest) && !in_string) {
+            walk.rest = text_after(walk.rest, 2);
         } else if (c == ';' && !in_string && mode != EXPAND_ALL) {
             break;
         } else {
@@ -147,22 +149,84 @@ void add_in_radix(const Masm *masm, int64_t number, Buffer *out)
                   TEXT_ARGS(text_between(first, digits + sizeof digits)));
 }
 
-bool add_percent_value(Masm *masm, const Line *line, Text expression, Buffer *out)
+static bool add_expanded(Masm *masm, const Line *line, Text part, ExpandMode mode, Buffer *out)
 {
-    Text rest = expression;
-    Symbol *symbol = find(masm, take_run(&rest));
-    if (symbol && is_spent(rest) && (symbol->kind == SYMBOL_TEXT || stands_for_text(symbol))) {
-        LineBuilder *builder = borrow_builder(masm);
-        bool done = expand_text(masm, line, text_trim(expression),
-                                symbol->kind == SYMBOL_TEXT ? EXPAND_NAMES : EXPAND_HEAD, builder);
-        buffer_add_text(out, buffer_text(&builder->text));
-        return_builder(masm, builder);
-        return done;
+    LineBuilder *builder = borrow_builder(masm);
+    bool done = expand_text(masm, line, part, mode, builder);
+    buffer_add_text(out, buffer_text(&builder->text));
+    return_builder(masm, builder);
+    return done;
+}
+
+Text leading_expansion(const Masm *masm, Text text)
+{
+    Text rest = text_skip_blanks(text);
+    const char *start = rest.start;
+    const Symbol *symbol = find(masm, take_run(&rest));
+    if (is_called(symbol, rest) && take_char(&rest, '(')) {
+        rest = text_after(rest, text_until(rest, ");").length);
+        take_char(&rest, ')');
+    } else if (!symbol || (symbol->kind != SYMBOL_TEXT && !stands_for_text(symbol) &&
+                           !is_called(symbol, rest))) {
+        rest.start = start;
     }
+    return text_between(start, rest.start);
+}
+
+static bool add_number_of(Masm *masm, const Line *line, Text expression, Buffer *out)
+{
     int64_t number = 0;
     bool found = parse_number(masm, line, expression, &number);
     add_in_radix(masm, number, out);
     return found;
+}
+
+/* Adds nothing, and reports nothing, unless the text is a number that is known here. */
+static bool try_number(Masm *masm, const Line *line, Text text, Buffer *out)
+{
+    Expression expression;
+    Value value;
+    bool found =
+        parse_expression(masm, line, text, QUIETLY, &expression) &&
+        evaluate_number(masm->program, masm->program->context, expression, QUIETLY, &value) &&
+        value.certainty == KNOWN;
+    if (found) {
+        add_in_radix(masm, value.number, out);
+    }
+    return found;
+}
+
+bool add_percent_value(Masm *masm, const Line *line, Text expression, Buffer *out)
+{
+    Text whole = leading_expansion(masm, expression);
+    if (!whole.length || !is_spent(text_between(text_end(whole), text_end(expression)))) {
+        return add_number_of(masm, line, expression, out);
+    }
+    const Symbol *symbol = find(masm, whole);
+    return add_expanded(masm, line, whole,
+                        symbol && stands_for_text(symbol) ? EXPAND_HEAD : EXPAND_NAMES, out);
+}
+
+bool take_percent_part(Masm *masm, const Line *line, Text *rest, Buffer *out)
+{
+    Text part = leading_expansion(masm, *rest);
+    if (part.length) {
+        add_percent_value(masm, line, part, out);
+    } else if (!try_number(masm, line, part = text_until(*rest, ",>%"), out)) {
+        return false;
+    }
+    *rest = text_between(text_end(part), text_end(*rest));
+    return true;
+}
+
+/* In a text item, "%" makes a number even of a text macro, if that holds one. */
+static bool take_percent_item(Masm *masm, const Line *line, Text *rest, Buffer *out)
+{
+    Text expression = text_until(*rest, ",;");
+    const Symbol *symbol = find(masm, text_trim(expression));
+    *rest = text_after(*rest, expression.length);
+    return (symbol && symbol->kind == SYMBOL_TEXT && try_number(masm, line, expression, out)) ||
+           add_percent_value(masm, line, expression, out);
 }
 
 bool take_text_item(Masm *masm, const Line *line, Text *rest, Buffer *out)
@@ -180,11 +244,13 @@ bool take_text_item(Masm *masm, const Line *line, Text *rest, Buffer *out)
         return true;
     }
     if (take_char(rest, '%')) {
-        Text expression = text_until(*rest, ",;");
-        *rest = text_after(*rest, expression.length);
-        return add_percent_value(masm, line, expression, out);
+        return take_percent_item(masm, line, rest, out);
     }
-    Symbol *symbol = find(masm, take_run(rest));
+    Text name = take_run(rest);
+    Symbol *symbol = find(masm, name);
+    if (symbol && symbol->kind == SYMBOL_TEXT && !masm->pass.dialect.old_macros) {
+        return add_expanded(masm, line, name, EXPAND_NAMES, out);
+    }
     if (symbol &&
         (symbol->kind == SYMBOL_TEXT || stands_for_text(symbol) || is_called(symbol, *rest))) {
         return take_replacement(masm, line, symbol, at, rest, out);

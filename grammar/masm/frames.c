@@ -133,14 +133,27 @@ void add_prologue(Masm *masm)
     }
 }
 
-static Mnemonic return_for(const Procedure *procedure)
+static Mnemonic return_for(const Procedure *procedure, Mnemonic written)
 {
     static const Mnemonic returns[][2] = {
         [WIDTH_UNSTATED] = {MNEMONIC_RET, MNEMONIC_RETF},
         [WIDTH_16] = {MNEMONIC_RETNW, MNEMONIC_RETFW},
         [WIDTH_32] = {MNEMONIC_RETND, MNEMONIC_RETFD},
     };
-    return returns[procedure->signature.type->width][is_far(procedure)];
+    Width stated = written == MNEMONIC_RETW ? WIDTH_16 : WIDTH_32;
+    return returns[written == MNEMONIC_RET ? procedure->signature.type->width : stated]
+                  [is_far(procedure)];
+}
+
+/* In what -E prints, the lines of an epilogue macro take the place of the RET. */
+static void forget_echo(const Masm *masm)
+{
+    Buffer *printed = masm->reading->expanded;
+    if (printed) {
+        do {
+            printed->length--;
+        } while (printed->length && buffer_text(printed).start[printed->length - 1] != '\n');
+    }
 }
 
 void add_return(Masm *masm, SourceInstruction *instruction)
@@ -149,16 +162,18 @@ void add_return(Masm *masm, SourceInstruction *instruction)
     const Prototype *prototype = prototype_of(procedure);
     const Generator out = {masm, instruction->at};
     const FrameCode *epilogue = &masm->pass.epilogue;
-    bool is_ret = instruction->mnemonic == MNEMONIC_RET;
+    bool is_ret = instruction->mnemonic != MNEMONIC_IRET && instruction->mnemonic != MNEMONIC_IRETD;
     bool is_bare = epilogue->is_none || masm->pass.in_frame_macro;
     if (!is_bare && epilogue->macro) {
+        forget_echo(masm);
         run_frame_macro(out, epilogue->macro, true, is_ret ? 0 : BY_IRET);
         return;
     }
     if (!is_bare) {
         leave(out, procedure);
     }
-    instruction->mnemonic = is_ret ? return_for(procedure) : instruction->mnemonic;
+    instruction->mnemonic =
+        is_ret ? return_for(procedure, instruction->mnemonic) : instruction->mnemonic;
     if (is_ret && !is_bare && !instruction->operand_count && prototype->stack_size &&
         !caller_pops(prototype)) {
         instruction->operands[instruction->operand_count++] =

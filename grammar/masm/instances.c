@@ -89,6 +89,11 @@ static void add_override(Masm *masm, const Member *member, const Initial *given)
     bool is_array = given->kind == INITIAL_LIST && (member->count > 1 || !is_compound);
     const Initial *first = given + is_array;
     const Initial *end = given + given->span;
+    const Literal *string = string_of(first);
+    if (string && !string->text.length && first + 1 == end && member->type->size == 1) {
+        add_remainder(masm, member, 0, true, given->value.at);
+        return;
+    }
     if (is_array && first->kind == INITIAL_DEFAULT && given->span == 2) {
         add_defaults(masm, member);
         return;
@@ -102,7 +107,7 @@ static void add_override(Masm *masm, const Member *member, const Initial *given)
     }
     add_initials(masm, member->type, first, end);
     if (count < member->count) {
-        add_remainder(masm, member, count, string_of(first) != NULL, given->value.at);
+        add_remainder(masm, member, count, string != NULL, given->value.at);
     }
 }
 

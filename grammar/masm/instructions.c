@@ -48,7 +48,8 @@ static Token *read_prefixes(Masm *masm, Token *token, Prefixes *prefixes)
 
 static bool is_return(Mnemonic mnemonic)
 {
-    return mnemonic == MNEMONIC_RET || mnemonic == MNEMONIC_IRET || mnemonic == MNEMONIC_IRETD;
+    return mnemonic == MNEMONIC_RET || mnemonic == MNEMONIC_RETW || mnemonic == MNEMONIC_RETD ||
+           mnemonic == MNEMONIC_IRET || mnemonic == MNEMONIC_IRETD;
 }
 
 void read_instruction(Masm *masm, Token *first)

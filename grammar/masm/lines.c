@@ -167,6 +167,18 @@ static void echo(const Masm *masm, const Token *first, const char *end)
     }
 }
 
+void echo_statement(const Masm *masm, const char *format, ...)
+{
+    Buffer *out = masm->reading->expanded;
+    if (out) {
+        va_list arguments;
+        va_start(arguments, format);
+        buffer_vprintf(out, format, arguments);
+        va_end(arguments);
+        buffer_add_char(out, '\n');
+    }
+}
+
 static const Token *last_token(const Masm *masm)
 {
     return VECTOR_LAST(&masm->scanner.tokens);
@@ -199,9 +211,8 @@ static void expand_head(Masm *masm, const Line *line, Text statement, const Toke
                    word->as.symbol->name);
         return;
     }
-    bool is_call = is_kind(word, SYMBOL_MACRO);
-    Text part = text_between(word->start, is_call ? text_end(statement) : end_of_word(word));
-    expand_and_read(masm, line, statement, part, is_call ? EXPAND_NAMES : EXPAND_HEAD, progress);
+    Text part = leading_expansion(masm, text_between(word->start, text_end(statement)));
+    expand_and_read(masm, line, statement, part, EXPAND_HEAD, progress);
 }
 
 static void start_code(Masm *masm)
@@ -251,10 +262,11 @@ static void run_directive(Masm *masm, const Line *line, Text text, const Head *h
         statement.name_text = token_text(head->name);
         statement.name_at = head->name->at;
     }
+    bool is_in_place = check_name(masm, head) && may_stand_here(masm, head->word, directive->flags);
     if (!(directive->flags & SHAPES_SOURCE)) {
         echo(masm, head->name ? head->name : head->word, last_token(masm)->start);
     }
-    if (check_name(masm, head) && may_stand_here(masm, head->word, directive->flags) &&
+    if (is_in_place &&
         (directive->shape == RAW ||
          parse_tokens(masm, directive->shape, head->word + 1, directive->cue, ALOUD))) {
         directive->run(masm, &statement);
@@ -346,8 +358,8 @@ static Token *read_labels(Masm *masm, Token *token)
             break;
         }
         bool module_wide = token[2].kind == ':';
-        echo(masm, token, token[1 + module_wide].start + 1);
         start_code(masm);
+        echo(masm, token, token[1 + module_wide].start + 1);
         define_code_label(masm, token, module_wide);
         token += 2 + module_wide;
     }

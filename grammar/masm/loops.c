@@ -91,9 +91,6 @@ static bool prepare_items(Expansion *loop, const Statement *statement)
     if (!split_arguments(loop->masm, statement->line, list, NO_PARAMETER, &loop->items)) {
         return false;
     }
-    if (!loop->items.values.count && !loop->masm->pass.dialect.old_macros) {
-        add_argument_text(&loop->items, text_of("")); /* an empty list has one empty item */
-    }
     loop->rounds_left = loop->items.values.count;
     return true;
 }

@@ -98,11 +98,17 @@ static void exit_macro(Masm *masm, const Statement *statement)
     input_leave(&masm->pass.input, &expansion->frame);
 }
 
-static bool is_macro_label(const Macro *macro, const BodyPiece *piece, Text label)
+static bool is_macro_label(const Expansion *expansion, const BodyPiece *piece, Text label)
 {
-    Text text = slice_text(&macro->text, piece->text);
-    return piece->parameter == NO_PARAMETER && take_char(&text, ':') &&
-           text_equal_folded(take_run(&text), label);
+    const Arguments *arguments = &expansion->arguments;
+    Text text = slice_text(&expansion->macro->text, piece->text);
+    if (piece->parameter != NO_PARAMETER || !take_char(&text, ':')) {
+        return false;
+    }
+    if (is_spent(text) && !piece->ends_line && piece[1].parameter != NO_PARAMETER) {
+        text = slice_text(&arguments->text, arguments->values.items[piece[1].parameter]);
+    }
+    return text_equal_folded(take_run(&text), label);
 }
 
 static void go_to(Masm *masm, const Statement *statement)
@@ -112,7 +118,7 @@ static void go_to(Masm *masm, const Statement *statement)
     Text label = take_run(&rest);
     for (uint32_t i = 0; expansion && i < expansion->macro->pieces.count; i++) {
         const BodyPiece *piece = &expansion->macro->pieces.items[i];
-        if ((i == 0 || piece[-1].ends_line) && is_macro_label(expansion->macro, piece, label)) {
+        if ((i == 0 || piece[-1].ends_line) && is_macro_label(expansion, piece, label)) {
             input_leave(&masm->pass.input, &expansion->frame);
             expansion->frame.finished = !input_spend(&masm->pass.input, 1, 0, statement->at);
             expansion->next_piece = i;
@@ -125,6 +131,9 @@ static void go_to(Masm *masm, const Statement *statement)
 static void purge_one(Masm *masm, Symbol *symbol, Location at)
 {
     bool is_mnemonic = (symbol->keyword.token & KEY_TOKEN) == T_NAME;
+    if (symbol->kind != SYMBOL_MACRO) {
+        echo_statement(masm, "PURGE %s", symbol->name);
+    }
     bool lasts =
         symbol->kind == SYMBOL_SEGMENT || symbol->kind == SYMBOL_GROUP || symbol->is_public;
     if (symbol->kind == SYMBOL_MACRO && !masm->pass.dialect.purge_forgets && !is_mnemonic) {
@@ -168,6 +177,6 @@ const Directive macro_directives[] = {
     {"ENDM", RAW, stray_endm, 0, MACRO_FLAGS, NULL},
     {"EXITM", RAW, exit_macro, 0, MACRO_FLAGS, NULL},
     {"GOTO", RAW, go_to, 0, MACRO_FLAGS, NULL},
-    {"PURGE", RAW, purge, 0, ANYWHERE, NULL},
+    {"PURGE", RAW, purge, 0, MACRO_FLAGS, NULL},
     END_OF_DIRECTIVES,
 };

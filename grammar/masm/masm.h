@@ -158,6 +158,8 @@ void return_builder(Masm *masm, LineBuilder *builder);
 void read_source_line(Masm *masm, const Line *line);
 /* The directive that a word is, unless the program has taken the word for a macro; or NULL. */
 const Directive *directive_named(const Masm *masm, const Symbol *symbol);
+/* Adds a line to what -E prints, for a directive whose own text would not do there. */
+void echo_statement(const Masm *masm, const char *format, ...) PRINTF(2, 3);
 
 /* instructions.c */
 void read_instruction(Masm *masm, Token *first);

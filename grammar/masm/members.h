@@ -23,6 +23,7 @@ typedef struct Members {
     Member *first;
     Member *last;
     uint32_t alignment; /* that its widest field needs */
+    uint32_t widest;    /* the size of its widest plain field, however tightly it is packed */
     uint32_t depth;     /* of the structures within it */
     bool is_union;
     bool has_org; /* its fields may overlap, so it cannot be laid down */

@@ -83,6 +83,7 @@ static void set_frame_code(const Setting *setting)
                    "this option's value is NONE or the name of a macro");
     } else if (!code.is_none && !text_is(name, setting->variant ? "EPILOGUEDEF" : "PROLOGUEDEF")) {
         code.macro = symbols_intern(&masm->program->symbols, NULL, name);
+        echo_statement(masm, "OPTION %s:NONE", setting->variant ? "EPILOGUE" : "PROLOGUE");
     }
     *(setting->variant ? &masm->pass.epilogue : &masm->pass.prologue) = code;
 }
@@ -129,6 +130,7 @@ static void set_m510(const Setting *setting)
     set_old_structures(setting);
     set_old_macros(setting);
     Rules *rules = &program_change_context(setting->masm->program)->rules;
+    rules->distinct_types = !setting->variant;
     rules->offsets_from_segment = setting->variant && !setting->masm->model;
     rules->lax_operands = setting->masm->pass.dialect.rules.lax_operands = setting->variant;
 }

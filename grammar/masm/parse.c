@@ -245,6 +245,23 @@ static void mark_tokens(Masm *masm, int shape, Token *first, const char *cue)
     }
 }
 
+/* A macro's argument may leave .TYPE or OPATTR with no operand, or with text. Both come to 0. */
+static int skip_unclassifiable(Masm *masm)
+{
+    const Token *token = masm->cursor;
+    int depth = 0;
+    if (token->kind == '<' || (token->kind == '(' && token[1].kind == ')')) {
+        do {
+            depth += opens(token) - closes(token);
+            token++;
+        } while (depth && token->kind != T_END);
+    } else if (token->kind != T_END && token->kind != ',' && token->kind != ')') {
+        return T_CLASSIFY;
+    }
+    masm->cursor = token;
+    return T_NOTHING_CLASSIFIED;
+}
+
 int masm_next_token(MASM_STYPE *value, Location *at, Masm *masm)
 {
     if (masm->owed) {
@@ -262,7 +279,7 @@ int masm_next_token(MASM_STYPE *value, Location *at, Masm *masm)
     if (token->kind == ']' && starts_operand(token + 1)) {
         masm->owed = T_JOIN; /* "[bx]field" */
     }
-    return token->kind;
+    return token->kind == T_CLASSIFY ? skip_unclassifiable(masm) : token->kind;
 }
 
 static bool is_nasm_size(const Token *token, const Token *first)

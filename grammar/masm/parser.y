@@ -48,7 +48,7 @@ void masm_syntax_error(Masm *masm, const char *expected, bool wants_operand);
 %token T_HERE T_UNKNOWN T_ST T_DUP T_PTR T_THIS T_SHORT T_MOD T_SHL T_SHR T_NOT T_AND T_OR T_XOR
 %token T_CUE T_NO_NAME T_FAR_COLON T_LATE_MINUS T_LOOSE_BRACKET T_JOIN T_MALFORMED T_SKIPPED
 %token <const Token *> T_RELATION T_BRACKETED
-%token T_BOTH T_EITHER T_OPEN_CONDITION T_PAIR T_VARARG
+%token T_BOTH T_EITHER T_OPEN_CONDITION T_PAIR T_VARARG T_NOTHING_CLASSIFIED
 
 %nterm <Term *> sum
 %nterm <Expression> expression
@@ -152,6 +152,7 @@ sum:
   | sum T_OR sum                { $$ = apply(masm, OP_OR, $1, @2); }
   | sum T_XOR sum               { $$ = apply(masm, OP_XOR, $1, @2); }
   | T_SHORT sum                 { $$ = apply(masm, OP_SHORT, $2, @1); }
+  | T_NOTHING_CLASSIFIED        { $$ = add_term(masm, (Term){.op = OP_NUMBER, .at = @1}); }
   | T_CLASSIFY sum              { $$ = add_classification(masm, $1, $2); }
   ;
 
@@ -266,6 +267,7 @@ assumption:
     T_NAME                          { add_declared(masm, NULL, $1); }
   | T_REGISTER ':' T_NAME           { add_declared(masm, $1, $3); }
   | T_REGISTER ':' T_ATTRIBUTE T_NAME { add_declared(masm, $1, $4); }
+  | T_REGISTER ':' T_PTR            { add_typed(masm, NULL, NULL, @1)->qualifier = $1; }
   | T_REGISTER ':' T_PTR type       { add_typed(masm, NULL, $4, @1)->qualifier = $1; }
   ;
 

@@ -223,7 +223,10 @@ static void push_address(Pusher *pusher, Actual *actual)
     const uint32_t far_slot = 2U * pusher->width;
     actual->size = pusher->width;
     if (!actual->parameter) {
-        actual->wanted = has_far_data(pusher->out.masm) ? far_slot : pusher->width;
+        const Value *value = &actual->value;
+        bool has_distance = value->type_stated && type_is_code(value->type);
+        bool is_far = has_distance ? value->type->kind == TYPE_FAR : has_far_data(pusher->out.masm);
+        actual->wanted = is_far ? far_slot : pusher->width;
     }
     if (slot_of(pusher, actual) > far_slot) {
         report_mismatch(pusher, actual);

@@ -84,7 +84,7 @@ void add_field_label(Masm *masm, Symbol *name, const Type *type, Location at)
 
 static uint32_t natural_alignment(const Type *type)
 {
-    uint32_t alignment = type->kind == TYPE_STRUCTURE ? type->members->alignment : type->size;
+    uint32_t alignment = type->kind == TYPE_STRUCTURE ? type->members->widest : type->size;
     return alignment ? alignment : 1;
 }
 
@@ -100,6 +100,8 @@ static Member *place_member(Masm *masm, const Type *type, uint64_t count, Locati
     *member = (Member){.type = type, .offset = (uint32_t)offset, .count = (uint32_t)count};
     append_member(members, member);
     members->alignment = alignment > members->alignment ? alignment : members->alignment;
+    members->widest =
+        natural_alignment(type) > members->widest ? natural_alignment(type) : members->widest;
     reach(masm, end, at);
     open->offset = members->is_union || end > INT32_MAX ? 0 : end;
     open->spare_bits = 0;
@@ -123,6 +125,21 @@ static const Initial *keep_initials(Masm *masm)
     return kept;
 }
 
+/* The fields of an inner structure with no name are reached as the outer one's own. */
+static void lift_fields(Masm *masm, const Type *inner, uint32_t offset, Location at)
+{
+    for (const Member *member = inner->members->first; member; member = member->next) {
+        if (member->symbol) {
+            Symbol *name =
+                symbols_intern(&masm->program->symbols, NULL, symbol_name(member->symbol));
+            declare_field(masm, name, member->type, (int64_t)offset + member->offset,
+                          member->symbol->extent, at);
+        } else if (member->type->kind == TYPE_STRUCTURE) {
+            lift_fields(masm, member->type, offset + member->offset, at);
+        }
+    }
+}
+
 void add_field(Masm *masm, const Statement *statement, const Type *type)
 {
     const Initial *defaults = keep_initials(masm);
@@ -136,6 +153,8 @@ void add_field(Masm *masm, const Statement *statement, const Type *type)
     member->default_count = length;
     if (statement->name) {
         name_member(masm, member, statement->name, new_extent(masm, defaults), statement->name_at);
+    } else if (type->kind == TYPE_STRUCTURE && masm->pass.dialect.scoped_fields) {
+        lift_fields(masm, type, member->offset, statement->at);
     }
 }
 
@@ -208,21 +227,6 @@ static void open_structure(Masm *masm, const Statement *statement)
                          .members = ARENA_NEW(arena, Members)};
     open->type->members->is_union = statement->directive->variant;
     masm->pass.structure = open;
-}
-
-/* The fields of an inner structure with no name are reached as the outer one's own. */
-static void lift_fields(Masm *masm, const Type *inner, uint32_t offset, Location at)
-{
-    for (const Member *member = inner->members->first; member; member = member->next) {
-        if (member->symbol) {
-            Symbol *name =
-                symbols_intern(&masm->program->symbols, NULL, symbol_name(member->symbol));
-            declare_field(masm, name, member->type, (int64_t)offset + member->offset,
-                          member->symbol->extent, at);
-        } else if (member->type->kind == TYPE_STRUCTURE && !member->defaults) {
-            lift_fields(masm, member->type, offset + member->offset, at);
-        }
-    }
 }
 
 static void close_inner(Masm *masm, const OpenStructure *inner)

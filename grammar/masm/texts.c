@@ -140,6 +140,7 @@ static size_t count_operands(Text rest)
 static void assign(Masm *masm, const Statement *statement, int64_t number)
 {
     const Term term = {.op = OP_NUMBER, .at = statement->at, .as.number = number};
+    echo_statement(masm, "%s = 0%llXh", statement->name->name, (unsigned long long)number);
     define_assignable(masm->program, statement->name, (Expression){&term, 1, statement->at},
                       statement->name_at);
 }
@@ -194,7 +195,7 @@ static void run_string_directive(Masm *masm, const Statement *statement)
 
 enum {
     TEXT_FLAGS = NEEDS_NAME | SHAPES_SOURCE | ANYWHERE | DEFINES_TEXT,
-    NUMBER_FLAGS = NEEDS_NAME | ANYWHERE
+    NUMBER_FLAGS = NEEDS_NAME | SHAPES_SOURCE | ANYWHERE
 };
 
 const Directive text_directives[] = {

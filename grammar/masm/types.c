@@ -2,6 +2,7 @@
  */
 #include "grammar/masm/directives.h"
 
+#include "grammar/masm/generate.h"
 #include "grammar/masm/members.h"
 #include "src/ir/define.h"
 
@@ -44,11 +45,8 @@ const Type *pointer_to(Masm *masm, const Type *distance, const Type *pointee)
     bool to_code = type_is_code(pointee);
     bool is_far = to_code ? pointee->kind == TYPE_FAR : has_far_data(masm);
     is_far = distance ? distance->kind == TYPE_FAR : is_far;
-    Width width =
-        distance && distance->width ? distance->width : masm->program->context->machine.width;
-    if (!masm->program->context->segment && !(distance && distance->width)) {
-        width = default_width(masm, ACCESS_UNSTATED);
-    }
+    const Type *sized = distance || !to_code ? distance : pointee;
+    Width width = sized && sized->width ? sized->width : generated_width(masm);
     Type *pointer = ARENA_NEW(&masm->program->arena, Type);
     *pointer = (Type){.name = "PTR",
                       .size = width + (is_far ? 2U : 0),

@@ -44,13 +44,21 @@ static size_t quoted_at(Text text, size_t i)
     return opens ? string_length(text_after(text, i)) : 0;
 }
 
+/* In <">, name, <"> the quotes are two texts, and what lies between them is no string. */
+static bool spans_two_texts(Text string)
+{
+    const char *closer = memchr(string.start, '>', string.length);
+    Text rest = closer ? text_between(closer + 1, text_end(string)) : text_of("");
+    return take_char(&rest, ',') && memchr(rest.start, '<', rest.length);
+}
+
 static size_t find_closing(Text text, bool minds_quotes)
 {
     size_t depth = 0;
     for (size_t i = 0; i < text.length; i++) {
         char c = text.start[i];
         size_t quoted = minds_quotes ? quoted_at(text, i) : 0;
-        if (quoted) {
+        if (quoted && !spans_two_texts((Text){text.start + i, quoted})) {
             i += quoted - 1;
         } else if (c == '!') {
             i++;
@@ -69,19 +77,26 @@ size_t bracketed_length(Text text)
     return length ? length : find_closing(text, false);
 }
 
-void add_unbracketed(Buffer *out, Text bracketed)
+void add_literal_until(Buffer *out, Text *inner, char stop)
 {
-    Text inner = {bracketed.start + 1, bracketed.length - 2};
-    for (size_t i = 0; i < inner.length; i++) {
-        size_t quoted = quoted_at(inner, i);
+    size_t i = 0;
+    for (; i < inner->length && (!stop || inner->start[i] != stop); i++) {
+        size_t quoted = quoted_at(*inner, i);
         if (quoted) {
-            buffer_add(out, inner.start + i, quoted);
+            buffer_add(out, inner->start + i, quoted);
             i += quoted - 1;
             continue;
         }
-        i += inner.start[i] == '!' && i + 1 < inner.length;
-        buffer_add_char(out, inner.start[i]);
+        i += inner->start[i] == '!' && i + 1 < inner->length;
+        buffer_add_char(out, inner->start[i]);
     }
+    *inner = text_after(*inner, i);
+}
+
+void add_unbracketed(Buffer *out, Text bracketed)
+{
+    Text inner = {bracketed.start + 1, bracketed.length - 2};
+    add_literal_until(out, &inner, 0);
 }
 
 Text text_until(Text text, const char *stops)
@@ -95,6 +110,7 @@ Text text_until(Text text, const char *stops)
             break;
         }
         size_t skipped = is_quote(c) ? string_length(text_after(text, i)) : 0;
+        skipped = is_escape(text_after(text, i)) ? 2 : skipped;
         if (c == '<' && brackets_close) {
             skipped = bracketed_length(text_after(text, i));
             brackets_close = skipped != 0;

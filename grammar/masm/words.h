@@ -19,6 +19,13 @@ static inline bool starts_with(Text text, char c)
     return text.length && *text.start == c;
 }
 
+/* Whether the text starts with a "!" that makes a quote or a bracket an ordinary character. */
+static inline bool is_escape(Text text)
+{
+    return text.length > 1 && *text.start == '!' &&
+           (is_quote(text.start[1]) || text.start[1] == '<');
+}
+
 /* Each `take` skips blanks, then moves the text past what it gives. What is not there is empty. */
 Text take_run(Text *text);  /* of name parts: a name or a number */
 Text take_word(Text *text); /* the same, with the dot that a directive may start with */
@@ -30,6 +37,8 @@ size_t string_length(Text text);
 size_t bracketed_length(Text text);
 /* Adds what stands within the brackets, with each "!" taking the next character as it is. */
 void add_unbracketed(Buffer *out, Text bracketed);
+/* The same for the front of their contents, up to a character; 0 for none. */
+void add_literal_until(Buffer *out, Text *inner, char stop);
 
 /* The text up to the first of some characters that stands outside quotes and all brackets. */
 Text text_until(Text text, const char *stops);

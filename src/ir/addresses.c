@@ -27,6 +27,9 @@ bool apply_brackets(Evaluator *evaluator, Value *value)
 {
     if (value->kind == VALUE_REGISTER) {
         value->kind = VALUE_ADDRESS;
+        if (value->type && value->type->kind == TYPE_POINTER) {
+            value->type = value->type->pointee; /* "[PWORD PTR bx]" */
+        }
     } else if (value->kind > VALUE_ADDRESS && !make_number(evaluator, value)) {
         return false;
     }

@@ -29,11 +29,26 @@ static bool is_zero_type(const Evaluator *evaluator, const Value *value)
            evaluator->context->rules.structures_are_zero;
 }
 
+static int64_t number_of_type(const Evaluator *evaluator, const Value *value)
+{
+    enum { CODE_TYPE = 0xFF00, FAR16_TYPE = 0xFF05, FAR32_TYPE = 0xFF06 };
+    const Type *type = value->type;
+    const Context *context = evaluator->context ? evaluator->context : evaluator->program->context;
+    if (!context->rules.distinct_types) {
+        return is_zero_type(evaluator, value) ? 0 : type_number(type);
+    }
+    Width width = type->width ? type->width : context->machine.width;
+    if (type->kind == TYPE_FAR) {
+        return width == WIDTH_32 ? FAR32_TYPE : FAR16_TYPE;
+    }
+    return type->kind == TYPE_NEAR ? CODE_TYPE + width : type_number(type);
+}
+
 bool make_number(const Evaluator *evaluator, Value *value)
 {
     switch (value->kind) {
     case VALUE_TYPE:
-        *value = number_value(is_zero_type(evaluator, value) ? 0 : type_number(value->type));
+        *value = number_value(number_of_type(evaluator, value));
         return true;
     case VALUE_REGISTER:
         return evaluator_fail(evaluator, "a number is needed here, not the register %s",
@@ -454,6 +469,23 @@ static bool can_only_differ(const Evaluator *evaluator, const Value *left, const
            (left->reg != right->reg || left->index != right->index || left->base != right->base);
 }
 
+static bool are_one_type(const Type *a, const Type *b)
+{
+    for (; a && b; a = a->pointee, b = b->pointee) {
+        if (a->kind != b->kind || a->size != b->size || a->is_signed != b->is_signed ||
+            a->members != b->members) {
+            return false;
+        }
+    }
+    return a == b;
+}
+
+static bool are_distinct_types(const Evaluator *evaluator, const Value *left, const Value *right)
+{
+    return left->kind == VALUE_TYPE && right->kind == VALUE_TYPE && evaluator->term->op <= OP_NE &&
+           evaluator->context->rules.distinct_types && !are_one_type(left->type, right->type);
+}
+
 bool apply_compare(Evaluator *evaluator, Value *operands)
 {
     enum { LESS = 1, EQUAL = 2, GREATER = 4 };
@@ -463,7 +495,7 @@ bool apply_compare(Evaluator *evaluator, Value *operands)
     };
     Value *left = &operands[0];
     Value *right = &operands[1];
-    if (can_only_differ(evaluator, left, right)) {
+    if (can_only_differ(evaluator, left, right) || are_distinct_types(evaluator, left, right)) {
         *left = number_value(0);
         *right = number_value(1);
     } else if (left->kind == VALUE_REGISTER && right->kind == VALUE_REGISTER &&

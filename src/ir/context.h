@@ -13,6 +13,7 @@ typedef struct {
     bool length_counts_all;      /* LENGTH and SIZE take in the whole line, not its first DUP */
     bool signed_shifts;          /* SHR keeps the sign, and a negative count shifts the other way */
     bool narrow_numbers;         /* numbers have a word and a sign, or a dword after .386 */
+    bool distinct_types;         /* types of one size may differ; NEAR and FAR tell their size */
     bool padded_jumps;           /* a forward JMP without SHORT keeps its three bytes */
     bool near_when_possible;     /* a far label in the same segment is reached by a near transfer */
     bool bare_names_are_numbers; /* only brackets make memory, and no ASSUME applies */

@@ -39,6 +39,16 @@ static bool size_by_value(Instruction *instruction)
     return immediate->value > UINT8_MAX || immediate->value < -UINT8_MAX;
 }
 
+static bool size_as_byte(Instruction *instruction)
+{
+    Operand *memory = operand_of_kind(instruction, OPERAND_MEMORY);
+    if (!memory || memory->size) {
+        return false;
+    }
+    memory->size = 1;
+    return true;
+}
+
 static bool drop_size(Operand *operand)
 {
     bool had_one = operand && operand->size;
@@ -134,11 +144,31 @@ static bool encode_on_bits(Step *step, const Value *first)
     return true;
 }
 
+/* In "CMP [SI], '$'" the character says that a byte is meant. */
+static bool encode_on_character(Translation *translation)
+{
+    const SourceInstruction *source = translation->source;
+    const Expression *second = source->operand_count == 2 ? &source->operands[1].expression : NULL;
+    const Literal *literal = second && second->count == 1 && second->terms->op == OP_LITERAL
+                                 ? second->terms->as.literal
+                                 : NULL;
+    Step changed = translation->steps[0];
+    if (!literal || literal->kind != LITERAL_STRING || literal->text.length != 1 ||
+        !has_types(&source->context->rules) || !size_as_byte(&changed.instruction) ||
+        !encode(&changed.instruction, &changed.encoding)) {
+        return false;
+    }
+    translation->steps[0] = changed;
+    translation_warn(translation, WARNING_LAX, source->at,
+                     "the memory operand has no size; it is taken as a byte, as the character is");
+    return true;
+}
+
 bool encode_with_leeway(Translation *translation)
 {
     const SourceInstruction *source = translation->source;
     Step *step = &translation->steps[0];
-    if (encode_on_bits(step, &translation->values[0])) {
+    if (encode_on_bits(step, &translation->values[0]) || encode_on_character(translation)) {
         return true;
     }
     for (size_t i = 0; i < COUNT_OF(leeways); i++) {

@@ -155,6 +155,11 @@ static bool make_label_operand(const Slot *slot)
 static bool make_data_operand(const Slot *slot)
 {
     const Value *value = slot->value;
+    if (value->kind == VALUE_NUMBER && value->base && value->part == PART_OFFSET &&
+        slot->translation->source->mnemonic == MNEMONIC_LEA &&
+        !slot->context->rules.bare_names_are_numbers) {
+        return make_memory(slot); /* "LEA SI, OFFSET x" says the same thing twice */
+    }
     if (value->kind == VALUE_NUMBER) {
         return value->bracketed ? make_bracketed(slot) : make_immediate(slot);
     }
@@ -378,6 +383,9 @@ static bool translate_pointer(Translation *translation)
     }
     if (selector->base && value->named_place) {
         value->frame = selector->frame;
+        if (type_is_code(value->type) && !value->type_stated && !shares_frame(&slot)) {
+            slot.operand->reach = REACH_FAR;
+        }
         return make_branch_operand(&slot);
     }
     if (value->kind == VALUE_REGISTER || value_has_registers(value)) {
