@@ -69,13 +69,14 @@ static inline void add_bracket(Scanner *scanner, const char *in_copy)
 }
 %}
 
+blank    [ \t\r\f\v]
 letter   [A-Za-z_?@$]
 part     [A-Za-z_?@$0-9]
 exponent [eE][+-]?[0-9]*
 
 %%
 
-[ \t\r\f\v]+       ;
+{blank}+           ;
 [;\n]              { ADD(T_END); return 0; }
 {letter}{part}*    { add_word(yyextra, TEXT); }
 [0-9]{part}*       { read_number(yyextra, ADD(T_NUMBER), TEXT); }
@@ -103,7 +104,7 @@ exponent [eE][+-]?[0-9]*
 "-"                { ADD(yyextra->minus); }
 "["                { add_bracket(yyextra, yytext); }
 [<{.]              { yyextra->saw_context = true; ADD(*yytext); }
-[,:+*/()\]>}=!&|%\\]  { ADD(*yytext); }
+[,:+*/()\]>}=!&|%\\]{blank}*  { ADD(*yytext); }
 .                  { ADD(T_MALFORMED); }
 
 %%
@@ -124,6 +125,9 @@ static void make_room(Scanner *scanner, size_t length)
 
 void scan(Scanner *scanner, const Line *line, Text part)
 {
+    while (part.length && (*part.start == ' ' || *part.start == '\t')) {
+        part = text_after(part, 1); /* most lines are indented, and this is quicker than a token */
+    }
     if (part.length + 1 >= scanner->capacity) {
         make_room(scanner, part.length);
     }

@@ -82,7 +82,7 @@ static void start(Reader *reader, const Dialect *dialect)
     }
     reader->input = (Input){.program = program, .current_folder_first = true};
     reader->listing.expansions = EXPANSIONS_ALL;
-    reader->preprocessor.names.arena = &reader->preprocessor.arena;
+    symbols_start(&reader->preprocessor.names, &reader->preprocessor.arena);
     nasm_add_keywords(&program->symbols);
     nasm_start_scanner(&reader->scanner, &program->symbols);
     nasm_predefine(reader);

@@ -301,10 +301,9 @@ static bool make_branch_operand(const Slot *slot)
     }
     bool is_here = value->base == translation->here.segment->symbol;
     if (reach == REACH_FAR && !operand->reach && has_trait(translation, TRAIT_FAR)) {
-        bool was_guessed_near = slot->context->rules.padded_jumps &&
-                                translation->source->looks_ahead &&
-                                translation->source->mnemonic == MNEMONIC_JMP;
-        bool can_be_near = is_here && (slot->context->rules.near_when_possible || was_guessed_near);
+        bool is_old_jump =
+            slot->context->rules.padded_jumps && translation->source->mnemonic == MNEMONIC_JMP;
+        bool can_be_near = is_here && (slot->context->rules.near_when_possible || is_old_jump);
         translation->pushes_segment = can_be_near && translation->source->mnemonic == MNEMONIC_CALL;
         operand->reach = can_be_near ? REACH_UNSTATED : REACH_FAR;
     }

@@ -18,7 +18,7 @@ static void reset_context(Program *program)
 
 void program_start(Program *program)
 {
-    program->symbols.arena = &program->arena;
+    symbols_start(&program->symbols, &program->arena);
     program->stack = checked_realloc(NULL, STACK_DEPTH * sizeof(Value));
     program->pass = 1;
     reset_context(program);

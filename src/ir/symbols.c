@@ -1,7 +1,7 @@
 /* The table of names: open addressing, with each slot holding its name's hash. */
 #include "src/ir/symbols.h"
 
-enum { FIRST_SLOT_COUNT = 2048 };
+enum { HASH_BITS = 32, FIRST_SLOT_BITS = 11 };
 
 /* A scope that no lookup names. */
 static const char forgotten = 0;
@@ -32,7 +32,7 @@ static inline uint32_t hash_of(const void *scope, Text name)
         hash ^= hash >> 32;
     }
     hash = (hash ^ (load_short(name.start, name.length) | CASE_BITS)) * MIXER;
-    return (uint32_t)((hash ^ hash >> 32) * MIXER >> 32);
+    return (uint32_t)(hash >> 32);
 }
 
 static inline bool is_named(const SymbolTable *table, const Symbol *symbol, Text name)
@@ -56,16 +56,12 @@ static inline bool is_named(const SymbolTable *table, const Symbol *symbol, Text
 static inline SymbolSlot *probe(const SymbolTable *table, const void *scope, Text name,
                                 uint32_t hash)
 {
-    for (uint32_t i = hash;; i++) {
+    for (uint32_t i = hash >> table->shift;; i++) {
         SymbolSlot *slot = &table->slots[i & table->mask];
-        if (!slot->number) {
+        const Symbol *symbol = slot->symbol;
+        if (!symbol ||
+            (slot->hash == hash && symbol->scope == scope && is_named(table, symbol, name))) {
             return slot;
-        }
-        if (slot->hash == hash) {
-            const Symbol *symbol = table->all.items[slot->number - 1];
-            if (symbol->scope == scope && is_named(table, symbol, name)) {
-                return slot;
-            }
         }
     }
 }
@@ -73,14 +69,15 @@ static inline SymbolSlot *probe(const SymbolTable *table, const void *scope, Tex
 static void grow(SymbolTable *table)
 {
     size_t old_count = table->slots ? (size_t)table->mask + 1 : 0;
-    size_t count = old_count ? 2 * old_count : FIRST_SLOT_COUNT;
+    table->shift = (uint8_t)(old_count ? table->shift - 1 : HASH_BITS - FIRST_SLOT_BITS);
+    size_t count = (size_t)1 << (HASH_BITS - table->shift);
     SymbolSlot *slots =
         memset(checked_realloc(NULL, count * sizeof *slots), 0, count * sizeof *slots);
     table->mask = (uint32_t)(count - 1);
     for (size_t from = 0; from < old_count; from++) {
-        if (table->slots[from].number) {
-            uint32_t to = table->slots[from].hash;
-            while (slots[to & table->mask].number) {
+        if (table->slots[from].symbol) {
+            uint32_t to = table->slots[from].hash >> table->shift;
+            while (slots[to & table->mask].symbol) {
                 to++;
             }
             slots[to & table->mask] = table->slots[from];
@@ -98,29 +95,28 @@ Symbol *symbols_unlisted(SymbolTable *table, Text name)
     return symbol;
 }
 
-Symbol *symbols_intern(SymbolTable *table, const void *scope, Text name)
+static Symbol *add(SymbolTable *table, SymbolSlot *slot, const void *scope, Text name)
 {
-    if (table->all.count >= table->mask / 2) {
+    Symbol *symbol = symbols_unlisted(table, name);
+    symbol->scope = scope;
+    slot->symbol = symbol;
+    slot->hash = hash_of(scope, name);
+    *VECTOR_ADD(&table->all) = symbol;
+    if (table->all.count >= table->mask / 8 * 5) {
         grow(table);
     }
-    uint32_t hash = hash_of(scope, name);
-    SymbolSlot *slot = probe(table, scope, name, hash);
-    if (!slot->number) {
-        Symbol *symbol = symbols_unlisted(table, name);
-        symbol->scope = scope;
-        *VECTOR_ADD(&table->all) = symbol;
-        *slot = (SymbolSlot){hash, table->all.count};
-    }
-    return table->all.items[slot->number - 1];
+    return symbol;
+}
+
+Symbol *symbols_intern(SymbolTable *table, const void *scope, Text name)
+{
+    SymbolSlot *slot = probe(table, scope, name, hash_of(scope, name));
+    return slot->symbol ? slot->symbol : add(table, slot, scope, name);
 }
 
 Symbol *symbols_find(const SymbolTable *table, const void *scope, Text name)
 {
-    if (!table->slots || !name.length) {
-        return NULL;
-    }
-    const SymbolSlot *slot = probe(table, scope, name, hash_of(scope, name));
-    return slot->number ? table->all.items[slot->number - 1] : NULL;
+    return name.length ? probe(table, scope, name, hash_of(scope, name))->symbol : NULL;
 }
 
 Symbol *symbols_add_keyword(SymbolTable *table, const char *name, Keyword keyword)
@@ -135,11 +131,14 @@ void symbols_forget(SymbolTable *table, Symbol *symbol)
 {
     Text name = symbol_name(symbol);
     SymbolSlot *slot = probe(table, symbol->scope, name, hash_of(symbol->scope, name));
-    Symbol *fresh = symbols_unlisted(table, name);
-    fresh->scope = symbol->scope;
+    add(table, slot, symbol->scope, name);
     symbol->scope = &forgotten;
-    *VECTOR_ADD(&table->all) = fresh;
-    slot->number = table->all.count;
+}
+
+void symbols_start(SymbolTable *table, Arena *arena)
+{
+    *table = (SymbolTable){.arena = arena};
+    grow(table);
 }
 
 void symbols_free(SymbolTable *table)

@@ -107,19 +107,20 @@ struct Symbol {
 };
 
 typedef struct {
+    Symbol *symbol; /* NULL for a free slot */
     uint32_t hash;
-    uint32_t number; /* 1 + the index into `all`; 0 for a free slot */
 } SymbolSlot;
 
-/* A zeroed table, once it has its arena, is an empty one. */
 typedef struct {
     Arena *arena;
     VECTOR(Symbol *) all; /* in the order in which they were first named */
     SymbolSlot *slots;
     uint32_t mask;
+    uint8_t shift; /* a slot is picked by the hash's high bits, which all of the name has stirred */
     bool case_sensitive;
 } SymbolTable;
 
+void symbols_start(SymbolTable *table, Arena *arena);
 /* Finds a name, or adds it as undefined. It has 1 to LIMIT_NAME_LENGTH characters. */
 Symbol *symbols_intern(SymbolTable *table, const void *scope, Text name);
 /* NULL if the name has not been seen. */

@@ -179,8 +179,8 @@ static bool grow_dependent(const Layout *layout, bool give_up)
 {
     bool grew = false;
     VECTOR_EACH(Work, work, &layout->segments) {
-        grew |=
-            spans_grow(&work->spans, work->segment, give_up ? GROW_ALL_ELASTIC : GROW_ELASTIC_TOO);
+        grew |= spans_grow(layout->program, &work->spans, work->segment,
+                           give_up ? GROW_ALL_ELASTIC : GROW_ELASTIC_TOO);
         VECTOR_EACH(const uint32_t, index, &work->others) {
             if (give_up) {
                 lengthen_instruction(layout->program, item_position(work->segment, *index));
@@ -195,7 +195,7 @@ static bool grow(const Layout *layout, bool give_up)
 {
     bool grew = false;
     VECTOR_EACH(Work, work, &layout->segments) {
-        grew |= spans_grow(&work->spans, work->segment, GROW_RIGID);
+        grew |= spans_grow(layout->program, &work->spans, work->segment, GROW_RIGID);
     }
     return (grew && !give_up) || grow_dependent(layout, give_up) || grew;
 }

@@ -18,38 +18,22 @@ static const Symbol *lone_label(const Translation *translation)
     return symbol->kind == SYMBOL_LABEL ? symbol : NULL;
 }
 
-/* Gives the short length again if the jump has no longer form. */
-static uint8_t long_length(const Translation *shortest)
-{
-    SourceOperand *target = &shortest->source->operands[0];
-    const Step *step = &shortest->steps[shortest->main_step];
-    if (step->encoding.fields[0].size > 1 || target->least_field > 1) {
-        return shortest->length;
-    }
-    Translation longest;
-    target->least_field = WIDTH_16;
-    bool exists = translate_item(&longest, shortest->program, shortest->here, true);
-    target->least_field = 0;
-    return exists ? longest.length : shortest->length;
-}
-
 bool spans_add(Spans *spans, const Translation *shortest)
 {
-    const Instruction *instruction = &shortest->steps[shortest->main_step].instruction;
+    const Step *step = &shortest->steps[shortest->main_step];
+    const Instruction *instruction = &step->instruction;
     if (!instruction->operand_count || instruction->operands[0].kind != OPERAND_TARGET ||
         shortest->relocatable) {
         return false;
     }
-    uint8_t length = long_length(shortest);
-    if (length == shortest->length) {
-        return true;
+    if (step->encoding.fields[0].size > 1) {
+        return true; /* it has no short form, so nothing is left to decide */
     }
     const Symbol *label = lone_label(shortest);
     if (label) {
         *VECTOR_ADD(spans) = (Span){.item = shortest->here.items,
                                     .target_items = label->as.position.items,
-                                    .target_offset = label->as.position.offset,
-                                    .long_length = length};
+                                    .target_offset = label->as.position.offset};
     }
     return label != NULL;
 }
@@ -118,13 +102,28 @@ static int64_t address_of(const Spans *spans, Segment *segment, uint32_t index)
     return position_address(item_position(segment, spans->items[index].item));
 }
 
-static void lengthen(Spans *spans, Segment *segment, uint32_t index, Worklist *worklist)
+/* Gives the growth. A jump with no longer form stays as it is, for pass two to report. */
+static int take_long_form(Program *program, Position here)
+{
+    Item *item = &here.segment->items.items[here.items];
+    SourceOperand *target = &item->as.instruction->operands[0];
+    const uint8_t short_length = item->length;
+    const uint8_t least = target->least_field;
+    Translation longest;
+    target->least_field = WIDTH_16;
+    if (translate_item(&longest, program, here, true)) {
+        item->length = longest.length;
+    } else {
+        target->least_field = least;
+    }
+    return item->length - short_length;
+}
+
+static void lengthen(Program *program, Spans *spans, Segment *segment, uint32_t index,
+                     Worklist *worklist)
 {
     const Span *span = &spans->items[index];
-    Item *item = &segment->items.items[span->item];
-    int by = span->long_length - item->length;
-    item->length = span->long_length;
-    item->as.instruction->operands[0].least_field = WIDTH_16;
+    const int by = take_long_form(program, item_position(segment, span->item));
 
     /* Addresses are still those of the last placing, where every short jump was in reach. */
     const int64_t address = address_of(spans, segment, index);
@@ -140,13 +139,13 @@ static void lengthen(Spans *spans, Segment *segment, uint32_t index, Worklist *w
     }
 }
 
-bool spans_grow(Spans *spans, Segment *segment, Growth growth)
+bool spans_grow(Program *program, Spans *spans, Segment *segment, Growth growth)
 {
     Worklist worklist = {0};
     measure(spans, segment, growth, &worklist);
     bool grew = worklist.count > 0;
     while (worklist.count) {
-        lengthen(spans, segment, worklist.items[--worklist.count], &worklist);
+        lengthen(program, spans, segment, worklist.items[--worklist.count], &worklist);
     }
     VECTOR_FREE(&worklist);
     return grew;

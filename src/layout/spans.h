@@ -9,7 +9,7 @@ typedef struct {
     uint32_t target_items; /* the target's position */
     uint32_t target_offset;
     int32_t distance; /* from the end of the short form, while it is in reach */
-    uint8_t long_length;
+
     bool is_long;
     bool is_elastic; /* an ALIGN, an ORG or an open count lies within it */
 } Span;
@@ -23,7 +23,7 @@ typedef enum { GROW_RIGID, GROW_ELASTIC_TOO, GROW_ALL_ELASTIC } Growth;
 bool spans_add(Spans *spans, const Translation *shortest);
 void spans_mark_elastic(Spans *spans, const Segment *segment);
 /* Lengthens those that are out of reach, and those that this puts out of reach. True if any. */
-bool spans_grow(Spans *spans, Segment *segment, Growth growth);
+bool spans_grow(Program *program, Spans *spans, Segment *segment, Growth growth);
 
 /* Translates the instruction that stands at a position, quietly. */
 static inline bool translate_item(Translation *translation, Program *program, Position here,
