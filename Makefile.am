@@ -31,6 +31,7 @@ MAINTAINERCLEANFILES = $(GENERATED)
 EXTRA_DIST = $(SCANNERS) $(PARSERS) bootstrap
 nobase_dist_doc_DATA =
 dist_man_MANS = man/as386.1
+dist_man_MANS += man/as386.5
 dist_man_MANS += man/as386-nasm.5
 
 bashcompletiondir = $(datadir)/bash-completion/completions
