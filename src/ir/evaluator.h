@@ -43,14 +43,16 @@ void place_as_rules_say(const Evaluator *evaluator, Value *value);
 /* arithmetic.c. A result takes the place of the first operand. */
 bool make_number(const Evaluator *evaluator, Value *value);
 bool make_plain(const Evaluator *evaluator, Value *value);
-bool apply_negate(Evaluator *evaluator, Value *value);
 bool apply_not(Evaluator *evaluator, Value *value);
-bool apply_add(Evaluator *evaluator, Value *operands);
-bool apply_subtract(Evaluator *evaluator, Value *operands);
-bool apply_multiply(Evaluator *evaluator, Value *operands);
 bool apply_plain(Evaluator *evaluator, Value *operands);
 bool apply_compare(Evaluator *evaluator, Value *operands);
 bool apply_choose(Evaluator *evaluator, Value *operands);
+
+/* sums.c */
+bool apply_negate(Evaluator *evaluator, Value *value);
+bool apply_add(Evaluator *evaluator, Value *operands);
+bool apply_subtract(Evaluator *evaluator, Value *operands);
+bool apply_multiply(Evaluator *evaluator, Value *operands);
 
 /* addresses.c: operators that make an address or take one apart. */
 bool apply_brackets(Evaluator *evaluator, Value *value);
@@ -71,6 +73,12 @@ bool apply_type(Evaluator *evaluator, Value *value);
 bool apply_extent(Evaluator *evaluator, Value *value);
 bool apply_bits(Evaluator *evaluator, Value *value);
 bool apply_bitoffset(Evaluator *evaluator, Value *value);
+
+/* Arithmetic wraps at 64 bits. */
+static inline int64_t wrapped(uint64_t bits)
+{
+    return (int64_t)bits;
+}
 
 static inline Value number_value(int64_t number)
 {

@@ -1,79 +1,5 @@
-/* What each value means as an operand: a register, memory, an immediate, a target or a pointer. */
-#include "src/ir/translate.h"
-
-#include "encoding/mnemonic.h"
-#include "src/ir/reach.h"
-
-/* The operand being worked on. */
-typedef struct {
-    Translation *translation;
-    const Context *context;
-    const SourceOperand *source;
-    unsigned number;
-    Value *value;
-    Operand *operand;
-} Slot;
-
-static Instruction *instruction_of(Translation *translation)
-{
-    return &translation->steps[0].instruction;
-}
-
-static bool has_trait(const Translation *translation, Trait trait)
-{
-    return mnemonic_info(translation->source->mnemonic)->traits & trait;
-}
-
-static Location slot_at(const Slot *slot)
-{
-    return slot->source->expression.at;
-}
-
-static void doubt(Translation *translation, Certainty certainty)
-{
-    if (certainty > translation->certainty) {
-        translation->certainty = certainty;
-    }
-}
-
-static bool in_declared_segment(const Slot *slot)
-{
-    return !slot->translation->here.segment->implicit &&
-           !slot->translation->program->settings->snippet;
-}
-
-static void set_number(const Slot *slot)
-{
-    const Value *value = slot->value;
-    if (value_is_relocatable(value)) {
-        slot->operand->relocatable = true;
-        slot->translation->relocatable = true;
-    } else if (!slot->translation->optimistic || value->certainty == KNOWN) {
-        slot->operand->value = value->number;
-    }
-}
-
-static Reach reach_of(const Type *type)
-{
-    if (!type_is_code(type)) {
-        return REACH_UNSTATED;
-    }
-    return type->kind == TYPE_FAR ? REACH_FAR : REACH_NEAR;
-}
-
-/* In the implicit segment, code of both widths shares its variables, and each uses its own width.
- */
-static Width width_of_place(const Value *value)
-{
-    const Segment *segment = segment_of(value->base);
-    if (!value->base || (segment && segment->implicit)) {
-        return WIDTH_UNSTATED;
-    }
-    if (segment) {
-        return segment->attributes.use32 ? WIDTH_32 : WIDTH_16;
-    }
-    return value->width == WIDTH_32 ? WIDTH_32 : WIDTH_UNSTATED;
-}
+/* What each value means as an operand: a register, memory or an immediate. */
+#include "src/ir/slot.h"
 
 static void set_memory_type(const Slot *slot)
 {
@@ -93,7 +19,7 @@ static void set_memory_type(const Slot *slot)
     }
 }
 
-static bool make_memory(const Slot *slot)
+bool make_memory(const Slot *slot)
 {
     const Value *value = slot->value;
     Operand *operand = slot->operand;
@@ -175,142 +101,7 @@ static bool make_data_operand(const Slot *slot)
     return make_memory(slot);
 }
 
-/* Only a linker can tell how far a USE32 offset goes; in a flat file it is plain to see. */
-static void size_pointer(const Slot *slot)
-{
-    const Value *value = slot->value;
-    Translation *translation = slot->translation;
-    if (slot->operand->size || !value->base || slot->context->rules.bare_names_are_numbers) {
-        return;
-    }
-    if (translation->program->settings->format == FORMAT_BIN) {
-        doubt(translation, value->epoch ? DRIFTING : KNOWN);
-        if (value->number > UINT16_MAX || slot->operand->least_field > WIDTH_16) {
-            slot->operand->size = WIDTH_32;
-        }
-    } else if ((width_of_place(value) ? width_of_place(value) : value->width) == WIDTH_32) {
-        slot->operand->size = WIDTH_32;
-    }
-}
-
-static bool make_pointer(const Slot *slot)
-{
-    const Value *selector = &slot->translation->selector;
-    slot->operand->kind = OPERAND_POINTER;
-    if (selector->base) {
-        slot->translation->relocatable = true;
-    } else if (selector->number < INT16_MIN || selector->number > UINT16_MAX) {
-        return translation_fail(
-            slot->translation, slot->translation->source->operands->expression.at,
-            "the selector %lld does not fit in 16 bits", (long long)selector->number);
-    } else {
-        slot->operand->selector = (uint16_t)selector->number;
-    }
-    size_pointer(slot);
-    set_number(slot);
-    return true;
-}
-
-static bool make_far_target(const Slot *slot)
-{
-    Value *value = slot->value;
-    if (!value->base) {
-        return translation_fail(slot->translation, slot_at(slot),
-                                "a far target needs its segment too: write SEGMENT:OFFSET");
-    }
-    const Segment *segment = segment_of(value->base);
-    if (!value->frame && segment && !slot->context->rules.bare_names_are_numbers) {
-        value->frame = value->symbol && value->symbol->framed_by_group && segment->group
-                           ? segment->group->symbol
-                           : segment->symbol;
-    }
-    slot->translation->selector =
-        (Value){.base = value->base, .frame = value->frame, .weight = 1, .part = PART_SEGMENT};
-    return make_pointer(slot);
-}
-
-static bool shares_frame(const Slot *slot)
-{
-    const Segment *target = segment_of(slot->value->base);
-    const Segment *here = slot->translation->here.segment;
-    return !target || target == here || slot->context->rules.bare_names_are_numbers ||
-           slot->value->base->kind == SYMBOL_EXTERNAL ||
-           frame_through(slot->context, REG_CS, slot->value) ||
-           (target->group && target->group == here->group) ||
-           slot->translation->program->settings->format == FORMAT_ELF;
-}
-
-static bool make_near_target(const Slot *slot)
-{
-    Translation *translation = slot->translation;
-    Value *value = slot->value;
-    Position here = translation->here;
-    bool by_number = !value->base && !slot->context->rules.bare_names_are_numbers;
-    slot->operand->kind = OPERAND_TARGET;
-    if (by_number && in_declared_segment(slot)) {
-        return translation_fail(translation, slot_at(slot), "a jump needs a label, not a number");
-    }
-    if (by_number || (value->base == here.segment->symbol && !value->minus && value->weight == 1)) {
-        bool known = value->certainty == KNOWN && value->epoch == position_epoch(here);
-        doubt(translation, known ? KNOWN : DRIFTING);
-        slot->operand->value =
-            translation->optimistic && !known ? 0 : value->number - position_address(here);
-        return true;
-    }
-    if (!shares_frame(slot)) {
-        return translation_fail(translation, slot_at(slot),
-                                "the target is in segment '%s', which a near jump cannot reach; "
-                                "write FAR PTR before it",
-                                value->base->name);
-    }
-    if (!value->frame && !slot->context->rules.bare_names_are_numbers) {
-        value->frame = frame_through(slot->context, REG_CS, value);
-    }
-    slot->operand->relocatable = translation->relocatable = true;
-    return true;
-}
-
-static bool is_indirect(const Slot *slot)
-{
-    const Value *value = slot->value;
-    if (value->kind == VALUE_ADDRESS &&
-        (value_has_registers(value) || !value->named_place || !value->type)) {
-        return true;
-    }
-    if (value->type && !type_is_code(value->type)) {
-        return value->kind == VALUE_ADDRESS || value->bracketed;
-    }
-    return value->bracketed && !in_declared_segment(slot);
-}
-
-static bool make_branch_operand(const Slot *slot)
-{
-    Translation *translation = slot->translation;
-    const Value *value = slot->value;
-    Operand *operand = slot->operand;
-    if (is_indirect(slot)) {
-        return make_memory(slot);
-    }
-    Reach reach = reach_of(value->type);
-    if (value->type_stated && type_is_code(value->type)) {
-        operand->reach = reach;
-        operand->size = value->type->width;
-    }
-    if (value->is_short) {
-        operand->reach = REACH_SHORT;
-    }
-    bool is_here = value->base == translation->here.segment->symbol;
-    if (reach == REACH_FAR && !operand->reach && has_trait(translation, TRAIT_FAR)) {
-        bool is_old_jump =
-            slot->context->rules.padded_jumps && translation->source->mnemonic == MNEMONIC_JMP;
-        bool can_be_near = is_here && (slot->context->rules.near_when_possible || is_old_jump);
-        translation->pushes_segment = can_be_near && translation->source->mnemonic == MNEMONIC_CALL;
-        operand->reach = can_be_near ? REACH_UNSTATED : REACH_FAR;
-    }
-    return operand->reach == REACH_FAR ? make_far_target(slot) : make_near_target(slot);
-}
-
-static bool find_value(const Slot *slot, Expression expression, Value *value)
+bool find_value(const Slot *slot, Expression expression, Value *value)
 {
     Translation *translation = slot->translation;
     bool found =
@@ -325,22 +116,6 @@ static bool find_value(const Slot *slot, Expression expression, Value *value)
     }
     return value->kind <= VALUE_REGISTER ||
            value_to_number(translation->program, expression.at, translation->voice, value);
-}
-
-static Slot open_slot(Translation *translation, unsigned number)
-{
-    const SourceOperand *source = &translation->source->operands[number];
-    Operand *operand = &instruction_of(translation)->operands[number];
-    *operand = (Operand){
-        .size = source->size,
-        .reach = source->reach,
-        .address_width = source->address_width,
-        .least_field = source->least_field,
-        .loose_size = source->loose_size,
-        .keep_scale = source->keep_scale,
-    };
-    return (Slot){translation, translation->source->context, source,
-                  number,      &translation->values[number], operand};
 }
 
 static bool translate_operand(const Slot *slot, bool is_branch)
@@ -359,45 +134,6 @@ static bool translate_operand(const Slot *slot, bool is_branch)
         return true;
     }
     return is_branch ? make_branch_operand(slot) : make_data_operand(slot);
-}
-
-/* The halves of "selector:offset". A segment's name before a label is only an override. */
-static bool translate_pointer(Translation *translation)
-{
-    const SourceOperand *halves = translation->source->operands;
-    Slot slot = open_slot(translation, 0);
-    Value *selector = &translation->selector;
-    Value *value = slot.value;
-    if (!find_value(&slot, halves[0].expression, selector) ||
-        !find_value(&slot, halves[1].expression, value)) {
-        return false;
-    }
-    if (selector->kind != VALUE_NUMBER || (selector->base && selector->part != PART_SEGMENT)) {
-        return translation_fail(translation, halves[0].expression.at,
-                                "a far target starts with a number or a segment's name");
-    }
-    if (selector->type_stated) {
-        value->type = selector->type;
-        value->type_stated = true;
-    }
-    if (selector->base && value->named_place) {
-        value->frame = selector->frame;
-        if (type_is_code(value->type) && !value->type_stated && !shares_frame(&slot)) {
-            slot.operand->reach = REACH_FAR;
-        }
-        return make_branch_operand(&slot);
-    }
-    if (value->kind == VALUE_REGISTER || value_has_registers(value)) {
-        return translation_fail(translation, halves[1].expression.at,
-                                "a far target ends with a number or a label");
-    }
-    if (value->type_stated) {
-        slot.operand->size =
-            (uint8_t)(type_is_code(value->type) ? value->type->width : value->type->size);
-    }
-    slot.operand->size = halves[1].size ? halves[1].size : slot.operand->size;
-    value->named_place = false;
-    return make_pointer(&slot);
 }
 
 static bool report_unreachable(const Slot *slot)

@@ -46,7 +46,7 @@ static int compare_names(const void *a, const void *b)
 /* A "$" before the first SEGMENT opens the implicit segment, which may then stay empty. */
 static bool is_idle(const Program *program, const Segment *segment)
 {
-    return segment && segment->implicit && program->segments.count > 1 && !segment->bytes.length &&
+    return segment->implicit && program->segments.count > 1 && !segment->bytes.length &&
            !segment->items.count;
 }
 
@@ -57,9 +57,10 @@ static void order_segments(Program *program)
     }
     for (uint32_t i = 0; i < program->segments.count; i++) {
         Segment **place = &program->segments.items[i];
-        if (is_idle(program, *place) && i + 1 < program->segments.count) {
+        Segment *segment = *place;
+        if (i + 1 < program->segments.count && is_idle(program, segment)) {
             place[0] = place[1]; /* it goes last, from where it can be dropped */
-            place[1] = program->implicit_segment;
+            place[1] = segment;
         }
         (*place)->index = i;
     }
@@ -84,7 +85,8 @@ void layout_write(Program *program)
         write_segment(program, *segment);
     }
     write_symbols_and_entry(program);
-    if (is_idle(program, program->implicit_segment) && !program->implicit_segment->referred_to) {
+    const Segment *implicit = program->implicit_segment;
+    if (implicit && is_idle(program, implicit) && !implicit->referred_to) {
         program->module->segments.count--;
     }
     if (program->trace) {

@@ -1,4 +1,5 @@
-/* Random programs of jumps, ALIGNs and data, against a plain fixpoint that shares no code with layout. */
+/* Random programs of jumps, ALIGNs and data, against a plain fixpoint that shares no code with
+ * layout. */
 #include "tests/unit/suite.h"
 
 #include "src/driver/assemble.h"
@@ -22,7 +23,8 @@ typedef struct {
 
 static Statement random_statement(Random *random, uint32_t number, uint32_t count, bool aligns)
 {
-    Kind kind = (Kind)random_below(random, aligns && random_below(random, 3) == 0 ? ALIGN + 1 : ALIGN);
+    Kind kind =
+        (Kind)random_below(random, aligns && random_below(random, 3) == 0 ? ALIGN + 1 : ALIGN);
     if (kind == DATA) {
         return (Statement){kind, 1 + random_below(random, random_below(random, 8) ? 20 : 130)};
     }
@@ -38,7 +40,8 @@ static Statement random_statement(Random *random, uint32_t number, uint32_t coun
 static Sample random_sample(uint64_t seed, bool aligns)
 {
     Random random = {seed};
-    Sample sample = {.count = 1 + random_below(&random, MOST_STATEMENTS), .width = seed % 2 ? WIDTH_32 : WIDTH_16};
+    Sample sample = {.count = 1 + random_below(&random, MOST_STATEMENTS),
+                     .width = seed % 2 ? WIDTH_32 : WIDTH_16};
     for (uint32_t i = 0; i < sample.count; i++) {
         sample.statements[i] = random_statement(&random, i, sample.count, aligns);
     }
@@ -48,8 +51,10 @@ static Sample random_sample(uint64_t seed, bool aligns)
 /* The addresses of all the labels follow the code, as a table of dwords. */
 static void write_source(const Sample *sample, Buffer *source)
 {
-    static const char *const formats[] = {
-        [JMP] = "jmp L%u\n", [JZ] = "jz L%u\n", [DATA] = "db %u dup (0F4h)\n", [ALIGN] = "align %u\n"};
+    static const char *const formats[] = {[JMP] = "jmp L%u\n",
+                                          [JZ] = "jz L%u\n",
+                                          [DATA] = "db %u dup (0F4h)\n",
+                                          [ALIGN] = "align %u\n"};
     for (uint32_t i = 0; i < sample->count; i++) {
         buffer_printf(source, "L%u: ", i);
         buffer_printf(source, formats[sample->statements[i].kind], sample->statements[i].operand);
@@ -66,13 +71,15 @@ static Buffer assemble_flat(const Buffer *source, Width width)
     const WarningSettings warnings = warning_defaults();
     Sources *sources = sources_new();
     Diagnostics *diagnostics = diagnostics_new(sources, &warnings);
-    const Assembly assembly = {.settings = &settings, .sources = sources, .diagnostics = diagnostics};
+    const Assembly assembly = {
+        .settings = &settings, .sources = sources, .diagnostics = diagnostics};
     Module module = {0};
     Image image = {0};
     Buffer bytes = {0};
-    ck_assert(assemble(&assembly, sources_add_text(sources, "t.asm", buffer_text(source)), &module));
+    ck_assert(
+        assemble(&assembly, sources_add_text(sources, "t.asm", buffer_text(source)), &module));
     ck_assert(link_modules(&module, 1, FORMAT_BIN, diagnostics, &image));
-    buffer_add(&bytes, image.bytes.bytes, image.bytes.length);
+    memcpy(buffer_extend(&bytes, image.bytes.length), image.bytes.bytes, image.bytes.length);
     image_free(&image);
     module_free(&module);
     diagnostics_free(diagnostics);
@@ -123,12 +130,14 @@ static int64_t reference_size(const Sample *sample)
         grew = false;
         for (uint32_t i = 0; i < sample->count; i++) {
             const Statement *statement = &sample->statements[i];
-            int64_t jump = is_long[i] ? (statement->kind == JMP ? 1 : 2) + sample->width : SHORT_JUMP;
+            int64_t jump =
+                is_long[i] ? (statement->kind == JMP ? 1 : 2) + sample->width : SHORT_JUMP;
             addresses[i + 1] = addresses[i] + (statement->kind == DATA ? statement->operand : jump);
         }
         for (uint32_t i = 0; i < sample->count; i++) {
             const Statement *statement = &sample->statements[i];
-            int64_t distance = statement->kind == DATA ? 0 : addresses[statement->operand] - addresses[i + 1];
+            int64_t distance =
+                statement->kind == DATA ? 0 : addresses[statement->operand] - addresses[i + 1];
             if (!is_long[i] && (distance < INT8_MIN || distance > INT8_MAX)) {
                 is_long[i] = grew = true;
             }

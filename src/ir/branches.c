@@ -1,0 +1,176 @@
+/* The operand of a jump or a call: a near target, a far pointer, or memory that holds one. */
+#include "src/ir/slot.h"
+
+/* Only a linker can tell how far a USE32 offset goes; in a flat file it is plain to see. */
+static void size_pointer(const Slot *slot)
+{
+    const Value *value = slot->value;
+    Translation *translation = slot->translation;
+    if (slot->operand->size || !value->base || slot->context->rules.bare_names_are_numbers) {
+        return;
+    }
+    if (translation->program->settings->format == FORMAT_BIN) {
+        doubt(translation, value->epoch ? DRIFTING : KNOWN);
+        if (value->number > UINT16_MAX || slot->operand->least_field > WIDTH_16) {
+            slot->operand->size = WIDTH_32;
+        }
+    } else if ((width_of_place(value) ? width_of_place(value) : value->width) == WIDTH_32) {
+        slot->operand->size = WIDTH_32;
+    }
+}
+
+static bool make_pointer(const Slot *slot)
+{
+    const Value *selector = &slot->translation->selector;
+    slot->operand->kind = OPERAND_POINTER;
+    if (selector->base) {
+        slot->translation->relocatable = true;
+    } else if (selector->number < INT16_MIN || selector->number > UINT16_MAX) {
+        return translation_fail(
+            slot->translation, slot->translation->source->operands->expression.at,
+            "the selector %lld does not fit in 16 bits", (long long)selector->number);
+    } else {
+        slot->operand->selector = (uint16_t)selector->number;
+    }
+    size_pointer(slot);
+    set_number(slot);
+    return true;
+}
+
+static bool make_far_target(const Slot *slot)
+{
+    Value *value = slot->value;
+    if (!value->base) {
+        return translation_fail(slot->translation, slot_at(slot),
+                                "a far target needs its segment too: write SEGMENT:OFFSET");
+    }
+    const Segment *segment = segment_of(value->base);
+    if (!value->frame && segment && !slot->context->rules.bare_names_are_numbers) {
+        value->frame = value->symbol && value->symbol->framed_by_group && segment->group
+                           ? segment->group->symbol
+                           : segment->symbol;
+    }
+    slot->translation->selector =
+        (Value){.base = value->base, .frame = value->frame, .weight = 1, .part = PART_SEGMENT};
+    return make_pointer(slot);
+}
+
+static bool shares_frame(const Slot *slot)
+{
+    const Segment *target = segment_of(slot->value->base);
+    const Segment *here = slot->translation->here.segment;
+    return !target || target == here || slot->context->rules.bare_names_are_numbers ||
+           slot->value->base->kind == SYMBOL_EXTERNAL ||
+           frame_through(slot->context, REG_CS, slot->value) ||
+           (target->group && target->group == here->group) ||
+           slot->translation->program->settings->format == FORMAT_ELF;
+}
+
+static bool make_near_target(const Slot *slot)
+{
+    Translation *translation = slot->translation;
+    Value *value = slot->value;
+    Position here = translation->here;
+    bool by_number = !value->base && !slot->context->rules.bare_names_are_numbers;
+    slot->operand->kind = OPERAND_TARGET;
+    if (by_number && in_declared_segment(slot)) {
+        return translation_fail(translation, slot_at(slot), "a jump needs a label, not a number");
+    }
+    if (by_number || (value->base == here.segment->symbol && !value->minus && value->weight == 1)) {
+        bool known = value->certainty == KNOWN && value->epoch == position_epoch(here);
+        doubt(translation, known ? KNOWN : DRIFTING);
+        slot->operand->value =
+            translation->optimistic && !known ? 0 : value->number - position_address(here);
+        return true;
+    }
+    if (!shares_frame(slot)) {
+        return translation_fail(translation, slot_at(slot),
+                                "the target is in segment '%s', which a near jump cannot reach; "
+                                "write FAR PTR before it",
+                                value->base->name);
+    }
+    if (!value->frame && !slot->context->rules.bare_names_are_numbers) {
+        value->frame = frame_through(slot->context, REG_CS, value);
+    }
+    slot->operand->relocatable = translation->relocatable = true;
+    return true;
+}
+
+static bool is_indirect(const Slot *slot)
+{
+    const Value *value = slot->value;
+    if (value->kind == VALUE_ADDRESS &&
+        (value_has_registers(value) || !value->named_place || !value->type)) {
+        return true;
+    }
+    if (value->type && !type_is_code(value->type)) {
+        return value->kind == VALUE_ADDRESS || value->bracketed;
+    }
+    return value->bracketed && !in_declared_segment(slot);
+}
+
+bool make_branch_operand(const Slot *slot)
+{
+    Translation *translation = slot->translation;
+    const Value *value = slot->value;
+    Operand *operand = slot->operand;
+    if (is_indirect(slot)) {
+        return make_memory(slot);
+    }
+    Reach reach = reach_of(value->type);
+    if (value->type_stated && type_is_code(value->type)) {
+        operand->reach = reach;
+        operand->size = value->type->width;
+    }
+    if (value->is_short) {
+        operand->reach = REACH_SHORT;
+    }
+    bool is_here = value->base == translation->here.segment->symbol;
+    if (reach == REACH_FAR && !operand->reach && has_trait(translation, TRAIT_FAR)) {
+        bool is_old_jump =
+            slot->context->rules.padded_jumps && translation->source->mnemonic == MNEMONIC_JMP;
+        bool can_be_near = is_here && (slot->context->rules.near_when_possible || is_old_jump);
+        translation->pushes_segment = can_be_near && translation->source->mnemonic == MNEMONIC_CALL;
+        operand->reach = can_be_near ? REACH_UNSTATED : REACH_FAR;
+    }
+    return operand->reach == REACH_FAR ? make_far_target(slot) : make_near_target(slot);
+}
+
+/* The halves of "selector:offset". A segment's name before a label is only an override. */
+bool translate_pointer(Translation *translation)
+{
+    const SourceOperand *halves = translation->source->operands;
+    Slot slot = open_slot(translation, 0);
+    Value *selector = &translation->selector;
+    Value *value = slot.value;
+    if (!find_value(&slot, halves[0].expression, selector) ||
+        !find_value(&slot, halves[1].expression, value)) {
+        return false;
+    }
+    if (selector->kind != VALUE_NUMBER || (selector->base && selector->part != PART_SEGMENT)) {
+        return translation_fail(translation, halves[0].expression.at,
+                                "a far target starts with a number or a segment's name");
+    }
+    if (selector->type_stated) {
+        value->type = selector->type;
+        value->type_stated = true;
+    }
+    if (selector->base && value->named_place) {
+        value->frame = selector->frame;
+        if (type_is_code(value->type) && !value->type_stated && !shares_frame(&slot)) {
+            slot.operand->reach = REACH_FAR;
+        }
+        return make_branch_operand(&slot);
+    }
+    if (value->kind == VALUE_REGISTER || value_has_registers(value)) {
+        return translation_fail(translation, halves[1].expression.at,
+                                "a far target ends with a number or a label");
+    }
+    if (value->type_stated) {
+        slot.operand->size =
+            (uint8_t)(type_is_code(value->type) ? value->type->width : value->type->size);
+    }
+    slot.operand->size = halves[1].size ? halves[1].size : slot.operand->size;
+    value->named_place = false;
+    return make_pointer(&slot);
+}

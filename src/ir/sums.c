@@ -1,0 +1,278 @@
+/* Sums and products, which may hold registers and relocatable places as well as numbers. */
+#include "src/ir/evaluator.h"
+
+enum { LARGEST_SCALE = 9 }; /* NASM reads EAX*9 as EAX+EAX*8 */
+
+/* A register in a sum is part of an address. */
+static inline bool make_summand(const Evaluator *evaluator, Value *value)
+{
+    if (value->kind <= VALUE_ADDRESS) {
+        return true;
+    }
+    if (value->kind != VALUE_REGISTER) {
+        return make_number(evaluator, value);
+    }
+    value->kind = VALUE_ADDRESS;
+    value->bare_registers = value->only_registers = true;
+    return true;
+}
+
+static bool add_register(const Evaluator *evaluator, Value *sum, Register reg, uint8_t scale)
+{
+    if (!scale && !sum->reg) {
+        sum->reg = reg;
+    } else if (!sum->index) {
+        sum->index = reg;
+        sum->scale = scale;
+    } else if (sum->index == reg && evaluator->context->rules.bare_names_are_numbers) {
+        sum->scale = (uint8_t)((sum->scale ? sum->scale : 1) + (scale ? scale : 1));
+    } else if (!sum->reg && (scale == 1 || sum->scale == 1)) {
+        sum->reg = scale == 1 ? reg : sum->index;
+        sum->index = scale == 1 ? sum->index : reg;
+        sum->scale = scale == 1 ? sum->scale : scale;
+    } else {
+        return evaluator_fail(evaluator, sum->reg
+                                             ? "an address holds at most two registers"
+                                             : "only one register of an address can be scaled");
+    }
+    return true;
+}
+
+static void drop_base(Value *value)
+{
+    value->base = value->frame = NULL;
+    value->symbol = NULL;
+    value->type = value->type_stated ? value->type : NULL;
+    value->named_place = false;
+    value->weight = 0;
+    value->width = WIDTH_UNSTATED;
+    if (!value_has_registers(value) && !value->segment) {
+        value->kind = VALUE_NUMBER;
+    }
+}
+
+static void take_base(Value *sum, const Value *from)
+{
+    sum->base = from->base;
+    sum->frame = from->frame ? from->frame : sum->frame;
+    sum->weight = from->weight;
+    sum->epoch = from->epoch;
+    sum->part = from->part;
+    sum->width = from->width;
+    sum->named_place = from->named_place;
+}
+
+static bool add_same_base(Evaluator *evaluator, Value *sum, const Value *right)
+{
+    int weight = sum->weight + right->weight;
+    if (sum->part != right->part || weight < INT8_MIN || weight > INT8_MAX) {
+        return evaluator_fail(evaluator, "these two addresses cannot be combined");
+    }
+    if (sum->epoch != right->epoch) {
+        evaluator_doubt(evaluator, DRIFTING);
+    }
+    sum->weight = (int8_t)weight;
+    if (weight == 0) {
+        drop_base(sum);
+    }
+    return true;
+}
+
+/* One place less another, in different segments, is left for a relative fixup to express. */
+static bool add_other_base(Evaluator *evaluator, Value *sum, const Value *right)
+{
+    if (sum->minus || right->minus || sum->weight * right->weight != -1 ||
+        sum->part != PART_OFFSET || right->part != PART_OFFSET) {
+        return evaluator_fail(evaluator, "addresses in '%s' and '%s' cannot be combined",
+                              sum->base->name, right->base->name);
+    }
+    evaluator_doubt(evaluator, DRIFTING);
+    sum->minus = sum->weight < 0 ? sum->base : right->base;
+    if (sum->weight < 0) {
+        take_base(sum, right);
+    }
+    sum->named_place = false;
+    return true;
+}
+
+static bool add_places(Evaluator *evaluator, Value *sum, const Value *right)
+{
+    if (right->base && right->base == sum->minus && right->weight == 1) {
+        sum->minus = NULL;
+        return true;
+    }
+    if (right->minus && sum->base) {
+        return evaluator_fail(evaluator, "addresses in three segments cannot be combined");
+    }
+    if (sum->base && right->base) {
+        return sum->base == right->base ? add_same_base(evaluator, sum, right)
+                                        : add_other_base(evaluator, sum, right);
+    }
+    if (right->base) {
+        take_base(sum, right);
+    }
+    if (right->minus) {
+        sum->minus = right->minus;
+    }
+    return true;
+}
+
+/* A stated type wins over one that comes with a name, and the left over the right. */
+static void add_attributes(Value *sum, const Value *right)
+{
+    if (right->type && (!sum->type || (right->type_stated && !sum->type_stated))) {
+        sum->type = right->type;
+        sum->type_stated = right->type_stated;
+    }
+    if (right->kind == VALUE_ADDRESS) {
+        sum->kind = VALUE_ADDRESS;
+    }
+    sum->symbol = sum->symbol ? sum->symbol : right->symbol;
+    sum->segment = sum->segment ? sum->segment : right->segment;
+    sum->frame = sum->frame ? sum->frame : right->frame;
+    sum->is_short |= right->is_short;
+    sum->bracketed |= right->bracketed;
+    sum->bare_registers |= right->bare_registers;
+}
+
+bool apply_add(Evaluator *evaluator, Value *operands)
+{
+    Value *sum = &operands[0];
+    Value *right = &operands[1];
+    if (!make_summand(evaluator, sum) || !make_summand(evaluator, right)) {
+        return false;
+    }
+    if (sum->segment && right->segment && sum->segment != right->segment) {
+        return evaluator_fail(evaluator, "an address takes one segment override, not %s and %s",
+                              register_name(sum->segment), register_name(right->segment));
+    }
+    if ((sum->part == PART_HIGH && right->number) || (right->part == PART_HIGH && sum->number)) {
+        return evaluator_fail(evaluator, "nothing can be added to the HIGH byte of an address");
+    }
+    sum->number = wrapped((uint64_t)sum->number + (uint64_t)right->number);
+    evaluator->has_summed |= !sum->only_registers && !right->only_registers && sum->number;
+    sum->only_registers &= right->only_registers;
+    add_attributes(sum, right);
+    return (!right->reg || add_register(evaluator, sum, right->reg, 0)) &&
+           (!right->index || add_register(evaluator, sum, right->index, right->scale)) &&
+           (!value_is_relocatable(right) || add_places(evaluator, sum, right));
+}
+
+bool apply_negate(Evaluator *evaluator, Value *value)
+{
+    if (value->kind == VALUE_LITERAL && value->literal->kind != LITERAL_STRING) {
+        value->number = -value->number;
+        return true;
+    }
+    if (value->kind == VALUE_REGISTER || value_has_registers(value)) {
+        return evaluator_fail(evaluator, "a register cannot be subtracted in an address");
+    }
+    if (!make_number(evaluator, value)) {
+        return false;
+    }
+    value->number = wrapped(0 - (uint64_t)value->number);
+    if (value->minus) {
+        const Symbol *base = value->base;
+        value->base = value->minus;
+        value->minus = base;
+    } else {
+        value->weight = (int8_t)-value->weight;
+    }
+    return true;
+}
+
+/* A macro for "bp+6" is rebased by "bx + it - bp". */
+static void cancel_register(Value *left, Value *right)
+{
+    if (right->reg == left->index && left->scale > 1) {
+        left->scale--;
+    } else if (right->reg == left->index) {
+        left->index = REG_NONE;
+        left->scale = 0;
+    } else if (right->reg == left->reg) {
+        left->reg = left->scale ? REG_NONE : left->index;
+        left->index = left->scale ? left->index : REG_NONE;
+    } else {
+        return;
+    }
+    right->reg = REG_NONE;
+    right->kind = VALUE_NUMBER;
+    right->bare_registers = false;
+    if (!value_has_registers(left) && left->bare_registers) {
+        left->kind = VALUE_NUMBER;
+        left->bare_registers = false;
+    }
+}
+
+bool apply_subtract(Evaluator *evaluator, Value *operands)
+{
+    Value *right = &operands[1];
+    if (!make_summand(evaluator, right)) {
+        return false;
+    }
+    if (right->reg && right->bare_registers && make_summand(evaluator, &operands[0])) {
+        cancel_register(&operands[0], right);
+    }
+    if (!apply_negate(evaluator, right)) {
+        return false;
+    }
+    if (right->base && operands[0].base && !value_has_registers(&operands[0])) {
+        operands[0].segment = right->segment = REG_NONE; /* "CS:a - b" is a distance */
+    }
+    if (right->part == PART_SEGMENT && operands[0].base == right->base &&
+        operands[0].part == PART_OFFSET) {
+        right->part = PART_OFFSET; /* in "$ - code", the segment's name is its start */
+    }
+    right->type = right->type_stated ? right->type : NULL;
+    return apply_add(evaluator, operands);
+}
+
+static bool scale_registers(const Evaluator *evaluator, Value *value, int64_t factor)
+{
+    if (value->reg && value->index && value->reg != value->index) {
+        return factor == 1 ||
+               evaluator_fail(evaluator, "only one register of an address can be scaled");
+    }
+    int64_t times = (value->reg != REG_NONE) + (value->scale ? value->scale : value->index != 0);
+    if (factor < 1 || factor > LARGEST_SCALE || factor * times > LARGEST_SCALE) {
+        return evaluator_fail(evaluator, "an index can be scaled by 1, 2, 4 or 8, not by %lld",
+                              (long long)factor);
+    }
+    value->index = value->index ? value->index : value->reg;
+    value->reg = REG_NONE;
+    value->scale = (uint8_t)(factor * times);
+    return true;
+}
+
+static bool is_factor(const Value *value)
+{
+    return !value_has_registers(value) && !value_is_relocatable(value);
+}
+
+bool apply_multiply(Evaluator *evaluator, Value *operands)
+{
+    if (!make_summand(evaluator, &operands[0]) || !make_summand(evaluator, &operands[1])) {
+        return false;
+    }
+    bool factor_first = !is_factor(&operands[1]);
+    Value factor = operands[!factor_first];
+    if (factor_first) {
+        operands[0] = operands[1];
+    }
+    Value *product = &operands[0];
+    int64_t weight = factor.number > -INT8_MAX && factor.number < INT8_MAX
+                         ? factor.number * product->weight
+                         : INT16_MAX;
+    if (!is_factor(&factor)) {
+        return make_plain(evaluator, &factor);
+    }
+    if (product->minus || (product->base && (weight < -INT8_MAX || weight > INT8_MAX))) {
+        return make_plain(evaluator, product);
+    }
+    product->number = wrapped((uint64_t)product->number * (uint64_t)factor.number);
+    product->weight = (int8_t)(product->base ? weight : 0);
+    if (product->weight == 0) {
+        drop_base(product);
+    }
+    return !value_has_registers(product) || scale_registers(evaluator, product, factor.number);
+}
