@@ -1,31 +1,11 @@
-/*
- * The line layer. It skips false branches, joins continued lines, tells "name DIRECTIVE" from
- * "mnemonic operand" and from a macro's call, expands text macros, and hands the operands on.
+/* The line layer: skips false branches, reads labels, expands text macros, and runs each statement.
  */
-#include "grammar/masm/directives.h"
+#include "grammar/masm/lines.h"
 
-#include "encoding/mnemonic.h"
 #include "grammar/conditions.h"
 #include "grammar/masm/expand.h"
 #include "grammar/masm/macro.h"
 #include "grammar/masm/words.h"
-#include "src/ir/build.h"
-
-typedef enum {
-    HEAD_NONE,
-    HEAD_INSTRUCTION,
-    HEAD_DIRECTIVE,
-    HEAD_MACRO,
-    HEAD_TO_EXPAND, /* what it is will show only when a text macro has been put in */
-    HEAD_UNKNOWN,
-} HeadKind;
-
-typedef struct {
-    HeadKind kind;
-    Token *name; /* before the directive, or NULL */
-    Token *word;
-    const Directive *directive;
-} Head;
 
 /* A statement is read again after each change to its text; these say what has been done. */
 typedef struct {
@@ -37,121 +17,6 @@ typedef struct {
 enum { MOST_REWRITES = 64 };
 
 static void read_statement(Masm *masm, const Line *line, Text text, Progress progress);
-
-const Directive *directive_named(const Masm *masm, const Symbol *symbol)
-{
-    bool is_directive = symbol && (symbol->keyword.token & KEY_DIRECTIVE) &&
-                        symbol->kind != SYMBOL_MACRO && symbol->kind != SYMBOL_TEXT;
-    return is_directive ? masm->directives.items[symbol->keyword.value] : NULL;
-}
-
-static bool is_kind(const Token *token, SymbolKind kind)
-{
-    return token->is_word && token->as.symbol->kind == kind;
-}
-
-static const Directive *directive_at(const Masm *masm, const Token *token)
-{
-    if (token->kind == '=') {
-        return &assignment;
-    }
-    if (is_kind(token, SYMBOL_TYPE) || token->kind == T_TYPE) {
-        return token[1].kind != T_PTR && token[1].kind != '.' ? &typed_data : NULL;
-    }
-    return token->is_word ? directive_named(masm, token->as.symbol) : NULL;
-}
-
-static bool is_branch(const Token *word)
-{
-    return token_role(word) == KEY_MNEMONIC && word->as.symbol->kind == SYMBOL_UNDEFINED &&
-           (mnemonic_info((Mnemonic)word->as.symbol->keyword.value)->traits & TRAIT_FAR);
-}
-
-static bool keeps_free_text(const Dialect *dialect, const Directive *directive)
-{
-    bool is_reserved = directive->flags & SINCE_MASM6 ? dialect->masm6_words_reserved
-                                                      : dialect->masm_words_reserved;
-    return (directive->flags & FREE_TEXT) && (is_reserved || (directive->flags & SHAPES_SOURCE));
-}
-
-/* Whether a word that could head the statement itself is instead the name that `next` defines. */
-static bool yields_to(const Masm *masm, const Token *word, const Directive *next)
-{
-    if (is_kind(word, SYMBOL_MACRO)) {
-        return (next->flags & OPENS_BODY) ||
-               (next->flags & DEFINES_TEXT && masm->program->pass > word->as.symbol->pass);
-    }
-    const Directive *own = directive_named(masm, word->as.symbol);
-    if (own && keeps_free_text(&masm->pass.dialect, own)) {
-        return false;
-    }
-    if (next == &typed_data && (token_role(word) || is_kind(word, SYMBOL_CODEMACRO))) {
-        uint16_t operand = word[2].kind;
-        return operand == T_LITERAL || operand == T_UNKNOWN || operand == T_NUMBER ||
-               (operand == '<' && !(token_role(word) & KEY_MNEMONIC) &&
-                !(own && own->shape == DATA));
-    }
-    /* "EXTRN label:NEAR" and "JMP proto" use a directive's word as a name of their own. */
-    if (!token_role(word) || word[2].kind != T_END) {
-        return !token_role(word) || (word[2].kind != ':' && word[2].kind != ',');
-    }
-    bool takes_names =
-        own ? own->shape == DATA || own->shape == DECLARATIONS || (own->flags & TAKES_ANY_WORD)
-            : is_branch(word);
-    return !takes_names && (!word[1].is_word || word[1].as.symbol->kind == SYMBOL_UNDEFINED);
-}
-
-static bool is_expansion(const Token *token)
-{
-    return is_kind(token, SYMBOL_TEXT) ||
-           (is_kind(token, SYMBOL_MACRO) &&
-            is_function_call(token->as.symbol->as.macro, token[1].kind == '('));
-}
-
-static bool is_segment_prefix(const Token *token)
-{
-    return token->kind == T_REGISTER &&
-           register_class((Register)token->as.symbol->keyword.value) == CLASS_SEGMENT;
-}
-
-static Head head_of_one_word(const Masm *masm, Token *first)
-{
-    const Directive *directive = directive_at(masm, first);
-    if (is_expansion(first)) {
-        return (Head){HEAD_TO_EXPAND, NULL, first, NULL};
-    }
-    if (is_kind(first, SYMBOL_MACRO)) {
-        return (Head){HEAD_MACRO, NULL, first, NULL};
-    }
-    if (directive) {
-        return (Head){HEAD_DIRECTIVE, NULL, first, directive};
-    }
-    if (token_role(first) || is_kind(first, SYMBOL_CODEMACRO) || is_segment_prefix(first)) {
-        return (Head){HEAD_INSTRUCTION, NULL, first, NULL};
-    }
-    if (stands_for_text(first->as.symbol)) {
-        return (Head){HEAD_TO_EXPAND, NULL, first, NULL};
-    }
-    if (is_expansion(first + 1) || (first[1].is_word && stands_for_text(first[1].as.symbol))) {
-        return (Head){HEAD_TO_EXPAND, NULL, first + 1, NULL};
-    }
-    return (Head){HEAD_UNKNOWN, NULL, first, NULL};
-}
-
-static Head find_head(const Masm *masm, Token *first)
-{
-    if (!first->is_word) {
-        return (Head){first->kind == T_END ? HEAD_NONE : HEAD_UNKNOWN, NULL, first, NULL};
-    }
-    const Directive *second = first[1].kind == T_REGISTER ? NULL : directive_at(masm, first + 1);
-    if (!second || !(second->flags & TAKES_NAME) || !yields_to(masm, first, second)) {
-        return head_of_one_word(masm, first);
-    }
-    if (is_kind(first, SYMBOL_TEXT) && !(second->flags & DEFINES_TEXT)) {
-        return (Head){HEAD_TO_EXPAND, NULL, first, NULL};
-    }
-    return (Head){HEAD_DIRECTIVE, first, first + 1, second};
-}
 
 static const char *end_of_word(const Token *token)
 {
@@ -179,18 +44,13 @@ void echo_statement(const Masm *masm, const char *format, ...)
     }
 }
 
-static const Token *last_token(const Masm *masm)
-{
-    return VECTOR_LAST(&masm->scanner.tokens);
-}
-
 static void read_rewritten(Masm *masm, const Line *line, LineBuilder *builder, Progress progress)
 {
     Line rewritten = line_builder_line(builder, line->at);
     read_statement(masm, &rewritten, rewritten.text, progress);
 }
 
-/* Reads the statement again with the text from `from` to `to` expanded. */
+/* Reads the statement again with a part of it expanded. */
 static void expand_and_read(Masm *masm, const Line *line, Text statement, Text part,
                             ExpandMode mode, Progress progress)
 {
@@ -275,76 +135,13 @@ static void run_directive(Masm *masm, const Line *line, Text text, const Head *h
     }
 }
 
-static bool ampersand_follows(const Masm *masm)
-{
-    Frame *top = masm->pass.input.top;
-    return masm->pass.dialect.control_lines && top->kind->peek && top->kind->peek(top) == '&';
-}
-
-static bool is_continued(const Masm *masm, const Head *head)
-{
-    const Token *end = last_token(masm);
-    if (head->kind == HEAD_DIRECTIVE && (head->directive->flags & FREE_TEXT)) {
-        return false;
-    }
-    if (ampersand_follows(masm)) {
-        return true;
-    }
-    bool is_text = head->kind == HEAD_MACRO || (head->directive && head->directive->shape == RAW);
-    if (end[-1].kind == '\\') {
-        return !is_text || without_comment(masm->scanner.text).length ==
-                               text_trim(text_between(masm->scanner.text.start, end->start)).length;
-    }
-    if (!masm->pass.dialect.commas_continue || head->kind != HEAD_DIRECTIVE) {
-        return false;
-    }
-    int braces = 0;
-    for (const Token *token = head->word; !is_text && masm->scanner.saw_context && token < end;
-         token++) {
-        braces += (token->kind == '{') - (token->kind == '}');
-    }
-    return braces > 0 || (end[-1].kind == ',' &&
-                          (!is_text || (head->name && head->directive->flags & OPENS_BODY)));
-}
-
-static Text before_continuation(const Masm *masm, const char *start)
-{
-    const Token *end = last_token(masm);
-    bool has_backslash = masm->scanner.tokens.count > 1 && end[-1].kind == '\\';
-    return text_between(start, has_backslash ? end[-1].start : end->start);
-}
-
-/* Each further line is scanned alone to see whether it goes on, so a long run costs linear time. */
-static bool goes_on(Masm *masm, int *braces)
-{
-    uint16_t last = T_END;
-    VECTOR_EACH(const Token, token, &masm->scanner.tokens) {
-        *braces += (token->kind == '{') - (token->kind == '}');
-        last = token->kind == T_END ? last : token->kind;
-    }
-    return ampersand_follows(masm) || last == '\\' ||
-           (masm->pass.dialect.commas_continue && (*braces > 0 || last == ',' || last == T_END));
-}
-
 static void join_and_read(Masm *masm, const Line *line, Text text, Progress progress)
 {
     LineBuilder *builder = borrow_builder(masm);
-    const Line joined = {.at = line->at};
-    int braces = 0;
-    Line next;
-    goes_on(masm, &braces);
-    line_builder_copy(builder, line, before_continuation(masm, text.start));
-    for (bool more = true; more && input_next_line_in_frame(&masm->pass.input, &next);) {
-        trace_source_line(masm, &next, false);
-        Text part =
-            text_after(next.text, masm->pass.dialect.control_lines && starts_with(next.text, '&'));
-        scan(&masm->scanner, &next, part);
-        more = goes_on(masm, &braces);
-        line_builder_add_pinned(builder, text_of(" "), next.at);
-        line_builder_copy(builder, &next, before_continuation(masm, part.start));
-    }
+    const Line first = {.at = line->at}; /* the line itself is gone once the next is read */
+    join_lines(masm, line, text, builder);
     progress.joined = true;
-    read_rewritten(masm, &joined, builder, progress);
+    read_rewritten(masm, &first, builder, progress);
     return_builder(masm, builder);
 }
 

@@ -2,7 +2,7 @@
  * The state of the front end for ASM386 and MASM source, and what its parts ask of each other.
  *
  *   reader.c      runs the passes and pulls lines from the input
- *   lines.c       joins continued lines, skips false branches, and finds each statement's head
+ *   lines.c       skips false branches, expands text macros, and runs each statement by its head
  *   parse.c       feeds the operands' tokens to the parser
  *
  * Every other file holds one family of directives, with its table at the end.
@@ -156,6 +156,8 @@ void return_builder(Masm *masm, LineBuilder *builder);
 
 /* lines.c */
 void read_source_line(Masm *masm, const Line *line);
+
+/* heads.c */
 /* The directive that a word is, unless the program has taken the word for a macro; or NULL. */
 const Directive *directive_named(const Masm *masm, const Symbol *symbol);
 /* Adds a line to what -E prints, for a directive whose own text would not do there. */
@@ -165,6 +167,9 @@ void echo_statement(const Masm *masm, const char *format, ...) PRINTF(2, 3);
 void read_instruction(Masm *masm, Token *first);
 void report_unknown_head(Masm *masm, const Token *word);
 
+/* syntax_errors.c */
+void report_malformed(Masm *masm, const Token *token);
+
 /* keywords.c */
 void add_keywords(Masm *masm);
 /* Frees a word for the program's own use. False, with an error, if every version reserves it. */
@@ -173,7 +178,7 @@ bool claim_name(Masm *masm, Symbol *symbol, Location at);
 /* parse.c */
 /* Parses the tokens from `first` on into `masm->parsed`. */
 bool parse_tokens(Masm *masm, int shape, Token *first, const char *cue, Voice voice);
-void report_malformed(Masm *masm, const Token *token);
+
 /* Expands, scans and parses part of a line as one expression, in place of the line's tokens. */
 bool parse_expression(Masm *masm, const Line *line, Text part, Voice voice, Expression *expression);
 /* The same, for a number that is needed at once. */

@@ -1,0 +1,27 @@
+/* Tokens whose meaning depends on their neighbours. */
+#ifndef AS386_GRAMMAR_MASM_NEIGHBOURS_H
+#define AS386_GRAMMAR_MASM_NEIGHBOURS_H
+
+#include "grammar/masm/directives.h"
+
+void mark_tokens(Masm *masm, int shape, Token *first, const char *cue);
+bool is_condition(int shape);
+
+static inline bool opens(const Token *token)
+{
+    return token->kind == '(' || token->kind == '[' || token->kind == T_LOOSE_BRACKET ||
+           token->kind == '<' || token->kind == '{' || token->kind == T_OPEN_CONDITION;
+}
+
+static inline bool closes(const Token *token)
+{
+    return token->kind == ')' || token->kind == ']' || token->kind == '>' || token->kind == '}';
+}
+
+static inline bool starts_operand(const Token *token)
+{
+    return token->kind == T_NAME || token->kind == T_NUMBER || token->kind == '(' ||
+           token->kind == T_MEASURE;
+}
+
+#endif

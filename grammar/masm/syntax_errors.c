@@ -1,0 +1,56 @@
+/* What to say of a token that the parser cannot take. */
+#include "grammar/masm/neighbours.h"
+
+#include "src/support/limits.h"
+#include "src/support/stray.h"
+
+static bool is_nasm_size(const Token *token, const Token *first)
+{
+    return token > first && token[-1].kind == T_TYPE;
+}
+
+static void report_unexpected(Masm *masm, const Token *token, const char *expected,
+                              bool wants_operand)
+{
+    Text text = token_text(token);
+    text.length = text.length > LIMIT_NAME_LENGTH ? LIMIT_NAME_LENGTH : text.length;
+    if (wants_operand) {
+        masm_error(masm, token->at, "an operand is missing before '%.*s'", TEXT_ARGS(text));
+    } else if (is_nasm_size(token, masm->scanner.tokens.items) && !expected) {
+        masm_error(masm, token->at, "PTR is missing before '%.*s'", TEXT_ARGS(text));
+    } else if (expected) {
+        masm_error(masm, token->at, "expected %s before '%.*s'", expected, TEXT_ARGS(text));
+    } else if (starts_operand(token) || token->kind == T_REGISTER || token->kind == T_LITERAL) {
+        masm_error(masm, token->at, "a comma or an operator is missing before '%.*s'",
+                   TEXT_ARGS(text));
+    } else {
+        masm_error(masm, token->at, "'%.*s' does not belong here", TEXT_ARGS(text));
+    }
+}
+
+void report_malformed(Masm *masm, const Token *token)
+{
+    if (token->as.fault) {
+        masm_error(masm, token->at, "%s", token->as.fault);
+    } else {
+        report_stray(masm->program->diagnostics, token->at,
+                     text_between(token->start, text_end(masm->scanner.text)));
+    }
+}
+
+void masm_syntax_error(Masm *masm, const char *expected, bool wants_operand)
+{
+    const Token *token = masm->cursor - (masm->cursor > masm->scanner.tokens.items);
+    if (masm->parser_voice == QUIETLY) {
+        return;
+    }
+    if (token->kind == T_MALFORMED) {
+        report_malformed(masm, token);
+    } else if (token->kind != T_END) {
+        report_unexpected(masm, token, expected, wants_operand);
+    } else if (expected && !wants_operand) {
+        masm_error(masm, token->at, "expected %s before the end of the line", expected);
+    } else {
+        masm_error(masm, token->at, "an operand is missing at the end of the line");
+    }
+}
