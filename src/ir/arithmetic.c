@@ -20,7 +20,7 @@ static bool string_to_number(const Evaluator *evaluator, Value *value)
 
 static bool is_zero_type(const Evaluator *evaluator, const Value *value)
 {
-    return value->symbol && value->type->kind == TYPE_STRUCTURE && evaluator->context &&
+    return value->symbol && value->type->kind == TYPE_STRUCTURE &&
            evaluator->context->rules.structures_are_zero;
 }
 

@@ -159,7 +159,8 @@ bool evaluate_definition(Program *program, const Equate *equate, Voice voice, Va
 bool value_to_number(Program *program, Location at, Voice voice, Value *value)
 {
     const Term whole = {.at = at};
-    const Evaluator evaluator = {.program = program, .term = &whole, .voice = voice};
+    const Evaluator evaluator = {
+        .program = program, .context = program->context, .term = &whole, .voice = voice};
     Certainty certainty = value->certainty;
     bool made = make_number(&evaluator, value);
     value->certainty = certainty;
