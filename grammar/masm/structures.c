@@ -84,7 +84,8 @@ void add_field_label(Masm *masm, Symbol *name, const Type *type, Location at)
 
 static uint32_t natural_alignment(const Type *type)
 {
-    uint32_t alignment = type->kind == TYPE_STRUCTURE ? type->members->widest : type->size;
+    uint32_t alignment =
+        type->kind == TYPE_STRUCTURE && type->members ? type->members->widest : type->size;
     return alignment ? alignment : 1;
 }
 
