@@ -13,6 +13,10 @@ BUILD = Path(os.environ.get("BUILD_ROOT", ROOT / "build"))
 AS386 = Path(os.environ.get("AS386", BUILD / "as386")).resolve()
 HANG_SECONDS = 120
 
+# A make that a test starts is a user's, and no part of the one that runs the tests.
+for variable in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL"):
+    os.environ.pop(variable, None)
+
 
 def missing(what):
     """Skips the test for a user, and fails it in CI."""
