@@ -149,9 +149,11 @@ static void join_and_read(Masm *masm, const Line *line, Text text, Progress prog
 static Token *read_labels(Masm *masm, Token *token)
 {
     while (token->is_word && token[1].kind == ':' && !is_segment_prefix(token) &&
-           !is_kind(token, SYMBOL_TEXT) && !is_kind(token, SYMBOL_MACRO)) {
+           !is_kind(token, SYMBOL_TEXT)) {
         const Directive *directive = directive_named(masm, token->as.symbol);
-        if (directive && (directive->flags & FREE_TEXT) && ascii_is_blank(token[1].start[-1])) {
+        bool takes_text =
+            is_kind(token, SYMBOL_MACRO) || (directive && (directive->flags & FREE_TEXT));
+        if (takes_text && ascii_is_blank(token[1].start[-1])) {
             break;
         }
         bool module_wide = token[2].kind == ':';

@@ -134,8 +134,11 @@ static void apply_segment(const Site *site, uint8_t *field, unsigned at)
     const Place frame = image_frame(image, site->module_index, site->fixup.address);
     if (frame.kind == PLACE_PROGRAM && image->format != FORMAT_EXE) {
         refuse(site, "needs a segment's value, which a flat file cannot know");
-        report_note(site->linker->faults.diagnostics, site->fixup.at,
-                    "make a DOS program with -f exe, or state the address with SEGMENT AT");
+        report_note(
+            site->linker->faults.diagnostics, site->fixup.at,
+            "make a DOS program with -f exe, or state the address with SEGMENT AT%s",
+            at ? "; for the offset alone, as a GDT's address is, write OFFSET before the name"
+               : "");
         return;
     }
     if (frame.frame / PARAGRAPH > UINT16_MAX) {
