@@ -33,6 +33,7 @@ static const Dialect dialects[] = {
             .default_width = WIDTH_BY_PROCESSOR,
             .masm_words_reserved = true,
             .cautious_by_default = true,
+            .widens_only_outside = true,
             .scoped_labels = true,
             .commas_continue = true,
             .sized_returns_are_far = true,

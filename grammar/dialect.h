@@ -20,6 +20,7 @@ typedef struct {
     Rules rules;
     Style style;
     DefaultWidth default_width;
+    bool widens_only_outside; /* a .386 within a segment leaves that default as it is */
     bool percent_macros;      /* Intel's macro processing language reads the text first */
     bool control_lines;       /* "$" and "&" in column 1 start a control and a continuation */
     bool masm_words_reserved; /* TITLE and its kin are directives whatever follows them */

@@ -51,7 +51,7 @@ static void copy_bracketed(Splitter *splitter)
 
 static bool copy_percent(Splitter *splitter)
 {
-    Text expression = text_until(text_after(splitter->rest, 1), ",;");
+    Text expression = text_until(text_after(splitter->rest, 1), ",;!%");
     splitter->rest = text_between(text_end(expression), text_end(splitter->rest));
     return add_percent_value(splitter->masm, splitter->line, expression, splitter->out);
 }

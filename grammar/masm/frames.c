@@ -34,7 +34,9 @@ static void enter(Generator out, const Procedure *procedure)
         generate_on(out, MNEMONIC_PUSH, bp);
         generate_between(out, MNEMONIC_MOV, bp, sp);
     }
-    if (procedure->local_size) {
+    if (frame_size(procedure) == -INT8_MIN) {
+        generate_with(out, MNEMONIC_ADD, sp, INT8_MIN); /* this way round, a byte holds it */
+    } else if (procedure->local_size) {
         generate_with(out, MNEMONIC_SUB, sp, frame_size(procedure));
     }
     if (procedure->loads_ds) {

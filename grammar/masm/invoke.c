@@ -2,7 +2,7 @@
 #include "grammar/masm/pushes.h"
 
 /* Of a procedure, of a pointer to one, or of a register that is assumed to be such a pointer. */
-static const Prototype *prototype_at(const Context *context, const Value *target)
+static const Type *type_called(const Context *context, const Value *target)
 {
     const Type *type = target->type;
     if (!type && target->kind == VALUE_REGISTER) {
@@ -11,7 +11,7 @@ static const Prototype *prototype_at(const Context *context, const Value *target
     if (type && type->kind == TYPE_POINTER) {
         type = type->pointee;
     }
-    return type ? type->prototype : NULL;
+    return type && type->prototype ? type : NULL;
 }
 
 static bool check_count(Masm *masm, const Prototype *prototype, uint32_t count)
@@ -54,12 +54,15 @@ static void invoke(Masm *masm, const Statement *statement)
     if (!look_at(masm, callee->value, &target)) {
         return;
     }
-    const Prototype *prototype = prototype_at(masm->program->context, &target);
-    if (!prototype) {
+    const Type *type = type_called(masm->program->context, &target);
+    const uint32_t count = masm->parsed.arguments.count - 1;
+    if (!type) {
         masm_error(masm, callee->at,
                    "INVOKE needs a PROC, a PROTO, or a pointer whose type is a prototype");
-    } else if (check_count(masm, prototype, masm->parsed.arguments.count - 1)) {
-        call((Generator){masm, statement->at}, prototype, &target);
+    } else if (count && type->width && type->width != generated_width(masm)) {
+        masm_error(masm, callee->at, "INVOKE cannot pass arguments to code of another width");
+    } else if (check_count(masm, type->prototype, count)) {
+        call((Generator){masm, statement->at}, type->prototype, &target);
     }
 }
 

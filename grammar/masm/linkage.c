@@ -65,7 +65,8 @@ static External *declare(Masm *masm, const Argument *argument, const char *name,
     External *external =
         define_external(masm->program, symbol, argument->type, tentative, argument->at);
     if (external) {
-        external->name = name;
+        external->name =
+            external->name == symbol->name ? name : external->name; /* the first holds */
         symbol->width = external->segment ? symbol->width : default_width(masm, ACCESS_UNSTATED);
         int width = 0;
         if (argument->suffix &&

@@ -150,6 +150,16 @@ static bool read_model_option(Masm *masm, const Token *word)
     return found;
 }
 
+/* An include file may say .MODEL again, but the first one holds. */
+static void keep_language(Masm *masm, Language language, Location at)
+{
+    if (masm->language != language) {
+        report_warning(masm->program->diagnostics, WARNING_LAX, at,
+                       "an earlier .MODEL holds, so this one's language is ignored");
+    }
+    masm->language = language;
+}
+
 static void choose_model(Masm *masm, const Statement *statement)
 {
     static const Choice models[] = {
@@ -167,8 +177,13 @@ static void choose_model(Masm *masm, const Statement *statement)
         masm_error(masm, statement->at, "the memory model has been chosen already");
         return;
     }
+    const Language before = masm->language;
     for (uint32_t i = 1; i < masm->parsed.arguments.count; i++) {
         read_model_option(masm, first[i].word);
+    }
+    if (masm->model) {
+        keep_language(masm, before, statement->at);
+        return;
     }
     masm->model = (Model)model;
     start_model(masm, statement->at);
@@ -218,8 +233,9 @@ static void reserve_stack(Masm *masm, const Statement *statement)
     if (segment &&
         (!masm->parsed.value.count ||
          ask_in_range(masm, masm->parsed.value, 0, UINT32_MAX, "a stack's size", &size))) {
+        int64_t lacking = size - position_address(segment_end(segment)); /* the largest one holds */
         open_segment(masm, segment, true, statement->at);
-        reserve_space(masm, (uint64_t)size, statement->at);
+        reserve_space(masm, lacking > 0 ? (uint64_t)lacking : 0, statement->at);
         close_segment(masm);
     }
 }

@@ -59,6 +59,7 @@ static void set_language(const Setting *setting)
     int language = 0;
     if (pick(setting, languages, &language)) {
         setting->masm->language = (Language)language;
+        predefine_number(setting->masm, "@Interface", language);
     }
 }
 

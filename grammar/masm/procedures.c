@@ -128,15 +128,15 @@ static void read_prologue_arguments(Masm *masm, Procedure *procedure)
 }
 
 /* A PUBLIC that came first could not know the procedure's language or its parameters. */
-static void export_procedure(Masm *masm, const Statement *statement)
+static void export_procedure(Masm *masm, const Statement *statement, const char *announced)
 {
     Program *program = masm->program;
     Symbol *symbol = statement->name;
-    const char *name = procedure_linker_name(masm, symbol, statement->name_text);
-    Language language = symbol->type->prototype->language;
+    const char *name =
+        announced ? announced : procedure_linker_name(masm, symbol, statement->name_text);
     if (!symbol->is_public) {
         export_symbol(program, symbol, text_of(name), statement->name_at);
-    } else if (language == LANGUAGE_STDCALL || language != masm->language) {
+    } else if (symbol->type->prototype->language) {
         Export *export = VECTOR_LAST(&program->exports);
         while (export->symbol != symbol) {
             export --;
@@ -149,9 +149,11 @@ static void define_procedure(Masm *masm, const Statement *statement, Procedure *
 {
     Symbol *name = statement->name;
     const Signature *signature = &procedure->signature;
+    const char *announced = NULL; /* the name as its PROTO, and so every caller, spells it */
     check_prototype(masm, statement, signature->type);
     if (name->kind == SYMBOL_EXTERNAL && name->as.external->tentative && name->type->prototype &&
         name->type->prototype->is_announced) {
+        announced = name->type->prototype->language ? name->as.external->name : NULL;
         name->kind = SYMBOL_UNDEFINED;
     }
     if (!define_label(masm->program, name, signature->type, statement->name_at)) {
@@ -161,7 +163,7 @@ static void define_procedure(Masm *masm, const Statement *statement, Procedure *
         name->is_public || (signature->visibility ? signature->visibility == VISIBILITY_PUBLIC
                                                   : masm->pass.dialect.public_procedures);
     if (procedure->is_public) {
-        export_procedure(masm, statement);
+        export_procedure(masm, statement, announced);
     }
 }
 

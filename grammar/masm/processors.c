@@ -49,7 +49,8 @@ static void choose_processor(Masm *masm, const Statement *statement)
                                : companions[cpu];
     context->machine.privileged = statement->directive->variant & PRIVILEGED;
     if (pass->dialect.default_width == WIDTH_BY_PROCESSOR && !masm->model &&
-        !pass->width_by_option) {
+        !pass->width_by_option &&
+        !(pass->dialect.widens_only_outside && pass->outer_segments.count)) {
         pass->default_width = cpu == CPU_386 ? WIDTH_32 : WIDTH_UNSTATED;
     }
     set_width(masm, context->machine.width, statement->at);

@@ -18,6 +18,7 @@ typedef struct {
     uint32_t size;   /* its own */
     uint32_t wanted; /* the parameter's, or for a VARARG its own */
     const Type *parameter;
+    const char *type_name; /* the parameter's */
 } Actual;
 
 static unsigned parts_of(Register reg)
@@ -94,11 +95,16 @@ static uint32_t slot_of(const Pusher *pusher, const Actual *actual)
     return (uint32_t)stack_slot(actual->wanted, pusher->width);
 }
 
+static bool wants_far_pointer(const Actual *actual)
+{
+    return actual->parameter && actual->parameter->is_far;
+}
+
 static void report_mismatch(const Pusher *pusher, const Actual *actual)
 {
     masm_error(pusher->out.masm, actual->expression.at,
                "this argument has %u byte%s, and its parameter is a %s of %u", actual->size,
-               actual->size == 1 ? "" : "s", actual->parameter->name, actual->wanted);
+               actual->size == 1 ? "" : "s", actual->type_name, actual->wanted);
 }
 
 static void push_number(Pusher *pusher, int64_t number, uint32_t size)
@@ -135,7 +141,7 @@ static void push_integer(Pusher *pusher, Actual *actual)
     if (!fits(number, actual->wanted)) {
         masm_error(pusher->out.masm, actual->expression.at,
                    "%lld does not fit its parameter, which is a %s", (long long)number,
-                   actual->parameter->name);
+                   actual->type_name);
     }
     push_number(pusher, number, slot_of(pusher, actual));
 }
@@ -182,7 +188,7 @@ static void push_constant(Pusher *pusher, Actual *actual)
     } else if (!value_is_relocatable(value)) {
         push_integer(pusher, actual);
     } else if (actual->wanted < WORD_SIZE || actual->wanted > DWORD_SIZE ||
-               (actual->parameter && actual->parameter->is_far)) {
+               wants_far_pointer(actual)) {
         report_mismatch(pusher, actual);
     } else {
         push_relocatable(pusher, actual->expression, slot_of(pusher, actual));
@@ -218,15 +224,22 @@ static void push_segment_of(Pusher *pusher, const Actual *actual)
     }
 }
 
+/* For a VARARG, which has no type to say. */
+static bool is_far_by_default(const Pusher *pusher, const Value *address)
+{
+    bool is_code = type_is_code(address->type);
+    if (is_code && (address->type_stated || address->type->kind == TYPE_FAR)) {
+        return address->type->kind == TYPE_FAR;
+    }
+    return has_far_data(pusher->out.masm);
+}
+
 static void push_address(Pusher *pusher, Actual *actual)
 {
     const uint32_t far_slot = 2U * pusher->width;
     actual->size = pusher->width;
     if (!actual->parameter) {
-        const Value *value = &actual->value;
-        bool has_distance = value->type_stated && type_is_code(value->type);
-        bool is_far = has_distance ? value->type->kind == TYPE_FAR : has_far_data(pusher->out.masm);
-        actual->wanted = is_far ? far_slot : pusher->width;
+        actual->wanted = is_far_by_default(pusher, &actual->value) ? far_slot : pusher->width;
     }
     if (slot_of(pusher, actual) > far_slot) {
         report_mismatch(pusher, actual);
@@ -362,7 +375,7 @@ static void push_stored(Pusher *pusher, const Actual *actual)
     bool is_short = actual->size < actual->wanted;
     bool can_widen = actual->size <= WORD_SIZE && slot <= DWORD_SIZE;
     check_unspoilt(pusher, &actual->value, actual->expression.at);
-    if (actual->size > actual->wanted || (is_short && actual->parameter->is_far) ||
+    if (actual->size > actual->wanted || (is_short && wants_far_pointer(actual)) ||
         (!can_widen && stack_slot(actual->size, pusher->width) != slot)) {
         report_mismatch(pusher, actual);
     } else if (!can_widen || actual->size == slot) {
@@ -441,7 +454,9 @@ static void push_actual(Pusher *pusher, const Argument *argument, Actual *actual
 void push_argument(Pusher *pusher, const Argument *argument, const Type *parameter)
 {
     Masm *masm = pusher->out.masm;
-    Actual actual = {.expression = argument->value, .parameter = parameter};
+    Actual actual = {.expression = argument->value,
+                     .parameter = parameter,
+                     .type_name = parameter ? parameter->name : "VARARG"};
     if (!look_at(masm, argument->value, &actual.value)) {
         return;
     }

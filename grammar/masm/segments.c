@@ -258,6 +258,7 @@ Group *flat_group(Masm *masm)
 {
     Symbol *name = symbols_intern(&masm->program->symbols, NULL, text_of("FLAT"));
     name->any_case = true;
+    memcpy(name->name, "FLAT", name->length); /* however .MODEL spelt it */
     Group *group = declare_group(masm, name, NOWHERE);
     if (group) {
         group->is_flat = true;

@@ -32,6 +32,9 @@ static int64_t number_of_type(const Evaluator *evaluator, const Value *value)
     if (!context->rules.distinct_types) {
         return is_zero_type(evaluator, value) ? 0 : type_number(type);
     }
+    if (type->kind == TYPE_RECORD && value->symbol) {
+        return ((int64_t)1 << type->bits) - 1; /* a record's own name is its mask */
+    }
     Width width = type->width ? type->width : context->machine.width;
     if (type->kind == TYPE_FAR) {
         return width == WIDTH_32 ? FAR32_TYPE : FAR16_TYPE;

@@ -129,6 +129,8 @@ bool make_branch_operand(const Slot *slot)
     if (reach == REACH_FAR && !operand->reach && has_trait(translation, TRAIT_FAR)) {
         bool is_old_jump =
             slot->context->rules.padded_jumps && translation->source->mnemonic == MNEMONIC_JMP;
+        is_here |= translation->source->mnemonic == MNEMONIC_CALL && !value->frame &&
+                   segment_of(value->base) == translation->here.segment; /* an external */
         bool can_be_near = is_here && (slot->context->rules.near_when_possible || is_old_jump);
         translation->pushes_segment = can_be_near && translation->source->mnemonic == MNEMONIC_CALL;
         operand->reach = can_be_near ? REACH_UNSTATED : REACH_FAR;

@@ -117,10 +117,18 @@ static bool add_places(Evaluator *evaluator, Value *sum, const Value *right)
     return true;
 }
 
+/* As in "[bx][point.y]", where BX is assumed to point to a structure. */
+static bool picks_field(const Value *sum, const Value *right)
+{
+    return sum->type->kind == TYPE_STRUCTURE && right->symbol &&
+           right->symbol->kind == SYMBOL_FIELD;
+}
+
 /* A stated type wins over one that comes with a name, and the left over the right. */
 static void add_attributes(Value *sum, const Value *right)
 {
-    if (right->type && (!sum->type || (right->type_stated && !sum->type_stated))) {
+    if (right->type &&
+        (!sum->type || (!sum->type_stated && (right->type_stated || picks_field(sum, right))))) {
         sum->type = right->type;
         sum->type_stated = right->type_stated;
     }

@@ -35,12 +35,29 @@ Hidden  endp
 """
 
     def test_each_language_decorates_as_jwasm_does(self):
-        self.write("t.asm", self.SOURCE)
-        self.as386("t.asm", "-o", "t.obj")
-        dump = self.as386("--dump", "t.obj").stdout
+        dump = self.dump(self.SOURCE)
         self.assertCountEqual(re.findall(r"^ +(\S+) = ", dump, re.M),
                               ["_Early@8", "_In_C", "INBASIC", "Plain"])
         self.assertCountEqual(re.findall(r"external \d+: (\S+)", dump), ["_Used@8", "_Late"])
+
+    def dump(self, source):
+        self.write("t.asm", source)
+        self.as386("t.asm", "-o", "t.obj")
+        return self.as386("--dump", "t.obj").stdout
+
+    def test_a_name_is_spelt_and_decorated_as_its_callers_have_it(self):
+        dump = self.dump("public One\n.386\n.model flat, c\nTwo proto\nextern pascal Three:near\n"
+                         "extern Three:near\n.code\nOne proc\nOne endp\nTWO proc\nTWO endp\nend\n")
+        self.assertCountEqual(re.findall(r"^ +(\S+) = .*group FLAT", dump, re.M), ["_One", "_Two"])
+        self.assertEqual(re.findall(r"external \d+: (\S+)", dump), ["THREE"])
+
+    def test_a_far_external_of_this_segment_is_called_near(self):
+        self.assertIn("0E E8 00 00 ", self.dump(".model large\n.code\nextern f:far\ncall f\nend\n"))
+
+    def test_32_bit_segments_are_aligned_for_their_processor(self):
+        for processor, alignment in [(".386", "DWORD"), (".486", "PARA")]:
+            dump = self.dump(f"{processor}\n.model flat\n.stack\n.code\nnop\nend\n")
+            self.assertEqual(re.findall(r"bytes, (\w+) \w+ USE32", dump), [alignment] * 3)
 
 
 class Startup(harness.TestCase):
