@@ -111,7 +111,14 @@ static Symbol *add(SymbolTable *table, SymbolSlot *slot, const void *scope, Text
 Symbol *symbols_intern(SymbolTable *table, const void *scope, Text name)
 {
     SymbolSlot *slot = probe(table, scope, name, hash_of(scope, name));
-    return slot->symbol ? slot->symbol : add(table, slot, scope, name);
+    Symbol *symbol = slot->symbol;
+    if (!symbol) {
+        return add(table, slot, scope, name);
+    }
+    if (symbol->kind == SYMBOL_UNDEFINED && !symbol->any_case) {
+        memmove(symbol->name, name.start, name.length);
+    }
+    return symbol;
 }
 
 Symbol *symbols_find(const SymbolTable *table, const void *scope, Text name)

@@ -121,7 +121,10 @@ typedef struct {
 } SymbolTable;
 
 void symbols_start(SymbolTable *table, Arena *arena);
-/* Finds a name, or adds it as undefined. It has 1 to LIMIT_NAME_LENGTH characters. */
+/*
+ * Finds a name, or adds it as undefined. It has 1 to LIMIT_NAME_LENGTH characters. While undefined
+ * it takes each new spelling, and so ends with that of its definition.
+ */
 Symbol *symbols_intern(SymbolTable *table, const void *scope, Text name);
 /* NULL if the name has not been seen. */
 Symbol *symbols_find(const SymbolTable *table, const void *scope, Text name);
