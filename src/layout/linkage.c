@@ -140,13 +140,19 @@ static void write_export(Program *program, const Export *export)
     apply_stated(program, export, VECTOR_LAST(&program->module->symbols));
 }
 
-static void write_private_labels(Program *program)
+static bool is_worth_listing(const Symbol *symbol)
+{
+    bool is_constant = symbol->kind == SYMBOL_NUMBER || symbol->kind == SYMBOL_EQUATE;
+    return symbol->kind == SYMBOL_LABEL || (is_constant && symbol->at != NOWHERE);
+}
+
+static void write_private_symbols(Program *program)
 {
     VECTOR_EACH(Symbol *const, each, &program->symbols.all) {
         Symbol *symbol = *each;
         Value value;
-        if (symbol->kind == SYMBOL_LABEL && !symbol->is_public &&
-            evaluate_name(program, symbol, symbol->at, QUIETLY, &value)) {
+        if (is_worth_listing(symbol) && !symbol->is_public &&
+            evaluate_name(program, symbol, symbol->at, QUIETLY, &value) && is_exportable(&value)) {
             write_symbol(program, symbol, symbol->name, &value);
         }
     }
@@ -179,7 +185,7 @@ void write_symbols_and_entry(Program *program)
         write_export(program, export);
     }
     if (program->settings->all_symbols) {
-        write_private_labels(program);
+        write_private_symbols(program);
     }
     write_entry(program);
     program->module->start_data = reference_to(program, program->start_data);

@@ -41,7 +41,8 @@ static void put_value(Page *page, const Reader *reader, const TracedSymbol *symb
         const ModuleSegment *segment = &reader->module->segments.items[symbol->segment];
         const char *name = segment->attributes.name;
         if (is_kind(symbol, "segment")) {
-            put_format(page, "%" PRIu64 " bytes", segment->size - segment->origin);
+            const uint64_t size = segment->size - segment->origin;
+            put_format(page, "%" PRIu64 " byte%s", size, size == 1 ? "" : "s");
         } else {
             bool is_needed = reader->module->segments.count > 1 && name && *name;
             put_format(page, "%s%s%0*" PRIX64, is_needed ? name : "", is_needed ? ":" : "",
