@@ -76,6 +76,12 @@ static bool make_near_target(const Slot *slot)
     if (by_number && in_declared_segment(slot)) {
         return translation_fail(translation, slot_at(slot), "a jump needs a label, not a number");
     }
+    if (value->part != PART_OFFSET) {
+        return translation_fail(translation, slot_at(slot),
+                                "a jump needs a label, not a segment or a part of an address");
+    }
+    /* Only in a flat file is it known how far away a fixed address is. */
+    by_number &= translation->program->settings->format == FORMAT_BIN;
     if (by_number || (value->base == here.segment->symbol && !value->minus && value->weight == 1)) {
         bool known = value->certainty == KNOWN && value->epoch == position_epoch(here);
         doubt(translation, known ? KNOWN : DRIFTING);
@@ -85,9 +91,10 @@ static bool make_near_target(const Slot *slot)
     }
     if (!shares_frame(slot)) {
         return translation_fail(translation, slot_at(slot),
-                                "the target is in segment '%s', which a near jump cannot reach; "
-                                "write FAR PTR before it",
-                                value->base->name);
+                                "the target is in segment '%s', which a near jump cannot reach; %s",
+                                value->base->name,
+                                has_trait(translation, TRAIT_FAR) ? "write FAR PTR before it"
+                                                                  : "aim at a far JMP nearby");
     }
     if (!value->frame && !slot->context->rules.bare_names_are_numbers) {
         value->frame = frame_through(slot->context, REG_CS, value);
@@ -157,7 +164,7 @@ bool translate_pointer(Translation *translation)
         value->type = selector->type;
         value->type_stated = true;
     }
-    if (selector->base && value->named_place) {
+    if (selector->base && !selector->number && value->named_place) {
         value->frame = selector->frame;
         if (type_is_code(value->type) && !value->type_stated && !shares_frame(&slot)) {
             slot.operand->reach = REACH_FAR;

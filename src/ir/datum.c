@@ -81,7 +81,11 @@ static bool lay_raw_real(const Laying *laying, Text digits, bool negative)
 
 static bool lay_literal(const Laying *laying, const Literal *literal, bool negative)
 {
-    if (literal->kind == LITERAL_REAL) {
+    bool is_whole_real = literal->kind == LITERAL_WIDE && laying->source->form == DATUM_REAL;
+    if (is_whole_real && literal->radix != 10) {
+        return fail(laying, "a real number as large as this must be written in decimal");
+    }
+    if (literal->kind == LITERAL_REAL || is_whole_real) {
         return lay_real(laying, literal->text, negative);
     }
     if (literal->kind == LITERAL_RAW_REAL) {
@@ -94,15 +98,22 @@ static bool lay_literal(const Laying *laying, const Literal *literal, bool negat
                                                     laying->source->size, laying->datum->bytes));
 }
 
+/* A number that was written out in full has no sign, even if it sets the top one of 64 bits. */
+static bool is_negative(const Laying *laying, int64_t number)
+{
+    Expression expression = laying->source->expression;
+    return number < 0 && (expression.count > 1 || expression.terms->op != OP_NUMBER);
+}
+
 static bool lay_in_decimal(const Laying *laying, int64_t number)
 {
+    bool negative = is_negative(laying, number);
     char digits[24];
-    snprintf(digits, sizeof digits, "%" PRIu64,
-             number < 0 ? 0 - (uint64_t)number : (uint64_t)number);
+    snprintf(digits, sizeof digits, "%" PRIu64, negative ? 0 - (uint64_t)number : (uint64_t)number);
     if (laying->source->form == DATUM_REAL) {
-        return lay_real(laying, text_of(digits), number < 0);
+        return lay_real(laying, text_of(digits), negative);
     }
-    return bcd_encode(text_of(digits), number < 0, laying->datum->bytes) == REAL_OK ||
+    return bcd_encode(text_of(digits), negative, laying->datum->bytes) == REAL_OK ||
            fail(laying, "the number is too large: packed BCD holds 18 digits");
 }
 
@@ -125,7 +136,7 @@ static bool lay_number(const Laying *laying, int64_t number)
         }
         warn(laying, "the value is too large", "is cut to its low bits");
     }
-    memset(laying->datum->bytes, number < 0 ? UINT8_MAX : 0, TBYTE_SIZE);
+    memset(laying->datum->bytes, is_negative(laying, number) ? UINT8_MAX : 0, TBYTE_SIZE);
     store_number(laying->datum->bytes, (uint64_t)number,
                  source->size < sizeof number ? source->size : sizeof number);
     return true;
@@ -143,7 +154,9 @@ static bool lay_address(const Laying *laying)
     if (value->named_place) {
         const Segment *segment = segment_of(value->base);
         bool use32 =
-            segment && !segment->implicit ? segment->attributes.use32 : value->width == WIDTH_32;
+            segment && !segment->implicit
+                ? segment->attributes.use32
+                : value->width == WIDTH_32 || laying->source->context->machine.width == WIDTH_32;
         datum->is_pointer = size == 6 || (size == 4 && !use32);
         value->frame = value->frame ? value->frame : natural_frame(laying->source->context, value);
     }

@@ -48,13 +48,17 @@ static bool make_immediate(const Slot *slot)
     return true;
 }
 
+static bool is_destination(const Slot *slot)
+{
+    const SourceInstruction *source = slot->translation->source;
+    return slot->number == 0 && source->operand_count > 1 && source->mnemonic != MNEMONIC_OUT;
+}
+
 /* "[40h]" is only a number to ASM386 and MASM, but nobody who writes no segment means that. */
 static bool make_bracketed(const Slot *slot)
 {
     Translation *translation = slot->translation;
-    bool is_destination = slot->number == 0 && translation->source->operand_count > 1 &&
-                          translation->source->mnemonic != MNEMONIC_OUT;
-    if (!in_declared_segment(slot) || is_destination ||
+    if (!in_declared_segment(slot) || is_destination(slot) ||
         has_trait(translation, TRAIT_NEEDS_MEMORY)) {
         return make_memory(slot);
     }
@@ -72,6 +76,12 @@ static bool make_label_operand(const Slot *slot)
         slot->context->rules.lax_operands || (value->bracketed && !in_declared_segment(slot))) {
         return make_memory(slot);
     }
+    if (is_destination(slot) && !value->bracketed && value->symbol) {
+        return translation_fail(slot->translation, slot_at(slot),
+                                "'%s' labels code, so it stands for an offset and not for memory; "
+                                "put it in brackets, or define it as a variable, with no colon",
+                                value->symbol->name);
+    }
     if (!value->frame) {
         value->frame = natural_frame(slot->context, value);
     }
@@ -86,7 +96,9 @@ static bool make_data_operand(const Slot *slot)
         !slot->context->rules.bare_names_are_numbers) {
         return make_memory(slot); /* "LEA SI, OFFSET x" says the same thing twice */
     }
-    if (value->kind == VALUE_NUMBER) {
+    bool is_distance = value->minus && !value_has_registers(value) && !value->segment &&
+                       !slot->context->rules.bare_names_are_numbers;
+    if (value->kind == VALUE_NUMBER || is_distance) {
         return value->bracketed ? make_bracketed(slot) : make_immediate(slot);
     }
     if (type_is_code(value->type) && !value_has_registers(value)) {
@@ -193,7 +205,7 @@ static void size_by_offset(const Slot *slot)
     }
 }
 
-static bool place_relocatable_operands(Translation *translation)
+static bool place_operands(Translation *translation)
 {
     Instruction *instruction = instruction_of(translation);
     for (unsigned i = 0; i < instruction->operand_count; i++) {
@@ -216,15 +228,17 @@ bool translate_operands(Translation *translation)
     Instruction *instruction = instruction_of(translation);
     if (source->is_pointer) {
         instruction->operand_count = 1;
-        return translate_pointer(translation) && place_relocatable_operands(translation);
+        return translate_pointer(translation) && place_operands(translation);
     }
     bool is_branch = has_trait(translation, TRAIT_BRANCH);
+    bool names_a_place = false; /* "data:[BX]" does, and needs no fixup */
     instruction->operand_count = source->operand_count;
     for (unsigned i = 0; i < source->operand_count; i++) {
         Slot slot = open_slot(translation, i);
         if (!translate_operand(&slot, is_branch)) {
             return false;
         }
+        names_a_place |= slot.value->named_place;
     }
-    return !translation->relocatable || place_relocatable_operands(translation);
+    return !(translation->relocatable || names_a_place) || place_operands(translation);
 }

@@ -97,11 +97,13 @@ static bool add_other_base(Evaluator *evaluator, Value *sum, const Value *right)
 
 static bool add_places(Evaluator *evaluator, Value *sum, const Value *right)
 {
-    if (right->base && right->base == sum->minus && right->weight == 1) {
-        sum->minus = NULL;
+    if (right->base && right->base == sum->minus && right->weight == 1 &&
+        right->part == PART_OFFSET) {
+        sum->minus = right->minus;
+        sum->named_place = sum->base && !sum->minus && sum->kind == VALUE_ADDRESS;
         return true;
     }
-    if (right->minus && sum->base) {
+    if (right->minus && value_is_relocatable(sum)) {
         return evaluator_fail(evaluator, "addresses in three segments cannot be combined");
     }
     if (sum->base && right->base) {

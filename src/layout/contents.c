@@ -6,7 +6,7 @@
 #include "src/ir/translate.h"
 #include "src/support/limits.h"
 
-enum { PARAGRAPH = 16, SMALL_SEGMENT_LIMIT = 1 << 16 };
+enum { PARAGRAPH = 16, SMALL_SEGMENT_LIMIT = 1 << 16, COM_ORIGIN = 0x100, BOOT_ORIGIN = 0x7C00 };
 
 typedef struct {
     Program *program;
@@ -118,6 +118,18 @@ static FixupKind fixup_kind(const Value *value, const Field *field)
     return field->size == 2 ? FIXUP_OFFSET16 : FIXUP_OFFSET32;
 }
 
+/* A linker ignores what a fixup adds to a segment's value, but not what the field holds. */
+static void move_addend_to_field(const Writer *writer, Value *segment, const Field *field)
+{
+    if (segment->number < INT16_MIN || segment->number > UINT16_MAX) {
+        report_error(writer->program->diagnostics, field->at,
+                     "what is added to a segment's value must fit in 16 bits");
+    }
+    store_number(writer->next - (writer->address - field->address), (uint64_t)segment->number,
+                 sizeof(uint16_t));
+    segment->number = 0;
+}
+
 static void add_fixup(Writer *writer, const Value *value, Field field)
 {
     Fixup fixup = {.offset = (uint32_t)field.address,
@@ -135,7 +147,12 @@ static void add_fixup(Writer *writer, const Value *value, Field field)
         target.number += field.address + fixup_size(fixup.kind);
         fixup.relative = true;
     }
-    if (target.minus || (target.base && target.weight != 1)) {
+    if (target.minus && target.base) {
+        report_error(writer->program->diagnostics, field.at,
+                     "an address in '%s' cannot be subtracted from one in '%s': only linking fixes "
+                     "the distance between segments",
+                     target.minus->name, target.base->name);
+    } else if (target.minus || (target.base && target.weight != 1)) {
         report_error(writer->program->diagnostics, field.at,
                      "the value is neither a number nor one address: only addresses in the same "
                      "segment can be subtracted, and none can be added or multiplied");
@@ -144,6 +161,9 @@ static void add_fixup(Writer *writer, const Value *value, Field field)
                      "the value takes %u bytes, and does not fit in %u", fixup_size(fixup.kind),
                      field.size);
     } else {
+        if (fixup.kind == FIXUP_SEGMENT) {
+            move_addend_to_field(writer, &target, &field);
+        }
         fixup.address = address_of_value(writer->program, &target);
         *VECTOR_ADD(&writer->out->fixups) = fixup;
         VECTOR_LAST(&writer->out->chunks)->fixup_count++;
@@ -272,6 +292,12 @@ static void write_alignment(Writer *writer, const Item *item, int64_t size)
     }
 }
 
+/* Programs are loaded here by DOS and the BIOS, and lay variables over the memory below. */
+static bool is_load_address(int64_t address)
+{
+    return address == COM_ORIGIN || address == BOOT_ORIGIN;
+}
+
 static void write_origin(Writer *writer, Position here, const Item *item, int64_t size)
 {
     Value distance;
@@ -283,6 +309,8 @@ static void write_origin(Writer *writer, Position here, const Item *item, int64_
     if (!took_room) {
         writer->out->origin = (uint32_t)writer->address;
         writer->out->size = (uint64_t)writer->address;
+    } else if (!writer->out->chunks.count && is_load_address(writer->address)) {
+        writer->out->origin = (uint32_t)writer->address;
     }
 }
 
@@ -326,9 +354,10 @@ static void report_too_large(const Writer *writer)
                      "segment '%s' is larger than the limit of 4 GiB", name);
         return;
     }
+    unsigned long long excess = writer->out->size - (uint64_t)limit;
     report_error(writer->program->diagnostics, writer->too_large_at,
-                 "segment '%s' is %llu bytes over the 64 KiB that a 16-bit segment can hold", name,
-                 (unsigned long long)(writer->out->size - (uint64_t)limit));
+                 "segment '%s' is %llu byte%s over the 64 KiB that a 16-bit segment can hold", name,
+                 excess, excess == 1 ? "" : "s");
 }
 
 void write_contents(Program *program, Segment *segment, ModuleSegment *out)
@@ -352,6 +381,11 @@ void write_contents(Program *program, Segment *segment, ModuleSegment *out)
     write_fixed(&writer, written, segment->bytes.length, near);
     if (writer.too_large_at || (int64_t)out->size > size_limit(&writer)) {
         report_too_large(&writer);
+    } else if (segment->attributes.combine == COMBINE_AT && out->chunks.count) {
+        report_warning(program->diagnostics, WARNING_IGNORED, segment->symbol->at,
+                       "an AT segment only names addresses: the code and values in '%s' are not "
+                       "written; for a variable, write ? as its value",
+                       segment->symbol->name);
     } else if (writer.last_org) {
         warn_of_overwriting(program, out, writer.chunk_orgs.items);
     }

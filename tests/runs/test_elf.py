@@ -78,6 +78,15 @@ class Elf(harness.TestCase):
         said = self.tool("gdb", "-nx", "-batch", "program", "-ex", "info line *SumTo+4")
         self.assertRegex(said.stdout, r'Line 22 of "t.asm" starts at address \w+ <')
 
+    def test_a_fixed_address_is_reached_from_wherever_the_code_goes(self):
+        harness.require("objdump")
+        self.make_object("extrn _end:byte\npublic _start\nuse32\n_start: call 1234h\njz 10h\ndd _end\n")
+        self.tool(*LD, "-Ttext=0x20000", "t.o", "-o", "program")
+        code = self.tool("objdump", "-d", "program").stdout
+        self.assertRegex(code, r"call +(0x)?1234\b")
+        self.assertRegex(code, r"je +(0x)?10\b")
+        self.assertRegex(self.readelf("-r"), r"R_386_32 +0+ +_end")
+
     def test_sections_have_the_usual_names_and_flags(self):
         self.make_object(SUMS.replace("        end\n", "boot segment para use32 'CODE'\nnop\nboot ends\n"
                                       "heap segment use32\ndb 40000000h dup (?)\nheap ends\nend\n"))
