@@ -13,9 +13,43 @@ typedef struct {
     unsigned zeroed; /* those of them that are known to be zero */
 } Pusher;
 
-/* `parameter` is NULL for an argument that goes to a VARARG. */
-void push_argument(Pusher *pusher, const Argument *argument, const Type *parameter);
+enum { IN_AL = 1, IN_AH = 2, IN_AX = IN_AL | IN_AH, IN_DX = 4 };
+enum { WORD_SIZE = 2, DWORD_SIZE = 4, QWORD_SIZE = 8 };
+
+/* An argument, and the parameter that it is for. */
+typedef struct {
+    Expression expression;
+    Value value;
+    uint32_t size;   /* its own */
+    uint32_t wanted; /* the parameter's, or for a VARARG its own */
+    const Type *parameter;
+    const char *type_name; /* the parameter's */
+} Actual;
+
+static inline bool is_register(const Actual *actual)
+{
+    return actual->value.kind == VALUE_REGISTER;
+}
+
+/* pusher.c */
+void spoil_scratch(Pusher *pusher, unsigned parts);
+void load_scratch(Pusher *pusher, Mnemonic mnemonic, Register reg, Expression source);
+Register accumulator(const Pusher *pusher);
+void push_register(const Pusher *pusher, Register reg);
+void push_word(Pusher *pusher, Expression immediate);
+void push_zero_word(Pusher *pusher);
+/* How much the next PUSH takes, of something whose lowest `size` bytes remain. */
+uint32_t next_piece(const Pusher *pusher, uint32_t size);
+uint32_t slot_of(const Pusher *pusher, const Actual *actual);
+bool wants_far_pointer(const Actual *actual);
+void report_mismatch(const Pusher *pusher, const Actual *actual);
 /* Reports an operand that needs a register which the pushes so far have changed. */
 void check_unspoilt(const Pusher *pusher, const Value *value, Location at);
+
+/* widening.c: memory or a register. */
+void push_stored(Pusher *pusher, const Actual *actual);
+
+/* pushes.c: `parameter` is NULL for an argument that goes to a VARARG. */
+void push_argument(Pusher *pusher, const Argument *argument, const Type *parameter);
 
 #endif

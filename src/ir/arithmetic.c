@@ -28,7 +28,7 @@ static int64_t number_of_type(const Evaluator *evaluator, const Value *value)
 {
     enum { CODE_TYPE = 0xFF00, FAR16_TYPE = 0xFF05, FAR32_TYPE = 0xFF06 };
     const Type *type = value->type;
-    const Context *context = evaluator->context ? evaluator->context : evaluator->program->context;
+    const Context *context = evaluator->context;
     if (!context->rules.distinct_types) {
         return is_zero_type(evaluator, value) ? 0 : type_number(type);
     }
