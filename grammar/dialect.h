@@ -19,32 +19,42 @@ typedef struct {
     Grammar grammar;
     Rules rules;
     Style style;
-    DefaultWidth default_width;
-    bool widens_only_outside; /* a .386 within a segment leaves that default as it is */
-    bool percent_macros;      /* Intel's macro processing language reads the text first */
-    bool control_lines;       /* "$" and "&" in column 1 start a control and a continuation */
-    bool masm_words_reserved; /* TITLE and its kin are directives whatever follows them */
-    bool cautious_by_default; /* with no processor directive, add only what an 8086 runs */
-    bool always_two_passes;   /* and in the second, IFDEF sees what is defined further on */
-    bool scoped_labels;       /* a label belongs to its procedure */
-    bool scoped_fields;       /* a field belongs to its structure */
+    uint16_t version; /* what @Version gives */
+    bool doubts_nasm; /* nothing marked the syntax, and some lines look like NASM's */
+
+    /* Lines and words. */
+    bool percent_macros;       /* Intel's macro processing language reads the text first */
+    bool control_lines;        /* "$" and "&" in column 1 start a control and a continuation */
+    bool commas_continue;      /* a line that ends in one goes on */
+    bool masm_words_reserved;  /* TITLE and its kin are directives whatever follows them */
+    bool masm6_words_reserved; /* so is ECHO */
+    bool always_two_passes;    /* and in the second, IFDEF sees what is defined further on */
+    bool old_macros; /* blanks part arguments, each expansion strips an "&", and <> has no item */
+
+    /* Names. */
+    bool scoped_labels; /* a label belongs to its procedure */
+    bool scoped_fields; /* a field belongs to its structure */
     bool public_procedures;
     bool equates_may_be_text; /* an EQU of registers, or of no expression, is text */
-    bool late_unary_minus;    /* it binds as loosely as the binary one */
-    bool always_bcd;          /* DT makes BCD of every integer, not only of a decimal one */
-    bool overrides_keep_tail; /* a short string over a field keeps the rest, not blanks */
-    bool even_is_natural;     /* EVEN goes to the segment's width, and pads with NOPs */
+    bool structures_reopen;   /* a structure's name may be given to another */
     bool purge_forgets;       /* PURGE frees any name; otherwise it empties a macro */
-    bool cuts_record_fields;  /* a value too large for its field draws only a warning */
-    bool fsetpm_waits;        /* WAIT precedes it, as it does FINIT */
+    bool names_module;        /* NAME does; otherwise it has no effect */
+
+    /* Expressions and data. */
+    bool late_unary_minus; /* it binds as loosely as the binary one */
+    bool old_type_bits;    /* .TYPE tells less than OPATTR's low byte */
+    bool always_bcd;       /* DT makes BCD of every integer, not only of a decimal one */
     bool empty_string_is_blank;
-    bool commas_continue; /* a line that ends in one goes on */
-    /* Blanks part arguments, each expansion strips an "&", and an empty list has no item. */
-    bool old_macros;
+    bool overrides_keep_tail; /* a short string over a field keeps the rest, not blanks */
+    bool cuts_record_fields;  /* a value too large for its field draws only a warning */
+    bool even_is_natural;     /* EVEN goes to the segment's width, and pads with NOPs */
+
+    /* Code. */
+    DefaultWidth default_width;
+    bool widens_only_outside;   /* a .386 within a segment leaves that default as it is */
+    bool cautious_by_default;   /* with no processor directive, add only what an 8086 runs */
     bool sized_returns_are_far; /* RETW and RETD */
-    bool structures_reopen;     /* a structure's name may be given to another */
-    bool masm6_words_reserved;  /* ECHO is a directive whatever follows it */
-    bool doubts_nasm;           /* nothing marked the syntax, and some lines look like NASM's */
+    bool fsetpm_waits;          /* WAIT precedes it, as it does FINIT */
 } Dialect;
 
 Dialect dialect_of(Syntax syntax);

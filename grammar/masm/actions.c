@@ -118,7 +118,7 @@ static unsigned classify_further(const Value *value)
 Term *add_classification(Masm *masm, const Token *keyword, Term *operand)
 {
     Program *program = masm->program;
-    bool is_opattr = keyword->as.symbol->keyword.value || !masm->pass.dialect.always_two_passes;
+    bool is_opattr = keyword->as.symbol->keyword.value || !masm->pass.dialect.old_type_bits;
     Value value;
     unsigned bits = 0;
     if (evaluate(program, program->context, expression_from(masm, operand, keyword->at), QUIETLY,

@@ -139,7 +139,6 @@ static void add_definition(Masm *masm, const char *definition)
 
 void add_predefined(Masm *masm)
 {
-    enum { MASM5_VERSION = 510, MASM6_VERSION = 615 };
     if (masm->program->pass == 1) {
         add_string_functions(masm);
         predefine_function(masm, "@Line", current_line, true);
@@ -148,8 +147,7 @@ void add_predefined(Masm *masm)
         predefine_function(masm, "@Environ", environment_variable, false);
         predefine_text(masm, "@FileName", file_stem(masm).start);
         add_date_and_time(masm);
-        predefine_number(masm, "@Version",
-                         masm->pass.dialect.always_two_passes ? MASM5_VERSION : MASM6_VERSION);
+        predefine_number(masm, "@Version", masm->pass.dialect.version);
     }
     set_width(masm, masm->program->context->machine.width, NOWHERE);
     VECTOR_EACH(const char *const, definition, &masm->program->settings->definitions) {

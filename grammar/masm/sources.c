@@ -119,13 +119,12 @@ static void name_module(Masm *masm, const Statement *statement)
 {
     Module *module = masm->program->module;
     Text name = without_comment(statement->rest);
-    if (!masm->pass.dialect.masm_words_reserved &&
-        (!name.length || name.length > LIMIT_NAME_LENGTH)) {
+    if (masm->pass.dialect.names_module && (!name.length || name.length > LIMIT_NAME_LENGTH)) {
         masm_error(masm, statement->at, "NAME needs the module's name, of at most %d characters",
                    LIMIT_NAME_LENGTH);
     } else if (masm->pass.is_named) {
         masm_error(masm, statement->at, "an earlier NAME has called the module '%s'", module->name);
-    } else if (!masm->pass.dialect.masm_words_reserved) {
+    } else if (masm->pass.dialect.names_module) {
         masm->pass.is_named = true;
         module->name = arena_string(&module->arena, name.start, name.length);
     }

@@ -4,11 +4,6 @@
 #include "src/support/limits.h"
 #include "src/support/stray.h"
 
-static bool is_nasm_size(const Token *token, const Token *first)
-{
-    return token > first && token[-1].kind == T_TYPE;
-}
-
 static void report_unexpected(Masm *masm, const Token *token, const char *expected,
                               bool wants_operand)
 {
@@ -16,7 +11,7 @@ static void report_unexpected(Masm *masm, const Token *token, const char *expect
     text.length = text.length > LIMIT_NAME_LENGTH ? LIMIT_NAME_LENGTH : text.length;
     if (wants_operand) {
         masm_error(masm, token->at, "an operand is missing before '%.*s'", TEXT_ARGS(text));
-    } else if (is_nasm_size(token, masm->scanner.tokens.items) && !expected) {
+    } else if (token > masm->scanner.tokens.items && token[-1].kind == T_TYPE && !expected) {
         masm_error(masm, token->at, "PTR is missing before '%.*s'", TEXT_ARGS(text));
     } else if (expected) {
         masm_error(masm, token->at, "expected %s before '%.*s'", expected, TEXT_ARGS(text));
