@@ -4,7 +4,7 @@
 #include "src/ir/build.h"
 #include "src/ir/define.h"
 
-enum { COM_ORIGIN = 0x100, PARAGRAPH_SHIFT = 4, DOS_INTERRUPT = 0x21, DOS_TERMINATE = 0x4C };
+enum { PARAGRAPH_SHIFT = 4, DOS_INTERRUPT = 0x21, DOS_TERMINATE = 0x4C };
 
 static bool is_for_dos(Masm *masm, const Statement *statement)
 {

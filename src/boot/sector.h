@@ -7,7 +7,7 @@
 #include "src/object/query.h"
 
 enum {
-    LOAD_ADDRESS = 0x7C00,
+    LOAD_ADDRESS = BOOT_ORIGIN,
     SECTOR_SIZE = 512,
     SIGNATURE_AT = 510,
     SIGNATURE = 0xAA55,

@@ -64,7 +64,32 @@ bool make_number(const Evaluator *evaluator, Value *value)
     }
 }
 
-bool make_plain(const Evaluator *evaluator, Value *value)
+/* Where a source with no segments is all of a flat file, a label's offset is its address. */
+static bool has_final_address(const Evaluator *evaluator, const Value *value)
+{
+    const Program *program = evaluator->program;
+    return program->settings->stands_alone && program->segments.count == 1 &&
+           program->implicit_segment && value->base == program->implicit_segment->symbol &&
+           !value->minus && value->part == PART_OFFSET &&
+           !evaluator->context->rules.bare_names_are_numbers;
+}
+
+static bool refuse_relocatable(const Evaluator *evaluator, const Value *value)
+{
+    const Symbol *place = value->base ? value->base : value->minus;
+    const char *name = value->symbol ? value->symbol->name : place->name;
+    if (place->kind == SYMBOL_EXTERNAL || value->part == PART_SEGMENT) {
+        return evaluator_fail(
+            evaluator, "a plain number is needed here, but only linking gives '%s' its value",
+            name);
+    }
+    return evaluator_fail(evaluator,
+                          "a plain number is needed here, but '%s' is an address that is "
+                          "fixed only by linking; subtract a label of its segment to get one",
+                          name);
+}
+
+bool make_plain(Evaluator *evaluator, Value *value)
 {
     if (!make_number(evaluator, value)) {
         return false;
@@ -73,11 +98,10 @@ bool make_plain(const Evaluator *evaluator, Value *value)
         return evaluator_fail(evaluator, "a number is needed here, not an address with registers");
     }
     if (value_is_relocatable(value)) {
-        const Symbol *symbol = value->symbol ? value->symbol : value->base;
-        return evaluator_fail(evaluator,
-                              "a plain number is needed here, but '%s' is an address that is "
-                              "fixed only by linking; subtract a label of its segment to get one",
-                              symbol ? symbol->name : value->minus->name);
+        if (!has_final_address(evaluator, value)) {
+            return refuse_relocatable(evaluator, value);
+        }
+        evaluator_doubt(evaluator, DRIFTING);
     }
     *value = number_value(value->number);
     return true;

@@ -80,8 +80,7 @@ static bool make_near_target(const Slot *slot)
         return translation_fail(translation, slot_at(slot),
                                 "a jump needs a label, not a segment or a part of an address");
     }
-    /* Only in a flat file is it known how far away a fixed address is. */
-    by_number &= translation->program->settings->format == FORMAT_BIN;
+    by_number &= translation->program->settings->stands_alone; /* or else a linker must measure */
     if (by_number || (value->base == here.segment->symbol && !value->minus && value->weight == 1)) {
         bool known = value->certainty == KNOWN && value->epoch == position_epoch(here);
         doubt(translation, known ? KNOWN : DRIFTING);
@@ -145,6 +144,15 @@ bool make_branch_operand(const Slot *slot)
     return operand->reach == REACH_FAR ? make_far_target(slot) : make_near_target(slot);
 }
 
+/* DWORD before a far target sizes its offset, as in NASM; FWORD sizes the whole of it. */
+static uint8_t offset_size_of(const Type *type)
+{
+    if (type_is_code(type)) {
+        return type->width;
+    }
+    return type == builtin_type(BUILTIN_PWORD) ? WIDTH_32 : (uint8_t)type->size;
+}
+
 /* The halves of "selector:offset". A segment's name before a label is only an override. */
 bool translate_pointer(Translation *translation)
 {
@@ -176,8 +184,7 @@ bool translate_pointer(Translation *translation)
                                 "a far target ends with a number or a label");
     }
     if (value->type_stated) {
-        slot.operand->size =
-            (uint8_t)(type_is_code(value->type) ? value->type->width : value->type->size);
+        slot.operand->size = offset_size_of(value->type);
     }
     slot.operand->size = halves[1].size ? halves[1].size : slot.operand->size;
     value->named_place = false;

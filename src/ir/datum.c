@@ -154,9 +154,9 @@ static bool lay_address(const Laying *laying)
     if (value->named_place) {
         const Segment *segment = segment_of(value->base);
         bool use32 =
-            segment && !segment->implicit
-                ? segment->attributes.use32
-                : value->width == WIDTH_32 || laying->source->context->machine.width == WIDTH_32;
+            value->width == WIDTH_32 ||
+            (segment && !segment->implicit ? segment->attributes.use32
+                                           : laying->source->context->machine.width == WIDTH_32);
         datum->is_pointer = size == 6 || (size == 4 && !use32);
         value->frame = value->frame ? value->frame : natural_frame(laying->source->context, value);
     }

@@ -42,7 +42,7 @@ void place_as_rules_say(const Evaluator *evaluator, Value *value);
 
 /* arithmetic.c. A result takes the place of the first operand. */
 bool make_number(const Evaluator *evaluator, Value *value);
-bool make_plain(const Evaluator *evaluator, Value *value);
+bool make_plain(Evaluator *evaluator, Value *value);
 bool apply_not(Evaluator *evaluator, Value *value);
 bool apply_plain(Evaluator *evaluator, Value *operands);
 bool apply_compare(Evaluator *evaluator, Value *operands);

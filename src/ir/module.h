@@ -12,6 +12,9 @@
 
 typedef enum SMALL { FORMAT_BIN, FORMAT_OMF, FORMAT_ELF, FORMAT_EXE } Format;
 
+/* Where DOS loads a COM file, and the BIOS a boot sector. */
+enum { COM_ORIGIN = 0x100, BOOT_ORIGIN = 0x7C00 };
+
 typedef enum SMALL {
     REFER_NONE, /* as a target: the addend alone. As a frame: the target's own, or its group's */
     REFER_SEGMENT,

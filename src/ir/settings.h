@@ -18,6 +18,7 @@ typedef struct {
     Strings definitions; /* NAME or NAME=VALUE */
     bool all_symbols;    /* the module gets the private symbols too */
     bool line_numbers;   /* the module gets its lines */
+    bool stands_alone;   /* it is the one source of a flat file, so no linker will move it */
     bool snippet;        /* for --explain: a number in brackets is memory */
 } Settings;
 

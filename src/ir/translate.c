@@ -22,6 +22,21 @@ void translation_warn(Translation *translation, Warning warning, Location at, co
     }
 }
 
+/* "MOV SI, message" is nearly always meant to take the address. */
+static void suggest_offset(const Translation *translation, Location at)
+{
+    const Instruction *instruction = &translation->steps[translation->main_step].instruction;
+    const Operand *operands = instruction->operands;
+    const Value *value = &translation->values[1];
+    if (instruction->mnemonic == MNEMONIC_MOV && instruction->operand_count == 2 &&
+        operands[0].kind == OPERAND_REGISTER && register_class(operands[0].reg) != CLASS_SEGMENT &&
+        operands[1].kind == OPERAND_MEMORY && operands[1].size == 1 && value->named_place &&
+        value->symbol && !value->bracketed && !value->type_stated) {
+        report_note(translation->program->diagnostics, at, "for its address, write OFFSET %s",
+                    value->symbol->name);
+    }
+}
+
 static COLD bool report_refusal(Translation *translation)
 {
     const Step *step = &translation->steps[translation->main_step];
@@ -38,6 +53,7 @@ static COLD bool report_refusal(Translation *translation)
     Buffer fix = {0};
     refusal_describe(&step->instruction, &step->encoding.refusal, &cause, &fix);
     translation_fail(translation, at, "%s", buffer_string(&cause));
+    suggest_offset(translation, at);
     if (fix.length) {
         report_note(translation->program->diagnostics, at, "%s", buffer_string(&fix));
     }

@@ -6,7 +6,7 @@
 #include "src/ir/translate.h"
 #include "src/support/limits.h"
 
-enum { PARAGRAPH = 16, SMALL_SEGMENT_LIMIT = 1 << 16, COM_ORIGIN = 0x100, BOOT_ORIGIN = 0x7C00 };
+enum { PARAGRAPH = 16, SMALL_SEGMENT_LIMIT = 1 << 16 };
 
 typedef struct {
     Program *program;
@@ -292,12 +292,6 @@ static void write_alignment(Writer *writer, const Item *item, int64_t size)
     }
 }
 
-/* Programs are loaded here by DOS and the BIOS, and lay variables over the memory below. */
-static bool is_load_address(int64_t address)
-{
-    return address == COM_ORIGIN || address == BOOT_ORIGIN;
-}
-
 static void write_origin(Writer *writer, Position here, const Item *item, int64_t size)
 {
     Value distance;
@@ -310,7 +304,7 @@ static void write_origin(Writer *writer, Position here, const Item *item, int64_
         writer->out->origin = (uint32_t)writer->address;
         writer->out->size = (uint64_t)writer->address;
     } else if (!writer->out->chunks.count && is_load_address(writer->address)) {
-        writer->out->origin = (uint32_t)writer->address;
+        writer->out->origin = (uint32_t)writer->address; /* what came before names lower memory */
     }
 }
 

@@ -1,4 +1,4 @@
-/* The warning for an ORG that goes back, so that later bytes replace earlier ones. */
+/* The warnings for an ORG that goes back: over earlier bytes, or below the program's start. */
 #include "src/layout/write.h"
 
 typedef struct {
@@ -15,6 +15,22 @@ static int compare_starts(const void *left, const void *right)
         return a->start < b->start ? -1 : 1;
     }
     return a->chunk < b->chunk ? -1 : 1;
+}
+
+/* "ORG 510" after "ORG 7C00h" was meant to count from the start. */
+static void warn_of_lower_start(Program *program, const ModuleSegment *segment,
+                                const Location *orgs)
+{
+    const Chunk *chunks = segment->chunks.items;
+    for (uint32_t i = 1; i < segment->chunks.count && is_load_address(chunks->offset); i++) {
+        if (chunks[i].offset < chunks->offset) {
+            report_warning(program->diagnostics, WARNING_OVERWRITE, orgs[i],
+                           "this ORG goes back below %Xh, so the file no longer starts there; "
+                           "ORG takes an address, as in ORG %Xh + %u",
+                           chunks->offset, chunks->offset, chunks[i].offset);
+            return;
+        }
+    }
 }
 
 void warn_of_overwriting(Program *program, const ModuleSegment *segment, const Location *orgs)
@@ -40,4 +56,7 @@ void warn_of_overwriting(Program *program, const ModuleSegment *segment, const L
         furthest = next->end > furthest->end ? next : furthest;
     }
     free(stretches);
+    if (program->settings->format == FORMAT_BIN) {
+        warn_of_lower_start(program, segment, orgs);
+    }
 }

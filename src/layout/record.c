@@ -24,6 +24,18 @@ static void describe_value(Program *program, Symbol *symbol, TracedSymbol *trace
     }
 }
 
+/* A macro is defined when its body ends, but is known by the line that names it. */
+static uint32_t defining_line(const Trace *trace, const Symbol *symbol)
+{
+    uint32_t line = symbol->trace_index - 1;
+    const TracedLine *lines = trace->lines.items;
+    while (symbol->kind == SYMBOL_MACRO && line > 0 && lines[line].at > symbol->at &&
+           lines[line - 1].depth == lines[line].depth) {
+        line--;
+    }
+    return line;
+}
+
 /* Until here a symbol's trace_index is 1 + the line of its definition; from here on, its own place.
  */
 static void write_symbols(Program *program)
@@ -40,7 +52,7 @@ static void write_symbols(Program *program)
             .name = trace_string(trace, symbol_name(symbol)),
             .kind = symbol_kind_name(symbol),
             .segment = NO_SEGMENT,
-            .line = has_line ? symbol->trace_index - 1 : 0,
+            .line = has_line ? defining_line(trace, symbol) : 0,
             .is_public = symbol->is_public,
         };
         describe_value(program, symbol, &traced);

@@ -13,6 +13,11 @@ void write_contents(Program *program, Segment *segment, ModuleSegment *out);
 /* overwriting.c. `orgs` has, for each chunk, the ORG that it follows. */
 void warn_of_overwriting(Program *program, const ModuleSegment *segment, const Location *orgs);
 
+static inline bool is_load_address(int64_t address)
+{
+    return address == COM_ORIGIN || address == BOOT_ORIGIN;
+}
+
 /* linkage.c: how the module names what the program knows by symbols. */
 void write_groups_and_externals(Program *program);
 Address address_of_value(Program *program, const Value *value);

@@ -115,6 +115,19 @@ static void find_entry(Linker *linker)
     }
 }
 
+/* DOS runs a COM file from its first byte, whatever END says. */
+static void check_flat_entry(const Linker *linker)
+{
+    const Image *image = linker->image;
+    if (image->format == FORMAT_BIN && image->has_entry && image->start == COM_ORIGIN &&
+        image->entry.address != COM_ORIGIN) {
+        report_warning(linker->faults.diagnostics, WARNING_START_ADDRESS, NOWHERE,
+                       "END gives %llXh as the start address, but DOS starts a COM file at 100h; "
+                       "put a JMP there",
+                       (unsigned long long)image->entry.address);
+    }
+}
+
 static void set_stack(Image *image, const ImageSegment *segment)
 {
     image->has_stack = true;
@@ -176,6 +189,7 @@ bool link_modules(const Module *modules, uint32_t count, Format format, Diagnost
     locate_parts(linker);
     locate_names(linker);
     find_entry(linker);
+    check_flat_entry(linker);
     find_stack(image);
     fill_image(linker);
     return !linker->faults.any;

@@ -123,7 +123,7 @@ static void apply_offset(const Site *site, uint8_t *field, unsigned size)
     if (below && !site->linker->image->linear) {
         refuse(site, "lies below the segment or group that it counts from");
     } else if (!fits_in(value, size)) {
-        overflow(site, "an offset", value, size);
+        overflow(site, site->target.kind == PLACE_NUMBER ? "a value" : "an offset", value, size);
     }
     add_to_field(field, value, size);
 }
@@ -137,7 +137,8 @@ static void apply_segment(const Site *site, uint8_t *field, unsigned at)
         report_note(
             site->linker->faults.diagnostics, site->fixup.at,
             "make a DOS program with -f exe, or state the address with SEGMENT AT%s",
-            at ? "; for the offset alone, as a GDT's address is, write OFFSET before the name"
+            at ? "; in data, write OFFSET before the name for the offset alone; in a jump, write "
+                 "the segment as a number, as in JMP 0:name"
                : "");
         return;
     }
