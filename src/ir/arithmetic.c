@@ -74,10 +74,23 @@ static bool has_final_address(const Evaluator *evaluator, const Value *value)
            !evaluator->context->rules.bare_names_are_numbers;
 }
 
+/* Whoever writes "count / 2" or "[count] / 2" may well mean what the variable holds. */
+static bool names_contents(const Value *value)
+{
+    const Type *type = value->symbol ? value->symbol->type : value->type;
+    return value->bracketed || (value->kind == VALUE_ADDRESS && type && !type_is_code(type));
+}
+
 static bool refuse_relocatable(const Evaluator *evaluator, const Value *value)
 {
     const Symbol *place = value->base ? value->base : value->minus;
     const char *name = value->symbol ? value->symbol->name : place->name;
+    if (has_final_address(evaluator, value)) {
+        return evaluator_fail(evaluator,
+                              "a plain number is needed here, and what '%s' holds is known only "
+                              "when the program runs; for its address, write OFFSET %s",
+                              name, name);
+    }
     if (place->kind == SYMBOL_EXTERNAL || value->part == PART_SEGMENT) {
         return evaluator_fail(
             evaluator, "a plain number is needed here, but only linking gives '%s' its value",
@@ -98,7 +111,7 @@ bool make_plain(Evaluator *evaluator, Value *value)
         return evaluator_fail(evaluator, "a number is needed here, not an address with registers");
     }
     if (value_is_relocatable(value)) {
-        if (!has_final_address(evaluator, value)) {
+        if (!has_final_address(evaluator, value) || names_contents(value)) {
             return refuse_relocatable(evaluator, value);
         }
         evaluator_doubt(evaluator, DRIFTING);

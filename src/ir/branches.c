@@ -57,10 +57,10 @@ static bool make_far_target(const Slot *slot)
 
 static bool shares_frame(const Slot *slot)
 {
-    const Segment *target = segment_of(slot->value->base);
+    const Symbol *base = slot->value->base;
+    const Segment *target = base && base->kind == SYMBOL_SEGMENT ? base->as.segment : NULL;
     const Segment *here = slot->translation->here.segment;
     return !target || target == here || slot->context->rules.bare_names_are_numbers ||
-           slot->value->base->kind == SYMBOL_EXTERNAL ||
            frame_through(slot->context, REG_CS, slot->value) ||
            (target->group && target->group == here->group) ||
            slot->translation->program->settings->format == FORMAT_ELF;
@@ -88,7 +88,7 @@ static bool make_near_target(const Slot *slot)
             translation->optimistic && !known ? 0 : value->number - position_address(here);
         return true;
     }
-    if (!shares_frame(slot)) {
+    if (value->base && !shares_frame(slot)) {
         return translation_fail(translation, slot_at(slot),
                                 "the target is in segment '%s', which a near jump cannot reach; %s",
                                 value->base->name,
