@@ -17,6 +17,7 @@ WORKLOAD = Path(__file__).with_name("workload.py")
 SIZES = {"mixed": [50_000, 500_000], "macro": [5_000, 50_000], "chain": [6_000, 60_000],
          "start-up": [100]}
 REFERENCE = "GNU as"
+OUT = "out.bin"
 # An assembler that needs longer than this is run once, and not on the larger size.
 SLOW_SECONDS = 1.0
 PATIENCE_SECONDS = 30
@@ -26,7 +27,7 @@ PATIENCE_SECONDS = 30
 class Assembler:
     name: str
     syntax: str
-    command: tuple[str, ...]  # reads "in.SYNTAX" and writes "out"
+    command: tuple[str, ...]  # reads "in.SYNTAX" and writes OUT
     writes_elf: bool = False
 
 
@@ -43,13 +44,13 @@ class Result:
 
 def assemblers(as386: str) -> list[Assembler]:
     known = [
-        Assembler("as386", "masm", (as386, "in.masm", "-o", "out")),
-        Assembler("as386, NASM syntax", "nasm", (as386, "in.nasm", "-o", "out")),
-        Assembler(REFERENCE, "gas", ("as", "--32", "in.gas", "-o", "out"), writes_elf=True),
-        Assembler("fasm", "fasm", ("fasm", "-m", "500000", "in.fasm", "out")),
-        Assembler("JWasm", "masm", ("jwasm", "-q", "-bin", "-Foout", "in.masm")),
-        Assembler("yasm", "nasm", ("yasm", "in.nasm", "-o", "out")),
-        Assembler("NASM", "nasm", ("nasm", "in.nasm", "-o", "out")),
+        Assembler("as386", "masm", (as386, "in.masm", "-o", OUT)),
+        Assembler("as386, NASM syntax", "nasm", (as386, "in.nasm", "-o", OUT)),
+        Assembler(REFERENCE, "gas", ("as", "--32", "in.gas", "-o", OUT), writes_elf=True),
+        Assembler("fasm", "fasm", ("fasm", "-m", "500000", "in.fasm", OUT)),
+        Assembler("JWasm", "masm", ("jwasm", "-q", "-bin", "-Fo" + OUT, "in.masm")),
+        Assembler("yasm", "nasm", ("yasm", "in.nasm", "-o", OUT)),
+        Assembler("NASM", "nasm", ("nasm", "in.nasm", "-o", OUT)),
     ]
     return [assembler for assembler in known if shutil.which(assembler.command[0])]
 
@@ -61,13 +62,13 @@ def children_seconds() -> float:
 
 def processor_seconds(assembler: Assembler) -> Optional[float]:
     """None if it fails, cannot run on this machine, or takes too long."""
-    Path("out").unlink(missing_ok=True)
+    Path(OUT).unlink(missing_ok=True)
     before = children_seconds()
     try:
         subprocess.run(assembler.command, capture_output=True, timeout=PATIENCE_SECONDS, check=True)
     except (OSError, subprocess.SubprocessError):
         return None
-    return children_seconds() - before
+    return children_seconds() - before if Path(OUT).exists() else None
 
 
 def peak_kib(assembler: Assembler) -> Optional[int]:
@@ -80,8 +81,8 @@ def peak_kib(assembler: Assembler) -> Optional[int]:
 
 def output_size(assembler: Assembler) -> int:
     if assembler.writes_elf:
-        subprocess.run(["objcopy", "-O", "binary", "-j", ".text", "out"], check=True)
-    return Path("out").stat().st_size
+        subprocess.run(["objcopy", "-O", "binary", "-j", ".text", OUT], check=True)
+    return Path(OUT).stat().st_size
 
 
 def write_sources(kind: str, lines: int, syntaxes: set[str]) -> None:
