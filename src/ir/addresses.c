@@ -69,6 +69,8 @@ bool apply_field(Evaluator *evaluator, Value *value)
     }
     if (value->kind == VALUE_TYPE && is_structure(value->type)) {
         *value = number_value(0);
+    } else if (value->kind > VALUE_REGISTER && !make_number(evaluator, value)) {
+        return false;
     }
     if (field->kind == VALUE_TYPE && is_structure(field->type)) {
         *field = (Value){.type = field->type}; /* "[bx].point.x" only says whose field x is */
