@@ -21,7 +21,8 @@ AS_IF([test "$enable_werror" = yes], [AC_SUBST([WERROR], [-Werror])])
 AS_IF([test "$enable_lto" = yes], [
   AC_MSG_CHECKING([for the option that optimises at link time])
   plain_CFLAGS=$CFLAGS
-  for option in -flto=auto -flto; do
+  dnl Bison turns that warning off with a pragma, which gcc has forgotten by link time.
+  for option in '-flto=auto -Wno-maybe-uninitialized' -flto=auto -flto; do
     CFLAGS="$plain_CFLAGS -Werror $option"
     AC_LINK_IFELSE([AC_LANG_PROGRAM], [LTO_CFLAGS=$option; break])
   done
