@@ -45,6 +45,7 @@ static void drop_base(Value *value)
     value->type = value->type_stated ? value->type : NULL;
     value->named_place = false;
     value->weight = 0;
+    value->part = PART_OFFSET;
     value->width = WIDTH_UNSTATED;
     if (!value_has_registers(value) && !value->segment) {
         value->kind = VALUE_NUMBER;
