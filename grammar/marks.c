@@ -9,7 +9,7 @@
 #include <string.h>
 
 /* Lists of words have a blank at each end. */
-static const char sizes[] = " byte word dword qword tword ";
+static const char sizes[] = " byte word dword qword tword near far ";
 static const char data_words[] = " db dw dd dq dt ";
 static const char definers[] = " db dw dd dp df dq dt equ = : , label proc endp segment ends struc "
                                "struct record macro byte word dword resb resw resd ";

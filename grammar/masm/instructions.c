@@ -121,7 +121,8 @@ static void report_unknown_word(Masm *masm, const Token *word)
         masm_error(masm, word->at, "'%.*s' is not an instruction, a directive or a macro",
                    TEXT_ARGS(text));
     }
-    if (word[1].kind == T_END || token_role(word + 1) == KEY_MNEMONIC) {
+    bool could_be_label = !later && *text.start != '.';
+    if (could_be_label && (word[1].kind == T_END || token_role(word + 1) == KEY_MNEMONIC)) {
         report_note(masm->program->diagnostics, word->at, "a label ends in a colon");
     }
 }

@@ -185,9 +185,23 @@ static void warn_of_bare_type(const Masm *masm)
     }
 }
 
+/* "title DB 'x'" is a title to MASM, and its data would be lost without a word. */
+static void warn_of_lost_data(const Masm *masm, const Head *head)
+{
+    const Token *next = head->word + 1;
+    const Directive *second = next->is_word ? directive_named(masm, next->as.symbol) : NULL;
+    if ((head->directive->flags & FREE_TEXT) && second && second->shape == DATA &&
+        next[1].kind != T_END) {
+        report_warning(masm->program->diagnostics, WARNING_IGNORED, head->word->at,
+                       "%s is a directive, so this line defines no data; choose another name",
+                       head->directive->name);
+    }
+}
+
 static void run_head(Masm *masm, const Line *line, Text text, const Head *head)
 {
     if (head->kind == HEAD_DIRECTIVE) {
+        warn_of_lost_data(masm, head);
         run_directive(masm, line, text, head);
     } else if (head->kind == HEAD_MACRO) {
         call_macro(masm, head->word->as.symbol->as.macro, line,

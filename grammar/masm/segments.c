@@ -49,11 +49,15 @@ static Symbol *promised_group(Masm *masm, const Symbol *segment_name)
     return symbols_intern(&masm->program->symbols, &masm->pass.promised, symbol_name(segment_name));
 }
 
+static void report_second_group(Masm *masm, const Symbol *segment, const Symbol *first, Location at)
+{
+    masm_error(masm, at, "'%s' is in the group '%s' already", segment->name, first->name);
+}
+
 void join_group(Masm *masm, Segment *segment, Group *group, Location at)
 {
     if (segment->group && segment->group != group && !segment->group->is_flat) {
-        masm_error(masm, at, "'%s' is in the group '%s' already", segment->symbol->name,
-                   segment->group->symbol->name);
+        report_second_group(masm, segment->symbol, segment->group->symbol, at);
         return;
     }
     segment->group = group;
@@ -266,6 +270,17 @@ Group *flat_group(Masm *masm)
     return group;
 }
 
+static void promise_member(Masm *masm, Symbol *member, const Group *group, Location at)
+{
+    Symbol **promised = &promised_group(masm, member)->as.stand_in;
+    if (*promised && *promised != group->symbol) {
+        report_second_group(masm, member, *promised, at);
+        return;
+    }
+    *promised = group->symbol;
+    *VECTOR_ADD(&masm->pass.promised) = (PromisedSegment){member, at, true};
+}
+
 static void define_group(Masm *masm, const Statement *statement)
 {
     Group *group = declare_group(masm, statement->name, statement->name_at);
@@ -277,8 +292,7 @@ static void define_group(Masm *masm, const Statement *statement)
         } else if (group && member->kind == SYMBOL_SEGMENT) {
             join_group(masm, member->as.segment, group, argument->at);
         } else if (group) {
-            promised_group(masm, member)->as.stand_in = group->symbol;
-            *VECTOR_ADD(&masm->pass.promised) = (PromisedSegment){member, argument->at, true};
+            promise_member(masm, member, group, argument->at);
         }
     }
 }
