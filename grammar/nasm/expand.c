@@ -210,7 +210,8 @@ static void replace_call(Expander *expander, Definition *definition, const Token
     expander->failed |= !input_spend(&reader->input, 1, length, use->at);
 }
 
-static Definition *choose(Expander *expander, const Token *use, uint32_t floor, uint32_t first_bound)
+static Definition *choose(Expander *expander, const Token *use, uint32_t floor,
+                          uint32_t first_bound)
 {
     Reader *reader = expander->reader;
     const Text name = token_text(use);
@@ -220,7 +221,8 @@ static Definition *choose(Expander *expander, const Token *use, uint32_t floor, 
     }
     uint32_t reached = expander->pending->count;
     const int32_t arity = find_arguments(expander, floor, &reached);
-    expander->failed |= !input_spend(&reader->input, 0, expander->pending->count - reached, use->at);
+    expander->failed |=
+        !input_spend(&reader->input, 0, expander->pending->count - reached, use->at);
     Definition *chosen = nasm_find_definition(reader, name, arity);
     const uint32_t *bounds = reader->preprocessor.bounds.items + first_bound;
     if (!chosen && arity == 1 && bounds[0] == bounds[1] + 1) {

@@ -103,7 +103,7 @@ struct Reader {
     Buffer *expanded;
     Buffer scratch;
 
-    Symbol *parent; /* the label that local ones belong to */
+    Symbol *parent;        /* the label that local ones belong to */
     Symbol *last_position; /* made for "$" or "$$", and good for the next that stands there */
     Place place;
     Place resumed; /* what __SECT__ goes back to */
