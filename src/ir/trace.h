@@ -52,6 +52,7 @@ typedef enum SMALL {
     CAUSE_ONWARD_JUMP,    /* that JMP */
     CAUSE_KEPT_LENGTH,    /* the NOP that keeps a forward JMP at three bytes */
     CAUSE_PUSHED_SEGMENT, /* the PUSH CS that lets a near CALL reach a far procedure */
+    CAUSE_COUNT,
 } Cause;
 
 typedef struct {

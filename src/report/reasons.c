@@ -24,12 +24,14 @@ static const Field *field_named(const Explainer *explainer, FieldName name)
 
 static void explain_cause(const Explainer *explainer)
 {
-    static const char *const causes[] = {
+    static const char *const causes[CAUSE_COUNT] = {
         [CAUSE_OPPOSITE_JUMP] = "Before the 80386 a conditional jump is always short. The target "
                                 "is out of its reach, so the opposite condition steps over a JMP",
         [CAUSE_ONWARD_JUMP] = "This JMP goes where the conditional jump before it could not reach",
         [CAUSE_KEPT_LENGTH] = "MASM 5 sets three bytes aside for a forward JMP, and fills with a "
                               "NOP what the short form leaves; SHORT avoids it",
+        [CAUSE_PUSHED_SEGMENT] = "The procedure is far, and in this segment: PUSH CS and a near "
+                                 "CALL leave the same return address as a far CALL",
     };
     if (causes[explainer->subject->cause]) {
         BECAUSE(explainer, "%s", causes[explainer->subject->cause]);
