@@ -146,6 +146,11 @@ static void add_attributes(Value *sum, const Value *right)
     sum->bare_registers |= right->bare_registers;
 }
 
+static bool is_low_part(const Value *value)
+{
+    return value->part == PART_LOW || value->part == PART_LOW_WORD;
+}
+
 bool apply_add(Evaluator *evaluator, Value *operands)
 {
     Value *sum = &operands[0];
@@ -160,6 +165,8 @@ bool apply_add(Evaluator *evaluator, Value *operands)
     if ((sum->part == PART_HIGH && right->number) || (right->part == PART_HIGH && sum->number)) {
         return evaluator_fail(evaluator, "nothing can be added to the HIGH byte of an address");
     }
+    sum->added_to_part |= right->added_to_part || (is_low_part(sum) && right->number) ||
+                          (is_low_part(right) && sum->number);
     sum->number = wrapped((uint64_t)sum->number + (uint64_t)right->number);
     evaluator->has_summed |= !sum->only_registers && !right->only_registers && sum->number;
     sum->only_registers &= right->only_registers;

@@ -47,6 +47,7 @@ typedef struct {
     bool is_short : 1;
     bool type_stated : 1; /* by PTR */
     bool bracketed : 1;
+    bool added_to_part : 1;  /* a number was added after LOW, and its carry has nowhere to go */
     bool bare_registers : 1; /* it has registers that no brackets enclose yet */
     bool only_registers : 1; /* no number has been added to them */
     bool named_place : 1;    /* a variable or label itself, which a segment register must reach */

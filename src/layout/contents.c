@@ -156,6 +156,10 @@ static void add_fixup(Writer *writer, const Value *value, Field field)
         report_error(writer->program->diagnostics, field.at,
                      "the value is neither a number nor one address: only addresses in the same "
                      "segment can be subtracted, and none can be added or multiplied");
+    } else if (target.added_to_part && fixup_size(fixup.kind) < field.size) {
+        report_error(writer->program->diagnostics, field.at,
+                     "a sum with the LOW part of an address cannot carry into a wider field; add "
+                     "before taking the part");
     } else if (fixup_size(fixup.kind) > field.size) {
         report_error(writer->program->diagnostics, field.at,
                      "the value takes %u bytes, and does not fit in %u", fixup_size(fixup.kind),
