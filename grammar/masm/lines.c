@@ -200,7 +200,7 @@ static void warn_of_lost_data(const Masm *masm, const Head *head)
 
 static void run_head(Masm *masm, const Line *line, Text text, const Head *head)
 {
-    if (head->kind == HEAD_DIRECTIVE) {
+    if (head->directive) {
         warn_of_lost_data(masm, head);
         run_directive(masm, line, text, head);
     } else if (head->kind == HEAD_MACRO) {
