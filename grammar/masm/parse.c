@@ -88,7 +88,7 @@ bool parse_tokens(Masm *masm, int shape, Token *first, const char *cue, Voice vo
         0;
     parsed->after_cue = parsed->stated_radix = false;
     masm->cursor = first;
-    masm->owed = shape;
+    masm->owed = shape == OPERANDS ? 0 : shape;
     masm->parser_voice = voice;
     bool understood = masm_parse(masm) == 0;
     return shape == OPERANDS ? understood : review(masm, shape, first, understood);

@@ -38,7 +38,7 @@ void masm_syntax_error(Masm *masm, const char *expected, bool wants_operand);
 
 %token T_END 0 "the end of the line"
 
-/* Shapes. */
+/* Shapes. An instruction's, the commonest, is never sent: it is what a lack of one means. */
 %token NO_OPERAND ONE_VALUE OPTIONAL_VALUE VALUES OPERANDS DATA DECLARATIONS ATTRIBUTES
 %token STACK_SIZE SIGNATURE ONE_TYPE ASSUMPTIONS BIT_FIELDS CONDITION OPTIONAL_CONDITION
 %token GUARD CALL
@@ -81,9 +81,9 @@ statement:
   | OPTIONAL_VALUE expression            { masm->parsed.value = $2; }
   | VALUES
   | VALUES values
-  | OPERANDS
-  | OPERANDS operands
-  | OPERANDS operands T_FAR_COLON sum    { if (!add_far_offset(masm, $4, @4)) { YYABORT; } }
+  | %empty
+  | operands
+  | operands T_FAR_COLON sum             { if (!add_far_offset(masm, $3, @3)) { YYABORT; } }
   | DATA initials
   | DECLARATIONS declarations
   | DECLARATIONS declarations ','

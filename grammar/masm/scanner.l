@@ -123,11 +123,19 @@ static void make_room(Scanner *scanner, size_t length)
     yy_scan_buffer(scanner->copy, scanner->capacity + END_MARKS, scanner->flex);
 }
 
+/* Most lines are indented, and this is quicker than a token of blanks. */
+static inline Text without_indent(Text text)
+{
+    static const char step[4] = "    ";
+    while (text.length >= sizeof step && memcmp(text.start, step, sizeof step) == 0) {
+        text = text_after(text, sizeof step);
+    }
+    return text_after(text, text.length && *text.start == '\t');
+}
+
 void scan(Scanner *scanner, const Line *line, Text part)
 {
-    while (part.length && (*part.start == ' ' || *part.start == '\t')) {
-        part = text_after(part, 1); /* most lines are indented, and this is quicker than a token */
-    }
+    part = without_indent(part);
     if (part.length + 1 >= scanner->capacity) {
         make_room(scanner, part.length);
     }

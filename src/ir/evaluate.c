@@ -75,7 +75,7 @@ static inline bool load_operand(Evaluator *evaluator, const Term *term, Value *v
 {
     switch (term->op) {
     case OP_NUMBER:
-        *value = number_value(term->as.number);
+        *value = (Value){.number = term->as.number};
         return true;
     case OP_REGISTER:
         *value = (Value){.kind = VALUE_REGISTER, .reg = term->as.reg};
@@ -122,7 +122,11 @@ bool run_terms(Evaluator *evaluator, Expression expression, Value *bottom)
 
 static inline bool finish(const Evaluator *evaluator, bool found, Value *value)
 {
-    *value = found ? evaluator->program->stack[0] : number_value(0);
+    if (found) {
+        *value = evaluator->program->stack[0];
+    } else {
+        *value = (Value){0};
+    }
     value->certainty = evaluator->certainty;
     return found;
 }

@@ -108,17 +108,30 @@ static Symbol *add(SymbolTable *table, SymbolSlot *slot, const void *scope, Text
     return symbol;
 }
 
-Symbol *symbols_intern(SymbolTable *table, const void *scope, Text name)
+static Symbol *find_or_add(SymbolTable *table, const void *scope, Text name, uint32_t hash,
+                           Symbol **recent)
 {
-    SymbolSlot *slot = probe(table, scope, name, hash_of(scope, name));
+    SymbolSlot *slot = probe(table, scope, name, hash);
     Symbol *symbol = slot->symbol;
     if (!symbol) {
         return add(table, slot, scope, name);
     }
-    if (symbol->kind == SYMBOL_UNDEFINED && !symbol->any_case) {
-        memmove(symbol->name, name.start, name.length);
+    if (symbol->any_case) {
+        *recent = symbol;
+    } else if (symbol->kind == SYMBOL_UNDEFINED) {
+        memmove(symbol->name, name.start, name.length); /* so it has its definition's spelling */
     }
     return symbol;
+}
+
+Symbol *symbols_intern(SymbolTable *table, const void *scope, Text name)
+{
+    uint32_t hash = hash_of(scope, name);
+    Symbol **recent = &table->recent_keywords[hash >> (HASH_BITS - RECENT_BITS)];
+    if (*recent && (*recent)->scope == scope && is_named(table, *recent, name)) {
+        return *recent;
+    }
+    return find_or_add(table, scope, name, hash, recent);
 }
 
 Symbol *symbols_find(const SymbolTable *table, const void *scope, Text name)

@@ -106,6 +106,8 @@ struct Symbol {
     char name[];
 };
 
+enum { RECENT_BITS = 9 };
+
 typedef struct {
     Symbol *symbol; /* NULL for a free slot */
     uint32_t hash;
@@ -118,6 +120,8 @@ typedef struct {
     uint32_t mask;
     uint8_t shift; /* a slot is picked by the hash's high bits, which all of the name has stirred */
     bool case_sensitive;
+    /* Most words are a few keywords, which in a large table would lie on pages far apart. */
+    Symbol *recent_keywords[1 << RECENT_BITS];
 } SymbolTable;
 
 void symbols_start(SymbolTable *table, Arena *arena);
