@@ -19,7 +19,7 @@ SIZES = {"mixed": [50_000, 500_000], "macro": [5_000, 50_000], "chain": [6_000, 
 REFERENCE = "GNU as"
 OUT = "out.bin"
 # An assembler that needs longer than this is run once, and not on the larger size.
-SLOW_SECONDS = 1.0
+SLOW_SECONDS = 2.5
 PATIENCE_SECONDS = 30
 
 
