@@ -1,6 +1,7 @@
 /* The stack of frames that lines come from, its limits, and the frame that reads a file. */
 #include "grammar/input.h"
 
+#include "src/ir/tracing.h"
 #include "src/support/limits.h"
 
 typedef struct {
@@ -201,6 +202,21 @@ void input_end(Input *input)
         frame->finished = true;
     }
     input->conditions.count = 0;
+}
+
+void input_trace_line(const Input *input, const Line *line, ListingState listing, bool skipped)
+{
+    if (input->program->trace) {
+        trace_line(input->program,
+                   (TracedLine){
+                       .text = line->text,
+                       .at = line->at,
+                       .depth = (uint16_t)(input->include_depth + input->macro_depth - 1),
+                       .origin = input->top->kind->origin,
+                       .listing = listing,
+                       .skipped = skipped,
+                   });
+    }
 }
 
 void input_free(Input *input)

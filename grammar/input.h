@@ -115,6 +115,8 @@ bool input_next_line_in_frame(Input *input, Line *line);
 void input_leave(Input *input, Frame *frame);
 /* Ends every frame, as END does, and with them the conditions. */
 void input_end(Input *input);
+/* Starts the top frame's line in the trace, if there is one. */
+void input_trace_line(const Input *input, const Line *line, ListingState listing, bool skipped);
 void input_free(Input *input);
 
 #endif

@@ -8,7 +8,6 @@
 #include "grammar/include.h"
 #include "grammar/masm/macro.h"
 #include "src/ir/define.h"
-#include "src/ir/tracing.h"
 
 void masm_error(const Masm *masm, Location at, const char *format, ...)
 {
@@ -37,18 +36,7 @@ void return_builder(Masm *masm, LineBuilder *builder)
 
 void trace_source_line(Masm *masm, const Line *line, bool skipped)
 {
-    const Input *input = &masm->pass.input;
-    if (masm->program->trace) {
-        trace_line(masm->program,
-                   (TracedLine){
-                       .text = line->text,
-                       .at = line->at,
-                       .depth = (uint16_t)(input->include_depth + input->macro_depth - 1),
-                       .origin = input->top->kind->origin,
-                       .listing = masm->pass.listing,
-                       .skipped = skipped,
-                   });
-    }
+    input_trace_line(&masm->pass.input, line, masm->pass.listing, skipped);
 }
 
 /* A line that the second pass will meet again is left to report its faults then. */

@@ -15,22 +15,10 @@
 #include "grammar/nasm/sections.h"
 #include "grammar/nasm/statement.h"
 #include "grammar/nasm/structures.h"
-#include "src/ir/tracing.h"
 
 void nasm_trace_line(Reader *reader, const Line *line, bool skipped)
 {
-    const Input *input = &reader->input;
-    if (reader->program->trace) {
-        trace_line(reader->program,
-                   (TracedLine){
-                       .text = line->text,
-                       .at = line->at,
-                       .depth = (uint16_t)(input->include_depth + input->macro_depth - 1),
-                       .origin = input->top->kind->origin,
-                       .listing = reader->listing,
-                       .skipped = skipped,
-                   });
-    }
+    input_trace_line(&reader->input, line, reader->listing, skipped);
 }
 
 static void read_statement(Reader *reader, const Line *line, size_t indent)
