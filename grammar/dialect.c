@@ -1,7 +1,7 @@
 /* The table of dialects: the properties of each syntax. One that is not listed is false. */
 #include "grammar/dialect.h"
 
-#include "src/lower/originals.h"
+#include "src/lower/exact/originals.h"
 
 /* What ASM86 and ASM386 have in common. */
 #define INTEL_LANGUAGE                                                                             \

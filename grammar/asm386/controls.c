@@ -9,9 +9,9 @@
  */
 #include "grammar/asm386/controls.h"
 
-#include "grammar/masm/directives/cpu.h"
-#include "grammar/masm/directives/listing.h"
-#include "grammar/masm/directives/segments.h"
+#include "grammar/masm/directives/segments/segments.h"
+#include "grammar/masm/directives/settings/cpu.h"
+#include "grammar/masm/directives/settings/listing.h"
 #include "grammar/masm/passes.h"
 #include "grammar/masm/syntax/actions.h"
 #include "grammar/masm/syntax/text_cursor.h"

@@ -14,8 +14,8 @@
 #include "grammar/masm/passes.h"
 
 #include "grammar/input/include.h"
-#include "grammar/masm/directives/cpu.h"
-#include "grammar/masm/directives/segments.h"
+#include "grammar/masm/directives/segments/segments.h"
+#include "grammar/masm/directives/settings/cpu.h"
 #include "grammar/masm/dispatch.h"
 #include "grammar/masm/hll/proc.h"
 #include "grammar/masm/macro/conditionals.h"
@@ -25,7 +25,7 @@
 #include "grammar/masm/syntax/parser.h"
 #include "grammar/masm/types/struct.h"
 #include "src/ir/define.h"
-#include "src/lower/originals.h"
+#include "src/lower/exact/originals.h"
 #include "src/support/limits.h"
 
 void masm_trace_line(Masm *masm, const Line *line, bool skipped)

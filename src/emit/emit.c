@@ -9,7 +9,7 @@
 #include "src/emit/symbols.h"
 #include "src/emit/trace.h"
 #include "src/expr/equates.h"
-#include "src/lower/originals.h"
+#include "src/lower/exact/originals.h"
 
 static void write_segment(Program *program, Segment *segment)
 {

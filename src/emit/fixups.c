@@ -10,7 +10,7 @@
 
 #include "src/emit/symbols.h"
 #include "src/lower/assume.h"
-#include "src/lower/originals.h"
+#include "src/lower/exact/originals.h"
 
 /* The bytes that a relocatable value goes into. */
 typedef struct {

@@ -10,8 +10,8 @@
 #include "src/emit/org_overlap.h"
 #include "src/ir/build.h"
 #include "src/lower/data.h"
+#include "src/lower/exact/originals.h"
 #include "src/lower/lower.h"
-#include "src/lower/originals.h"
 #include "src/support/limits.h"
 #include "src/support/x86.h"
 

@@ -7,8 +7,8 @@
 #include "src/expr/evaluate.h"
 #include "src/ir/define.h"
 #include "src/lower/assume.h"
-#include "src/lower/original_frames.h"
-#include "src/lower/originals.h"
+#include "src/lower/exact/frames.h"
+#include "src/lower/exact/originals.h"
 
 static const char *copy_name(Program *program, const char *name, bool in_capitals)
 {

@@ -4,8 +4,8 @@
  */
 #include "src/expr/internal.h"
 #include "src/lower/assume.h"
-#include "src/lower/original_frames.h"
-#include "src/lower/originals.h"
+#include "src/lower/exact/frames.h"
+#include "src/lower/exact/originals.h"
 
 static bool is_structure(const Type *type)
 {

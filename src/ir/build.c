@@ -12,10 +12,10 @@
 #include "src/expr/equates.h"
 #include "src/ir/trace_builder.h"
 #include "src/lower/data.h"
+#include "src/lower/exact/faults.h"
+#include "src/lower/exact/originals.h"
+#include "src/lower/exact/sizes.h"
 #include "src/lower/lower.h"
-#include "src/lower/original_faults.h"
-#include "src/lower/original_sizes.h"
-#include "src/lower/originals.h"
 #include "src/support/limits.h"
 
 /* For an instruction with a forward reference. They matter only to speculation. */

@@ -8,7 +8,7 @@
 
 #include "src/ir/symbols.h"
 
-/* An assembler whose choices as386 can repeat; see src/lower/originals.c. */
+/* An assembler whose choices as386 can repeat; see src/lower/exact/originals.c. */
 typedef enum SMALL {
     ORIGINAL_NONE,
     ORIGINAL_ASM86,

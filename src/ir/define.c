@@ -6,9 +6,9 @@
 
 #include "src/expr/equates.h"
 #include "src/expr/evaluate.h"
-#include "src/lower/original_faults.h"
-#include "src/lower/original_frames.h"
-#include "src/lower/traits.h"
+#include "src/lower/exact/faults.h"
+#include "src/lower/exact/frames.h"
+#include "src/lower/exact/traits.h"
 
 static bool is_tentative(const Symbol *symbol)
 {

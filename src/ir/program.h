@@ -27,7 +27,7 @@ struct Equate {
     bool circular;
     bool is_lazy;    /* an error in it is reported only if it is used */
     bool superseded; /* made by an earlier pass */
-    /* Under --exact, the traits of its definition; see src/lower/traits.h. */
+    /* Under --exact, the traits of its definition; see src/lower/exact/traits.h. */
     bool was_forward;
     bool is_word;
 };

@@ -6,10 +6,10 @@
  *         jmp  away       ; but as386 would make this 2
  *         inc  ax
  *
- * So each such distance is counted again with the original assembler's sizes (original_sizes.c).
- * In Intel's syntax and MASM 5's, the instructions on the way get those sizes. In MASM 6's, which
- * may well be a source for MASM 5, there is a warning if the count ends elsewhere. In every syntax,
- * a jump into the middle of an instruction draws a warning.
+ * So each such distance is counted again with the original assembler's sizes
+ * (src/lower/exact/sizes.c). In Intel's syntax and MASM 5's, the instructions on the way get those
+ * sizes. In MASM 6's, which may well be a source for MASM 5, there is a warning if the count ends
+ * elsewhere. In every syntax, a jump into the middle of an instruction draws a warning.
  *
  * Pass one forgets where the instructions of fixed bytes start. Few sources have such distances, so
  * those that do are read a second time, with a list of instructions kept (src/api/stages.c).
@@ -19,7 +19,7 @@
 #include "encoding/mnemonic.h"
 #include "src/expr/equates.h"
 #include "src/lower/assume.h"
-#include "src/lower/original_sizes.h"
+#include "src/lower/exact/sizes.h"
 
 enum {
     MAX_JUMP_COUNT = 1024, /* nobody counts further by hand */

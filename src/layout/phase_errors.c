@@ -11,8 +11,8 @@
  */
 #include "src/layout/phase_errors.h"
 
-#include "src/lower/original_sizes.h"
-#include "src/lower/originals.h"
+#include "src/lower/exact/originals.h"
+#include "src/lower/exact/sizes.h"
 
 /* For each segment, its first label after each number of fragments. Empty until it is needed. */
 typedef VECTOR(const Symbol **) FirstLabels;

@@ -8,7 +8,7 @@
 #include "src/lower/assume.h"
 
 #include "src/ir/segment.h"
-#include "src/lower/originals.h"
+#include "src/lower/exact/originals.h"
 
 Segment *segment_of(const Symbol *base)
 {

@@ -8,8 +8,8 @@
 #include "src/lower/branches.h"
 
 #include "encoding/range.h"
+#include "src/lower/exact/originals.h"
 #include "src/lower/operands.h"
-#include "src/lower/originals.h"
 
 /*
  * Decides whether a far pointer needs a 32-bit offset. In a flat file the address tells; in an

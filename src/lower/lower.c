@@ -12,12 +12,12 @@
 #include "encoding/mnemonic.h"
 #include "src/lower/compat.h"
 #include "src/lower/diagnose.h"
+#include "src/lower/exact/forms.h"
+#include "src/lower/exact/frames.h"
+#include "src/lower/exact/limits.h"
+#include "src/lower/exact/originals.h"
+#include "src/lower/exact/sizes.h"
 #include "src/lower/operands.h"
-#include "src/lower/original_forms.h"
-#include "src/lower/original_frames.h"
-#include "src/lower/original_limits.h"
-#include "src/lower/original_sizes.h"
-#include "src/lower/originals.h"
 #include "src/module/syntax_words.h"
 
 bool lowering_fail(const Lowering *lowering, Location at, const char *format, ...)

@@ -28,7 +28,7 @@ class LanguageManual(harness.TestCase):
         tables = [
             rows_of("grammar/masm/**/*.c", r"Directive \w+"),
             rows_of("grammar/masm/syntax/keywords.c", "Word words") - {"$", "?", "@@", "@B", "@F"},
-            rows_of("grammar/masm/directives/options.c", "options"),
+            rows_of("grammar/masm/directives/settings/options.c", "options"),
             rows_of("grammar/asm386/codemacro/lexer.c", "body_keywords"),
             rows_of("grammar/asm386/mpl/builtins.c", "builtins"),
             {name.removeprefix("NO") for name in rows_of("grammar/asm386/controls.c", "controls")},

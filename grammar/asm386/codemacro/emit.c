@@ -16,7 +16,7 @@
 #include "src/ir/build.h"
 #include "src/ir/trace_builder.h"
 #include "src/lower/assume.h"
-#include "src/lower/intel_guesses.h"
+#include "src/lower/exact/intel_guesses.h"
 
 typedef struct {
     const CodemacroCall *call;

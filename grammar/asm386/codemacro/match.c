@@ -10,7 +10,7 @@
 #include "grammar/asm386/codemacro/define.h"
 #include "grammar/asm386/codemacro/emit.h"
 #include "src/ir/build.h"
-#include "src/lower/originals.h"
+#include "src/lower/exact/originals.h"
 
 /* From the worst to the best. A definition matches as well as its worst operand. */
 typedef enum SMALL {

@@ -15,7 +15,7 @@
 #include "src/ir/build.h"
 #include "src/ir/speculation.h"
 #include "src/lower/assume.h"
-#include "src/lower/traits.h"
+#include "src/lower/exact/traits.h"
 
 Width codemacro_width_of(const Masm *masm, const Value *value)
 {

@@ -8,7 +8,7 @@
  */
 #include "grammar/masm/directives/data.h"
 
-#include "grammar/masm/directives/public_extern.h"
+#include "grammar/masm/directives/symbols/public_extern.h"
 #include "grammar/masm/syntax/run_parser.h"
 #include "grammar/masm/types/record.h"
 #include "grammar/masm/types/struct.h"
@@ -17,7 +17,7 @@
 #include "src/ir/define.h"
 #include "src/ir/speculation.h"
 #include "src/ir/trace_builder.h"
-#include "src/lower/originals.h"
+#include "src/lower/exact/originals.h"
 #include "src/support/real.h"
 
 const Literal *masm_initializer_string(const Initializer *initializer)

@@ -5,11 +5,11 @@
  */
 #include "grammar/masm/hll/codegen.h"
 
-#include "grammar/masm/directives/segments.h"
+#include "grammar/masm/directives/segments/segments.h"
 #include "grammar/masm/passes.h"
 #include "src/ir/build.h"
 #include "src/ir/define.h"
-#include "src/lower/originals.h"
+#include "src/lower/exact/originals.h"
 
 /* Allocates the terms of `left`, then those of `right`, then `last`. Either may be empty. */
 static Expression postfix_of(CodeGenerator out, Expression left, Expression right, Term last)

@@ -12,7 +12,7 @@
 #include "grammar/masm/hll/conditions.h"
 
 #include "src/ir/speculation.h"
-#include "src/lower/traits.h"
+#include "src/lower/exact/traits.h"
 
 /* Indexed by outcome: the jump that is taken if a test is false, and the one if it is true. */
 typedef Mnemonic JumpPair[2];

@@ -10,7 +10,7 @@
  */
 #include "grammar/masm/hll/prologue.h"
 
-#include "grammar/masm/directives/models.h"
+#include "grammar/masm/directives/segments/models.h"
 #include "grammar/masm/hll/procedure.h"
 #include "grammar/masm/hll/proto.h"
 #include "grammar/masm/macro/call.h"

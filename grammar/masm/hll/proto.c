@@ -9,8 +9,8 @@
  */
 #include "grammar/masm/hll/proto.h"
 
-#include "grammar/masm/directives/models.h"
-#include "grammar/masm/directives/public_extern.h"
+#include "grammar/masm/directives/segments/models.h"
+#include "grammar/masm/directives/symbols/public_extern.h"
 #include "grammar/masm/syntax/keywords.h"
 #include "grammar/masm/syntax/syntax_errors.h"
 #include "grammar/masm/syntax/text_cursor.h"

@@ -5,7 +5,7 @@
  */
 #include "grammar/masm/hll/startup.h"
 
-#include "grammar/masm/directives/models.h"
+#include "grammar/masm/directives/segments/models.h"
 #include "grammar/masm/hll/codegen.h"
 #include "grammar/masm/syntax/run_parser.h"
 #include "src/ir/build.h"

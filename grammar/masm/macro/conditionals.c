@@ -9,7 +9,7 @@
 #include "grammar/masm/macro/conditionals.h"
 
 #include "grammar/input/conditional_stack.h"
-#include "grammar/masm/directives/labels.h"
+#include "grammar/masm/directives/symbols/labels.h"
 #include "grammar/masm/macro/if1_labels.h"
 #include "grammar/masm/macro/substitute.h"
 #include "grammar/masm/passes.h"

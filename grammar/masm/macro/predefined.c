@@ -6,7 +6,7 @@
 #include "grammar/masm/macro/predefined.h"
 
 #include "grammar/common/build_date.h"
-#include "grammar/masm/directives/cpu.h"
+#include "grammar/masm/directives/settings/cpu.h"
 #include "grammar/masm/macro/body.h"
 #include "grammar/masm/macro/define.h"
 #include "grammar/masm/macro/macro.h"

@@ -5,8 +5,8 @@
  */
 #include "grammar/masm/syntax/actions.h"
 
-#include "grammar/masm/directives/labels.h"
-#include "grammar/masm/directives/outside.h"
+#include "grammar/masm/directives/segments/outside.h"
+#include "grammar/masm/directives/symbols/labels.h"
 #include "grammar/masm/hll/proto.h"
 #include "grammar/masm/types/record.h"
 #include "grammar/masm/types/struct.h"

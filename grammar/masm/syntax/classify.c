@@ -14,7 +14,7 @@
 
 #include "encoding/mnemonic.h"
 #include "grammar/masm/directives/data.h"
-#include "grammar/masm/directives/equates.h"
+#include "grammar/masm/directives/symbols/equates.h"
 #include "grammar/masm/directives/table.h"
 #include "grammar/masm/macro/macro.h"
 #include "grammar/masm/macro/substitute.h"

@@ -8,7 +8,7 @@
 #include "grammar/masm/syntax/keywords.h"
 
 #include "encoding/mnemonic.h"
-#include "grammar/masm/directives/labels.h"
+#include "grammar/masm/directives/symbols/labels.h"
 #include "grammar/masm/directives/table.h"
 #include "grammar/masm/passes.h"
 

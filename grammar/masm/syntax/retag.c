@@ -9,7 +9,7 @@
 #include "grammar/masm/syntax/retag.h"
 
 #include "encoding/mnemonic.h"
-#include "grammar/masm/directives/public_extern.h"
+#include "grammar/masm/directives/symbols/public_extern.h"
 #include "grammar/masm/syntax/keywords.h"
 
 static bool ends_operand(const Token *token)

@@ -8,7 +8,7 @@
  */
 #include "grammar/masm/types/types.h"
 
-#include "grammar/masm/directives/models.h"
+#include "grammar/masm/directives/segments/models.h"
 #include "grammar/masm/hll/codegen.h"
 #include "grammar/masm/hll/proto.h"
 #include "grammar/masm/macro/if1_labels.h"

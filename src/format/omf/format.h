@@ -133,7 +133,7 @@ typedef enum {
     OMF_BY_TARGET,   /* frames only: the target's frame */
 } OmfMethod;
 
-/* Bits of FIXUPP and MODEND records. write_fixups.c draws a fixup, and read_fixups.c a thread. */
+/* Bits of FIXUPP and MODEND records. write/fixups.c draws a fixup, and read/fixups.c a thread. */
 enum {
     OMF_FIXUP = 0x80, /* the first byte of a subrecord */
     OMF_SEGMENT_RELATIVE = 0x40,

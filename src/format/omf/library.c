@@ -19,7 +19,7 @@
 #include "src/diag/source_map.h"
 #include "src/format/omf/cursor.h"
 #include "src/format/omf/format.h"
-#include "src/format/omf/read.h"
+#include "src/format/omf/read/read.h"
 #include "src/module/describe.h"
 #include "src/module/module.h"
 #include "src/module/module_query.h"

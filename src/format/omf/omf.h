@@ -1,7 +1,7 @@
 /*
  * Writes, reads and dumps DOS object files: the Relocatable Object Module Format (OMF), version 1.1
  * of the TIS standard. format.h draws a record, write.c lists the records of an object, and
- * write_fixups.c draws a fixup.
+ * write/fixups.c draws a fixup.
  */
 #ifndef AS386_FORMAT_OMF_OMF_H
 #define AS386_FORMAT_OMF_OMF_H

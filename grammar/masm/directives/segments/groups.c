@@ -1,0 +1,96 @@
+/*
+ * The GROUP directive. It may list segments that are declared later; each then joins as it is
+ * declared.
+ *
+ *   DGROUP  GROUP  _DATA, _BSS
+ */
+#include "grammar/masm/directives/segments/groups.h"
+
+#include "src/ir/define.h"
+
+/*
+ * Maps the name of a future segment to its group. The symbol table serves as the map: the entry is
+ * a symbol of that name in a private scope, and its alias is the group.
+ */
+static Symbol *pending_membership(Masm *masm, const Symbol *segment_name)
+{
+    return symbols_intern(&masm->program->symbols, &masm->pass.segments.forward_refs,
+                          symbol_name(segment_name));
+}
+
+static void report_second_group(Masm *masm, const Symbol *segment, const Symbol *first, Location at)
+{
+    masm_error(masm, at, "'%s' is in the group '%s' already", segment->name, first->name);
+}
+
+void masm_join_group(Masm *masm, Segment *segment, Group *group, Location at)
+{
+    if (segment->group && segment->group != group && !segment->group->is_flat) {
+        report_second_group(masm, segment->symbol, segment->group->symbol, at);
+        return;
+    }
+    segment->group = group;
+}
+
+void masm_join_pending_group(Masm *masm, Segment *segment, Location at)
+{
+    const Symbol *group = pending_membership(masm, segment->symbol)->as.alias;
+    if (group) {
+        masm_join_group(masm, segment, group->as.group, at);
+    }
+}
+
+Group *masm_declare_group(Masm *masm, Symbol *name, Location at)
+{
+    if (name->kind == SYMBOL_GROUP) {
+        name->pass = masm->program->pass;
+        return name->as.group;
+    }
+    return define_symbol(masm->program, name, SYMBOL_UNDEFINED, at)
+               ? program_add_group(masm->program, name, at)
+               : NULL;
+}
+
+Group *masm_flat_group(Masm *masm)
+{
+    Symbol *name = symbols_intern(&masm->program->symbols, NULL, text_of("FLAT"));
+    name->any_case = true;
+    memcpy(name->name, "FLAT", name->length); /* in capitals, however the source spelt it */
+    Group *group = masm_declare_group(masm, name, NOWHERE);
+    if (group) {
+        group->is_flat = true;
+    }
+    return group;
+}
+
+static void add_pending_member(Masm *masm, Symbol *member, const Group *group, Location at)
+{
+    Symbol **pending = &pending_membership(masm, member)->as.alias;
+    if (*pending && *pending != group->symbol) {
+        report_second_group(masm, member, *pending, at);
+        return;
+    }
+    *pending = group->symbol;
+    *VECTOR_ADD(&masm->pass.segments.forward_refs) = (SegmentForwardRef){member, at, true};
+}
+
+static void define_group(Masm *masm, const Statement *statement)
+{
+    Group *group = masm_declare_group(masm, statement->name, statement->name_at);
+    VECTOR_EACH(const Argument, argument, &masm->parsed.arguments) {
+        Symbol *member = argument->word->as.symbol;
+        if (argument->qualifier || argument->type || argument->value.count) {
+            masm_error(masm, argument->at,
+                       "GROUP takes the names of segments, with commas between them");
+        } else if (group && member->kind == SYMBOL_SEGMENT) {
+            masm_join_group(masm, member->as.segment, group, argument->at);
+        } else if (group) {
+            add_pending_member(masm, member, group, argument->at);
+        }
+    }
+}
+
+const Directive masm_group_directives[] = {
+    {"GROUP", DECLARATIONS, define_group, 0, NEEDS_NAME | ANYWHERE, NULL},
+    END_OF_DIRECTIVES,
+};
