@@ -359,7 +359,7 @@ void masm_report_unclosed_structure(Masm *masm)
 
 enum { STRUCTURE_FLAGS = TAKES_NAME | ANYWHERE };
 
-/* The variant is true for a union. ENDS also closes segments, so it is in directives/segments.c. */
+/* The variant is true for a union. ENDS also closes segments, so it is in segments/segments.c. */
 const Directive masm_structure_directives[] = {
     {"STRUC", VALUES, open_structure, false, STRUCTURE_FLAGS, NULL},
     {"STRUCT", VALUES, open_structure, false, STRUCTURE_FLAGS, NULL},
