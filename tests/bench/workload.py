@@ -3,15 +3,18 @@
 
 usage: workload.py KIND SYNTAX LINES [SEED] > file
 
-KIND    mixed  32-bit code as a compiler writes it: calls, branches, data
-        chain  jumps placed so that each one's growth makes the one before grow
-        macro  the same work done through nested macros
+KIND    mixed        32-bit code as a compiler writes it: calls, branches, data
+        chain        jumps placed so that each one's growth makes the one before grow
+        macro        the same work done through nested macros
+        handwritten  a ROM BIOS as a person writes one; in MASM syntax only
 SYNTAX  masm (as386, JWasm), nasm (NASM, yasm), fasm, gas
 
 The same KIND, LINES and SEED give the same instructions in every SYNTAX.
 """
 import random
 import sys
+
+from handwritten import handwritten
 
 R32 = "eax ecx edx ebx esi edi".split()
 R8 = "al cl dl bl ah ch dh bh".split()
@@ -140,15 +143,27 @@ def macro(w: Writer, count: int) -> None:
         w.op(f"clamp   {w.rng.choice(R32)}, {w.rng.randint(1, 400)}")
 
 
-def main() -> None:
-    kinds = {"mixed": mixed, "chain": chain, "macro": macro}
-    if len(sys.argv) not in (4, 5) or sys.argv[1] not in kinds or sys.argv[2] not in HEAD:
-        sys.exit(__doc__)
-    w = Writer(sys.argv[2], int(sys.argv[4]) if len(sys.argv) == 5 else 1)
-    kinds[sys.argv[1]](w, int(sys.argv[3]))
-    if w.syntax == "masm":
+KINDS = {"mixed": mixed, "chain": chain, "macro": macro}
+
+
+def syntaxes_of(kind: str) -> list[str]:
+    return ["masm"] if kind == "handwritten" else list(HEAD) if kind in KINDS else []
+
+
+def source(kind: str, syntax: str, count: int, seed: int = 1) -> str:
+    if kind == "handwritten":
+        return "\n".join(handwritten(count, seed)) + "\n"
+    w = Writer(syntax, seed)
+    KINDS[kind](w, count)
+    if syntax == "masm":
         w.lines.append("code ends\nend")
-    print("\n".join(w.lines))
+    return "\n".join(w.lines) + "\n"
+
+
+def main() -> None:
+    if len(sys.argv) not in (4, 5) or sys.argv[2] not in syntaxes_of(sys.argv[1]):
+        sys.exit(__doc__)
+    print(source(sys.argv[1], sys.argv[2], *map(int, sys.argv[3:])), end="")
 
 
 if __name__ == "__main__":
