@@ -156,7 +156,8 @@ enum { MAX_ROW_FIELDS = 7, CONDITION_COUNT = 16 };
 /* The text of a form's row, for explanations. The encoder does not need it. */
 typedef struct {
     const char *title;
-    const char *operation; /* what it does, with placeholders for src/explain/operation.c */
+    const char
+        *operation; /* what it does, with placeholders for src/explain/instruction/operation.c */
     const char *operands;
     const char *encoding;
     const char *flags;  /* a letter for each of OF DF IF TF SF ZF AF PF CF */

@@ -80,7 +80,7 @@ def check_clocks(row: Row, forms: list[Form]) -> None:
 
 
 def check_operation(row: Row, forms: list[Form]) -> None:
-    """Each placeholder must be one that src/explain/operation.c can fill in for this row."""
+    """Each placeholder must be one that src/explain/instruction/operation.c can fill in for this row."""
     placeholder = r"\{([^{}]+)\}"
     require(not re.search("[{}]", re.sub(placeholder, "", row.operation)), "an unmatched brace")
     is_memory = any(slot.role == "RM" and slot.classes[0] == "M" for slot in forms[0].slots)

@@ -9,7 +9,7 @@
 
 #include "encoding/decoder.h"
 #include "src/api/same_instruction.h"
-#include "src/explain/disassemble.h"
+#include "src/explain/decode/disassemble.h"
 #include "src/support/limits.h"
 
 #include <limits.h>

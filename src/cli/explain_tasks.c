@@ -7,9 +7,9 @@
 #include "src/cli/inputs.h"
 #include "src/cli/object_tasks.h"
 #include "src/cli/snippet.h"
-#include "src/explain/decode_command.h"
+#include "src/explain/decode/decode_command.h"
+#include "src/explain/decode/hex_input.h"
 #include "src/explain/explain_command.h"
-#include "src/explain/hex_input.h"
 #include "src/explain/html.h"
 #include "src/report/listing.h"
 

@@ -7,7 +7,7 @@
 #define AS386_CLI_JOB_H
 
 #include "src/boot/boot.h"
-#include "src/cli/options.h"
+#include "src/cli/options/options.h"
 #include "src/link/link.h"
 #include "src/module/trace.h"
 

@@ -10,10 +10,10 @@
 #include "src/boot/boot.h"
 #include "src/cli/check_tasks.h"
 #include "src/cli/explain_tasks.h"
-#include "src/cli/help.h"
 #include "src/cli/image_task.h"
 #include "src/cli/inputs.h"
 #include "src/cli/object_tasks.h"
+#include "src/cli/options/help.h"
 
 static void make_bin(Job *job)
 {

@@ -2,7 +2,7 @@
 #ifndef AS386_EXPLAIN_TEXT_H
 #define AS386_EXPLAIN_TEXT_H
 
-#include "src/explain/explanation.h"
+#include "src/explain/instruction/explanation.h"
 #include "src/support/columns.h"
 
 void put_explanation(Page *page, const Explanation *explanation);

@@ -5,7 +5,7 @@
 #ifndef AS386_EXPLAIN_TRACE_CURSOR_H
 #define AS386_EXPLAIN_TRACE_CURSOR_H
 
-#include "src/explain/explanation.h"
+#include "src/explain/instruction/explanation.h"
 #include "src/link/link.h"
 
 /* The results of one run, by module. A module that was read from an object has an empty trace. */

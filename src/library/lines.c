@@ -1,7 +1,7 @@
 /* Copies the ranges of a trace, or decoded instructions, into a list with their explanations. */
 #include "src/library/lines.h"
 
-#include "src/explain/decode_command.h"
+#include "src/explain/decode/decode_command.h"
 
 typedef struct {
     Arena *arena;

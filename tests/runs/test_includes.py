@@ -17,7 +17,7 @@ ALLOWED = {
     "src/library": ["src/cli/", "src/explain/", "src/diag/"],
     "src/cli": ["(?!src/(command|host|library)/)"],
     "src/api": ["grammar/front_end.h", "grammar/dialect.h", "grammar/detect/detect.h",
-                "src/layout/", "src/emit/", "src/link/link.h", "src/explain/disassemble.h", *IR,
+                "src/layout/", "src/emit/", "src/link/link.h", "src/explain/decode/disassemble.h", *IR,
                 *BELOW_IR],
     "src/host": ["src/library/as386.h"],
     "src/gdb": [],

@@ -7,7 +7,7 @@
 
 #include "encoding/messages/encode_error.h"
 #include "encoding/operand_class.h"
-#include "src/explain/disassemble.h"
+#include "src/explain/decode/disassemble.h"
 #include "src/module/syntax_words.h"
 #include "src/support/vector.h"
 

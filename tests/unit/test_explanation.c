@@ -4,7 +4,7 @@
  * decodes to the same instruction.
  */
 #include "encoding/decoder.h"
-#include "src/explain/decode_command.h"
+#include "src/explain/decode/decode_command.h"
 #include "src/explain/text.h"
 #include "tests/unit/enumerate_forms.h"
 #include "tests/unit/suite.h"

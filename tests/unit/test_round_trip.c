@@ -5,7 +5,7 @@
  */
 #include "encoding/decoder.h"
 #include "encoding/fields.h"
-#include "src/explain/disassemble.h"
+#include "src/explain/decode/disassemble.h"
 #include "src/support/vector.h"
 #include "tests/unit/enumerate_forms.h"
 #include "tests/unit/suite.h"

@@ -7,7 +7,7 @@
 #define AS386_BOOT_CHECKS_CHECKS_H
 
 #include "src/boot/dataflow/memory_map.h"
-#include "src/boot/dataflow/transfer.h"
+#include "src/boot/dataflow/transfer/transfer.h"
 #include "src/boot/wording.h"
 
 /* One mistake, such as not setting DS, affects many lines; the flags limit it to one warning. */

@@ -2,7 +2,7 @@
  * Abstract interpretation of a boot sector, with the worklist algorithm.
  *
  * The code is run from its first byte on abstract values, of which only some bits are known
- * (known_bits.h). A node is taken from the worklist, the transfer function (transfer.h) gives the
+ * (known_bits.h). A node is taken from the worklist, the transfer function (transfer/) gives the
  * state after its instruction, and that is joined into the state of each successor. A successor
  * whose state changes goes back on the worklist. A join only ever loses knowledge, so a fixed point
  * is reached:

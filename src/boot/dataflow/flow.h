@@ -2,7 +2,7 @@
 #ifndef AS386_BOOT_DATAFLOW_FLOW_H
 #define AS386_BOOT_DATAFLOW_FLOW_H
 
-#include "src/boot/dataflow/transfer.h"
+#include "src/boot/dataflow/transfer/transfer.h"
 
 /* An instruction in one calling context, with the state that holds on every path to it. */
 typedef struct {

@@ -1,7 +1,7 @@
 /* Turns each request of the playground into calls of the library, and the results into JSON. */
 #include "src/playground/module/exports.h"
 
-#include "src/explain/decode_command.h"
+#include "src/explain/decode/decode_command.h"
 #include "src/explain/json.h"
 #include "src/library/as386.h"
 #include "src/playground/module/exercises.h"

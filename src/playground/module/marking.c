@@ -6,7 +6,7 @@
 #include "src/playground/module/marking.h"
 
 #include "src/api/same_instruction.h"
-#include "src/explain/decode_command.h"
+#include "src/explain/decode/decode_command.h"
 #include "src/module/module_query.h"
 #include "src/support/json_writer.h"
 

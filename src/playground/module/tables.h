@@ -2,7 +2,7 @@
 #ifndef AS386_PLAYGROUND_MODULE_TABLES_H
 #define AS386_PLAYGROUND_MODULE_TABLES_H
 
-#include "src/explain/explanation.h"
+#include "src/explain/instruction/explanation.h"
 
 /* Adds the members "one_byte", "two_byte", "modrm16", "modrm32" and "sib" to an open object. */
 void json_tables(Buffer *out, Machine machine);

@@ -1,0 +1,24 @@
+/* The clock counts of one instruction as it is written, on the 80386 and 80387. */
+#ifndef AS386_EXPLAIN_INSTRUCTION_CLOCKS_H
+#define AS386_EXPLAIN_INSTRUCTION_CLOCKS_H
+
+#include "encoding/encoder/encoder.h"
+
+enum { MAX_CLOCK_TEXT = 32 };
+
+/* As Intel's manual writes them: "7+m". Empty for an instruction that came after the 80386. */
+typedef struct {
+    char real[MAX_CLOCK_TEXT];
+    char protected_mode[MAX_CLOCK_TEXT];
+    bool is_protected_only; /* invalid in real mode, so `real` is empty */
+    unsigned for_address;   /* how many of them are for adding a base and an index */
+    unsigned for_wait;      /* how many are for a WAIT that comes first */
+} Clocks;
+
+Clocks clocks_of(const Instruction *instruction, const Encoding *encoding);
+/* The real-mode count for 16-bit code that can run in real mode; else the protected-mode one. */
+const char *usual_clocks(const Instruction *instruction, const Clocks *clocks);
+/* Whether a REP prefix repeats it. */
+bool is_repeated(const Instruction *instruction, const Form *form);
+
+#endif
