@@ -106,6 +106,17 @@ typedef struct {
     Operand operands[MAX_OPERANDS];
 } Instruction;
 
+static inline bool is_register_of(const Operand *operand, RegisterClass wanted)
+{
+    return operand->kind == OPERAND_REGISTER && register_class(operand->reg) == wanted;
+}
+
+/* In bytes: a register's own size, or else the stated one, or 0. */
+static inline unsigned size_of_operand(const Operand *operand)
+{
+    return operand->kind == OPERAND_REGISTER ? register_size(operand->reg) : operand->size;
+}
+
 /* Whether the options rule out the short form of a jump that states no distance. */
 static inline bool wants_near_form(const Instruction *jump)
 {

@@ -13,6 +13,7 @@
 #include "src/ir/trace_builder.h"
 #include "src/lower/data.h"
 #include "src/lower/exact/faults.h"
+#include "src/lower/exact/forward.h"
 #include "src/lower/exact/originals.h"
 #include "src/lower/exact/sizes.h"
 #include "src/lower/lower.h"

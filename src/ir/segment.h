@@ -18,8 +18,7 @@
 #include "src/ir/context.h"
 #include "src/module/module.h"
 
-/* How much the first pass of an original assembler knows of an operand; see
- * src/lower/exact/sizes.c. */
+/* How much an original assembler's first pass knows of an operand (src/lower/exact/forward.c). */
 typedef enum SMALL {
     GUESS_NONE,       /* its type and its size, at least */
     GUESS_ALL,        /* nothing: it names a symbol that is defined further on */

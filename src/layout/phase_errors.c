@@ -11,8 +11,9 @@
  */
 #include "src/layout/phase_errors.h"
 
+#include "src/lower/exact/first_pass.h"
+#include "src/lower/exact/forward.h"
 #include "src/lower/exact/originals.h"
-#include "src/lower/exact/sizes.h"
 
 /* For each segment, its first label after each number of fragments. Empty until it is needed. */
 typedef VECTOR(const Symbol **) FirstLabels;

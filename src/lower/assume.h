@@ -10,7 +10,7 @@
 #include "src/expr/value.h"
 #include "src/ir/context.h"
 
-/* Whether an address with this base lies in SS unless it says otherwise. */
+/* Whether an address with this base register defaults to SS. */
 static inline bool is_stack_register(Register reg)
 {
     return reg == REG_BP || reg == REG_EBP || reg == REG_ESP;

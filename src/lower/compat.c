@@ -61,6 +61,7 @@ static bool allow_system_register(Instruction *instruction)
     return instruction->mnemonic == MNEMONIC_MOV;
 }
 
+/* "MOV [BX], 1234h" can only store a word. */
 static bool size_by_value(Instruction *instruction)
 {
     Operand *memory = operand_of_kind(instruction, OPERAND_MEMORY);
@@ -145,6 +146,8 @@ static bool shift_as_word(Instruction *instruction)
     operands[0].size = WIDTH_16;
     return is_unsized_shift && instruction->machine.width == WIDTH_16;
 }
+
+/* The conditions of the table below. */
 
 static bool is_lenient(const Rules *rules)
 {

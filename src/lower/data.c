@@ -173,8 +173,26 @@ static bool holds_offsets(const Context *context)
 }
 
 /* "DW x" is the offset of x. "DD x" in 16-bit code has room for the segment too: a far pointer. */
+static bool is_far_pointer(const Context *context, const Value *address, unsigned size)
+{
+    const Segment *segment = segment_of(address->base);
+    const bool use32 = address->width == WIDTH_32 ||
+                       (segment && !segment->implicit ? segment->attributes.use32
+                                                      : context->machine.width == WIDTH_32);
+    return size == 6 || (size == 4 && !use32 && !holds_offsets(context));
+}
+
+static const Symbol *frame_in_data(const Context *context, const Value *address)
+{
+    const Segment *segment = framing_segment(context, address->base);
+    return segment && segment->group && context->rules.data_from_group
+               ? segment->group->symbol
+               : natural_frame(context, address);
+}
+
 static bool encode_address(const DatumEncoder *encoder)
 {
+    const Context *context = encoder->source->context;
     Datum *datum = encoder->datum;
     Value *value = &datum->value;
     unsigned size = encoder->source->size;
@@ -183,30 +201,21 @@ static bool encode_address(const DatumEncoder *encoder)
     }
     if (value->is_named_address) {
         const Segment *segment = segment_of(value->base);
-        bool use32 =
-            value->width == WIDTH_32 ||
-            (segment && !segment->implicit ? segment->attributes.use32
-                                           : encoder->source->context->machine.width == WIDTH_32);
-        datum->is_pointer =
-            size == 6 || (size == 4 && !use32 && !holds_offsets(encoder->source->context));
-        if (!value->frame && segment && segment->group &&
-            encoder->source->context->rules.data_from_group &&
-            framing_segment(encoder->source->context, value->base)) {
-            value->frame = segment->group->symbol;
-        }
-        value->frame = value->frame ? value->frame : natural_frame(encoder->source->context, value);
+        datum->is_pointer = is_far_pointer(context, value, size);
+        value->frame = value->frame ? value->frame : frame_in_data(context, value);
         if (size == 1 && segment && !segment->implicit) {
             warn_of_byte_address(encoder);
         }
     }
     if (!datum->is_pointer && size > 2 && value->part == PART_OFFSET &&
-        same_number(encoder->source->context, -1, UINT16_MAX)) {
+        same_number(context, -1, UINT16_MAX)) {
         value->part = PART_LOW_WORD; /* where numbers are words, so are offsets */
     }
     memset(datum->bytes, 0, sizeof datum->bytes);
     return true;
 }
 
+/* MASM 5 truncates sums and products to 16 bits, but not in DD and wider. */
 static COLD bool evaluate_wide(Program *program, const SourceDatum *source, DiagnosticMode mode,
                                Value *value)
 {

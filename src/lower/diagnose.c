@@ -1,6 +1,6 @@
 /*
- * The encoder sees only numbers, so to it these are all "an immediate value" in the wrong place.
- * Here the source is known, and the fix can name the real mistake:
+ * Reports what the encoder rejects. The encoder sees only numbers, so to it these are all "an
+ * immediate value" in the wrong place. Here the source is known, so the note can name the mistake:
  *
  *     inc count           in NASM syntax, a variable needs brackets
  *     inc LIMIT           a constant is not a variable
@@ -9,7 +9,9 @@
  */
 #include "src/lower/diagnose.h"
 
+#include "encoding/messages/encode_error.h"
 #include "encoding/messages/terms.h"
+#include "src/module/syntax_words.h"
 #include "src/support/limits.h"
 #include "src/support/wildcard.h"
 
@@ -64,7 +66,7 @@ static const Symbol *leading_symbol(const Program *program, Expression expressio
                                                                                       : NULL;
 }
 
-/* Of these, a constant operand most likely is meant as one, and belongs in a register. */
+/* These do not write their first operand, so a constant there was probably meant as a constant. */
 static bool only_reads(const Instruction *instruction)
 {
     return matches_any_wildcard(text_of(table_mnemonics[instruction->mnemonic].name),
@@ -73,15 +75,14 @@ static bool only_reads(const Instruction *instruction)
 
 static void diagnose_immediate(const Lowering *lowering, unsigned position, Buffer *fix)
 {
-    const Instruction *instruction = &lowering->output[lowering->main_index].instruction;
+    const Instruction *instruction = main_instruction(lowering);
     const Expression expression = lowering->source->operands[position].expression;
     const Value *value = &lowering->values[position];
     const Reason reason = reason_as_memory(*instruction, position);
     const Symbol *symbol =
         value->base ? value->symbol : leading_symbol(lowering->program, expression);
     const Operand *first = &instruction->operands[0];
-    const bool loads_segment =
-        first->kind == OPERAND_REGISTER && register_class(first->reg) == CLASS_SEGMENT;
+    const bool loads_segment = is_register_of(first, CLASS_SEGMENT);
     const bool is_written = position == 0 && !only_reads(instruction);
     if ((reason != REASON_NONE && reason != REASON_NO_SIZE) || !symbol ||
         !(value->base || is_written) || value->part != PART_OFFSET || loads_segment) {
@@ -108,10 +109,11 @@ static void diagnose_immediate(const Lowering *lowering, unsigned position, Buff
     }
 }
 
-void diagnose_operands(const Lowering *lowering, const EncodeError *error, Buffer *cause,
-                       Buffer *fix)
+/* Replaces the encoder's fix, and perhaps its cause, if the source shows what was meant. */
+static void diagnose_operands(const Lowering *lowering, const EncodeError *error, Buffer *cause,
+                              Buffer *fix)
 {
-    const Instruction *instruction = &lowering->output[lowering->main_index].instruction;
+    const Instruction *instruction = main_instruction(lowering);
     if (error->operand < 0 || error->operand >= lowering->source->operand_count ||
         instruction->operands[error->operand].kind != OPERAND_IMMEDIATE) {
         return;
@@ -123,4 +125,81 @@ void diagnose_operands(const Lowering *lowering, const EncodeError *error, Buffe
     } else if (error->reason == REASON_NO_FORM) {
         diagnose_immediate(lowering, position, fix);
     }
+}
+
+/* "MOV SI, message" is nearly always meant to take the address. */
+static void suggest_offset(const Lowering *lowering, Location at)
+{
+    const Instruction *instruction = main_instruction(lowering);
+    const Operand *operands = instruction->operands;
+    const Value *value = &lowering->values[1];
+    if (instruction->mnemonic == MNEMONIC_MOV && instruction->operand_count == 2 &&
+        operands[0].kind == OPERAND_REGISTER && register_class(operands[0].reg) != CLASS_SEGMENT &&
+        operands[1].kind == OPERAND_MEMORY && operands[1].size == 1 && value->is_named_address &&
+        value->symbol && !value->bracketed && !value->type_stated) {
+        report_note(lowering->program->diagnostics, at, "for its address, write OFFSET %s",
+                    value->symbol->name);
+    }
+}
+
+/* ASM86 has a control where MASM has a processor directive. */
+static bool needs_mod186(const Lowering *lowering)
+{
+    MachineInstruction later = lowering->output[lowering->main_index];
+    Machine *machine = &later.instruction.machine;
+    const bool may_choose = machine->cpu == CPU_8086 && !machine->ceiling;
+    machine->cpu = CPU_186;
+    return lowering->source->context->rules.original == ORIGINAL_ASM86 && may_choose &&
+           encode(&later.instruction, &later.encoding);
+}
+
+bool report_encode_error(Lowering *lowering)
+{
+    const MachineInstruction *out = &lowering->output[lowering->main_index];
+    const SourceInstruction *source = lowering->source;
+    lowering->refused = true;
+    if (lowering->mode == SILENT) {
+        return false;
+    }
+    int8_t operand = out->encoding.error.operand;
+    Location at = operand < 0 || operand >= source->operand_count
+                      ? source->at
+                      : source->operands[operand].expression.at;
+    Buffer cause = {0};
+    Buffer fix = {0};
+    encode_error_describe(&out->instruction, &out->encoding.error, syntax_words(&out->instruction),
+                          &cause, &fix);
+    diagnose_operands(lowering, &out->encoding.error, &cause, &fix);
+    if (needs_mod186(lowering)) {
+        fix.length = 0;
+        buffer_printf(&fix, "to allow it, write $MOD186 at the top of the source");
+    }
+    lowering_fail(lowering, at, "%s", buffer_string(&cause));
+    suggest_offset(lowering, at);
+    if (fix.length) {
+        report_note(lowering->program->diagnostics, at, "%s", buffer_string(&fix));
+    }
+    buffer_free(&cause);
+    buffer_free(&fix);
+    return false;
+}
+
+void warn_of_tolerated(Lowering *lowering, const MachineInstruction *out)
+{
+    const EncodeError *error = &out->encoding.tolerated;
+    Buffer cause = {0};
+    Buffer fix = {0};
+    if (lowering->mode == REPORT) {
+        encode_error_describe(&out->instruction, error, syntax_words(&out->instruction), &cause,
+                              &fix);
+        diagnose_operands(lowering, error, &cause, &fix);
+    }
+    lowering_warn(lowering, encode_error_truncates(error) ? WARNING_TRUNCATED : WARNING_LAX,
+                  lowering->source->at, buffer_string(&cause));
+    if (fix.length && error->reason == REASON_RANGE) {
+        report_note(lowering->program->diagnostics, lowering->source->at, "%s",
+                    buffer_string(&fix));
+    }
+    buffer_free(&cause);
+    buffer_free(&fix);
 }

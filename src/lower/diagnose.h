@@ -1,11 +1,12 @@
-/* Diagnoses of a rejected operand that need its source: its names, or that it is a string. */
+/* Messages for an instruction that the encoder rejects, or encodes in spite of a problem. */
 #ifndef AS386_LOWER_DIAGNOSE_H
 #define AS386_LOWER_DIAGNOSE_H
 
 #include "src/lower/lower.h"
 
-/* Replaces the encoder's fix, and perhaps its cause, if the source shows what was meant. */
-void diagnose_operands(const Lowering *lowering, const EncodeError *error, Buffer *cause,
-                       Buffer *fix) COLD;
+/* Reports the error at the operand that caused it, with a note that gives the fix. Always false. */
+bool report_encode_error(Lowering *lowering) COLD;
+/* Warns of a problem that did not stop the encoder, such as a value that it had to truncate. */
+void warn_of_tolerated(Lowering *lowering, const MachineInstruction *out) COLD;
 
 #endif

@@ -1,4 +1,4 @@
-/* What operands.c and branches.c share: the state of one operand while it is lowered. */
+/* What the files of this folder share: the state of one operand while it is lowered. */
 #ifndef AS386_LOWER_INTERNAL_H
 #define AS386_LOWER_INTERNAL_H
 

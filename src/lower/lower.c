@@ -8,17 +8,15 @@
  */
 #include "src/lower/lower.h"
 
-#include "encoding/messages/encode_error.h"
 #include "encoding/mnemonic.h"
 #include "src/lower/compat.h"
 #include "src/lower/diagnose.h"
 #include "src/lower/exact/forms.h"
 #include "src/lower/exact/frames.h"
-#include "src/lower/exact/limits.h"
+#include "src/lower/exact/inexact.h"
 #include "src/lower/exact/originals.h"
 #include "src/lower/exact/sizes.h"
 #include "src/lower/operands.h"
-#include "src/module/syntax_words.h"
 
 bool lowering_fail(const Lowering *lowering, Location at, const char *format, ...)
 {
@@ -37,85 +35,6 @@ void lowering_warn(Lowering *lowering, Warning warning, Location at, const char 
     if (lowering->mode == REPORT) {
         report_warning(lowering->program->diagnostics, warning, at, "%s", message);
     }
-}
-
-/* "MOV SI, message" is nearly always meant to take the address. */
-static void suggest_offset(const Lowering *lowering, Location at)
-{
-    const Instruction *instruction = &lowering->output[lowering->main_index].instruction;
-    const Operand *operands = instruction->operands;
-    const Value *value = &lowering->values[1];
-    if (instruction->mnemonic == MNEMONIC_MOV && instruction->operand_count == 2 &&
-        operands[0].kind == OPERAND_REGISTER && register_class(operands[0].reg) != CLASS_SEGMENT &&
-        operands[1].kind == OPERAND_MEMORY && operands[1].size == 1 && value->is_named_address &&
-        value->symbol && !value->bracketed && !value->type_stated) {
-        report_note(lowering->program->diagnostics, at, "for its address, write OFFSET %s",
-                    value->symbol->name);
-    }
-}
-
-/* ASM86 has a control where MASM has a processor directive. */
-static bool needs_mod186(const Lowering *lowering)
-{
-    MachineInstruction later = lowering->output[lowering->main_index];
-    Machine *machine = &later.instruction.machine;
-    const bool may_choose = machine->cpu == CPU_8086 && !machine->ceiling;
-    machine->cpu = CPU_186;
-    return lowering->source->context->rules.original == ORIGINAL_ASM86 && may_choose &&
-           encode(&later.instruction, &later.encoding);
-}
-
-/* Reports the encoder's error at the operand that caused it, with a note that gives the fix. */
-static COLD bool report_encode_error(Lowering *lowering)
-{
-    const MachineInstruction *out = &lowering->output[lowering->main_index];
-    const SourceInstruction *source = lowering->source;
-    lowering->refused = true;
-    if (lowering->mode == SILENT) {
-        return false;
-    }
-    int8_t operand = out->encoding.error.operand;
-    Location at = operand < 0 || operand >= source->operand_count
-                      ? source->at
-                      : source->operands[operand].expression.at;
-    Buffer cause = {0};
-    Buffer fix = {0};
-    encode_error_describe(&out->instruction, &out->encoding.error, syntax_words(&out->instruction),
-                          &cause, &fix);
-    diagnose_operands(lowering, &out->encoding.error, &cause, &fix);
-    if (needs_mod186(lowering)) {
-        fix.length = 0;
-        buffer_printf(&fix, "to allow it, write $MOD186 at the top of the source");
-    }
-    lowering_fail(lowering, at, "%s", buffer_string(&cause));
-    suggest_offset(lowering, at);
-    if (fix.length) {
-        report_note(lowering->program->diagnostics, at, "%s", buffer_string(&fix));
-    }
-    buffer_free(&cause);
-    buffer_free(&fix);
-    return false;
-}
-
-/* The encoder made bytes in spite of a problem, such as a value that it had to truncate. */
-static COLD void warn_of_tolerated(Lowering *lowering, const MachineInstruction *out)
-{
-    const EncodeError *error = &out->encoding.tolerated;
-    Buffer cause = {0};
-    Buffer fix = {0};
-    if (lowering->mode == REPORT) {
-        encode_error_describe(&out->instruction, error, syntax_words(&out->instruction), &cause,
-                              &fix);
-        diagnose_operands(lowering, error, &cause, &fix);
-    }
-    lowering_warn(lowering, encode_error_truncates(error) ? WARNING_TRUNCATED : WARNING_LAX,
-                  lowering->source->at, buffer_string(&cause));
-    if (fix.length && error->reason == REASON_RANGE) {
-        report_note(lowering->program->diagnostics, lowering->source->at, "%s",
-                    buffer_string(&fix));
-    }
-    buffer_free(&cause);
-    buffer_free(&fix);
 }
 
 static bool encode_one(MachineInstruction *out)

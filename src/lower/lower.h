@@ -42,8 +42,7 @@ typedef struct {
     bool relocatable;           /* some operand needs a fixup */
     bool has_warning;
     bool pushes_segment; /* a far call is made as PUSH CS and a near one */
-    /* the encoder rejected the main instruction, whose operands are valid */
-    bool refused;
+    bool refused;        /* the operands are valid, but the encoder has no form for them */
 } Lowering;
 
 /*
@@ -57,6 +56,11 @@ static inline void lowering_start(Lowering *lowering, Program *program,
     lowering->here = here;
     lowering->mode = SILENT;
     lowering->optimistic = false;
+}
+
+static inline const Instruction *main_instruction(const Lowering *lowering)
+{
+    return &lowering->output[lowering->main_index].instruction;
 }
 
 /* False on an error, which is reported only in REPORT mode. */

@@ -276,7 +276,7 @@ static bool emit_nosegfix(CodemacroEmitter *emitter)
 }
 
 /* The operand size that PREFIX66 compares with the code's. Of a far pointer, the offset's size. */
-static unsigned size_of_operand(const CodemacroEmitter *emitter)
+static unsigned matched_operand_size(const CodemacroEmitter *emitter)
 {
     const CodemacroOperand *operand = emitter->operand;
     const Type *type = operand->value.type;
@@ -298,7 +298,7 @@ static unsigned size_of_operand(const CodemacroEmitter *emitter)
 
 static bool emit_operand_prefix(CodemacroEmitter *emitter)
 {
-    unsigned size = size_of_operand(emitter);
+    unsigned size = matched_operand_size(emitter);
     if ((size == WIDTH_16 || size == WIDTH_32) &&
         size != emitter->program->context->machine.width) {
         add_lone_prefixes(emitter->masm, (Prefixes){.operand_width = (Width)size},

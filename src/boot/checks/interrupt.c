@@ -124,7 +124,7 @@ static void check_inputs(Checker *checker, const Effect *effect, unsigned vector
 void check_division(Checker *checker, const Effect *effect)
 {
     const Operand *operand = &effect->instruction.operands[0];
-    unsigned size = operand->kind == OPERAND_REGISTER ? register_size(operand->reg) : operand->size;
+    unsigned size = size_of_operand(operand);
     if (effect->instruction.mnemonic != MNEMONIC_DIV || size != 2) {
         return;
     }

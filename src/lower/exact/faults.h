@@ -4,8 +4,7 @@
 
 #include "src/ir/program.h"
 
-/* Each returns the expression as the original reads it, and warns if that is not as it is written.
- */
+/* Each returns the expression as the original reads it, with a warning if it drops a part. */
 Expression operand_as_misread(Program *program, Expression operand);
 Expression assignment_as_misread(Program *program, Expression value);
 

@@ -5,7 +5,7 @@
  *     cmp ax, 1             83 F8 01    3D 01 00       3D 01 00
  *     and bx, 7             83 E3 07    81 E3 07 00    83 E3 07
  *
- * This file steers the encoder to their choice, mostly by raising the least size of a field.
+ * This file steers the encoder to their choice, mostly by raising the minimum size of a field.
  */
 #include "src/lower/exact/forms.h"
 
@@ -13,8 +13,11 @@
 #include "src/lower/exact/traits.h"
 #include "src/lower/internal.h"
 
-/* Of Intel's assemblers, only ASM386 has 32-bit code, or the word USE16. But --exact keeps to
- * ASM286, which has been compared, wherever it can. */
+/*
+ * Of Intel's assemblers, only ASM386 has 32-bit code or the word USE16, so either shows that the
+ * source was written for it. --exact follows ASM286 in all 16-bit code, since only ASM286's bytes
+ * have been checked against the real program.
+ */
 const Original *original_for(const Lowering *lowering)
 {
     const Context *context = lowering->source->context;
@@ -36,11 +39,6 @@ bool reserves_near_jump(const Lowering *lowering, const Instruction *jump)
             !context->generates_8086_only && original_for(lowering)->reserves_near_condition);
 }
 
-static bool is_accumulator(const Operand *operand)
-{
-    return operand->kind == OPERAND_REGISTER && operand->reg == REG_AX;
-}
-
 /* Whether the original lacks, or never chooses, the short form of this immediate. */
 static bool prefers_long_form(const Original *original, const Instruction *instruction)
 {
@@ -52,11 +50,11 @@ static bool prefers_long_form(const Original *original, const Instruction *instr
                                (mnemonic == MNEMONIC_PUSH && first->size > 1);
     return (original->long_sized_pushes && is_sized_push) ||
            (original->long_return && is_return(mnemonic)) || (original->long_logic && is_logical) ||
-           (original->long_accumulator && is_accumulator(first) && mnemonic != MNEMONIC_IMUL) ||
+           (original->long_accumulator && is_ax(first) && mnemonic != MNEMONIC_IMUL) ||
            (original->long_unsized && first->kind == OPERAND_MEMORY && !first->size);
 }
 
-/* Why the original passes over the short field that the value might fit; or CAUSE_AS_WRITTEN. */
+/* Why the original uses a full-size field even for a small value; or CAUSE_AS_WRITTEN. */
 static Cause full_field_cause(const Lowering *lowering, const Instruction *instruction, unsigned i)
 {
     const Original *original = original_for(lowering);
@@ -84,7 +82,6 @@ static Cause full_field_cause(const Lowering *lowering, const Instruction *instr
                                                                        : CAUSE_AS_WRITTEN;
 }
 
-/* Whether the two get other bytes. */
 static bool encode_differently(const Instruction *a, const Instruction *b)
 {
     Encoding first;
@@ -133,35 +130,35 @@ static Cause choose_distance(const Lowering *lowering, Instruction *jump)
     return CAUSE_AS_WRITTEN;
 }
 
-static bool is_segment_register(const Operand *operand)
+/* A MOV to or from a segment register gets 66h if its other operand is not of the mode's size. */
+static void size_segment_move(Instruction *move)
 {
-    return operand->kind == OPERAND_REGISTER && register_class(operand->reg) == CLASS_SEGMENT;
+    const bool loads = is_register_of(&move->operands[0], CLASS_SEGMENT);
+    const bool stores = is_register_of(&move->operands[1], CLASS_SEGMENT);
+    const unsigned size = size_of_operand(&move->operands[loads ? 1 : 0]);
+    if (loads != stores && (size == WIDTH_16 || size == WIDTH_32) && size != move->machine.width &&
+        move->machine.cpu >= CPU_386) {
+        move->prefixes.operand_width = (Width)size;
+    }
 }
 
 static void choose_prefixes(const Original *original, Instruction *instruction)
 {
     const Mnemonic mnemonic = instruction->mnemonic;
-    Operand *operands = instruction->operands;
+    Operand *first = &instruction->operands[0];
     if (original->style && !original->segment_prefix_last[mnemonic]) {
         instruction->machine.style = original->style;
     }
     instruction->machine.waits_first |= original->always_waits[mnemonic];
     if (original->sized_segment_moves && mnemonic == MNEMONIC_MOV &&
-        instruction->operand_count == 2 &&
-        is_segment_register(&operands[0]) != is_segment_register(&operands[1])) {
-        const Operand *other = &operands[is_segment_register(&operands[0])];
-        const unsigned size =
-            other->kind == OPERAND_REGISTER ? register_size(other->reg) : other->size;
-        if ((size == WIDTH_16 || size == WIDTH_32) && size != instruction->machine.width &&
-            instruction->machine.cpu >= CPU_386) {
-            instruction->prefixes.operand_width = (Width)size;
-        }
+        instruction->operand_count == 2) {
+        size_segment_move(instruction);
     }
     if (original->bare_status_stores && instruction->machine.width == WIDTH_32 &&
         instruction->operand_count &&
         (mnemonic == MNEMONIC_SMSW || mnemonic == MNEMONIC_SLDT || mnemonic == MNEMONIC_STR) &&
-        operands[0].kind == OPERAND_REGISTER && register_class(operands[0].reg) == CLASS_WORD) {
-        operands[0].reg = (Register)(REG_EAX + register_number(operands[0].reg));
+        is_register_of(first, CLASS_WORD)) {
+        first->reg = (Register)(REG_EAX + register_number(first->reg));
     }
 }
 

@@ -9,8 +9,7 @@
 /* Rules out the forms that the original would not choose. Returns the reason for a long one. */
 Cause choose_original_form(const Lowering *lowering, Instruction *instruction);
 
-/* The rest is shared with sizes.c. */
-
+/* The assembler whose sizes this instruction follows, with or without --exact. */
 const Original *original_for(const Lowering *lowering);
 /* Whether pass one leaves room for the near form of a jump whose target is still unknown. */
 bool reserves_near_jump(const Lowering *lowering, const Instruction *jump);
@@ -18,6 +17,11 @@ bool reserves_near_jump(const Lowering *lowering, const Instruction *jump);
 static inline bool is_conditional_jump(const Instruction *instruction)
 {
     return mnemonic_info(instruction->mnemonic)->opposite != MNEMONIC_NONE;
+}
+
+static inline bool is_ax(const Operand *operand)
+{
+    return operand->kind == OPERAND_REGISTER && operand->reg == REG_AX;
 }
 
 static inline bool is_shift(Mnemonic mnemonic)
@@ -43,7 +47,7 @@ static inline void widen_field(Operand *operand)
 /* Whether the original puts a NOP before the instruction. */
 bool needs_nop_for_wait(const Lowering *lowering);
 
-/* For a string instruction whose two operands differ in size. */
+/* Resolves a string instruction whose two operands differ in size, as MASM 5 does. */
 void choose_string_size(Lowering *lowering);
 
 #endif

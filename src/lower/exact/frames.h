@@ -4,12 +4,12 @@
 
 #include "src/lower/lower.h"
 
-/* Has a label or an external remember what CS is assumed to hold; or DS, if it is a variable. */
+/* Records in a label or an external what CS is assumed to hold; or DS, if it is a variable. */
 void remember_assumption(Program *program, Symbol *symbol);
 /* That segment or group, or NULL. */
 const Symbol *remembered_assumption(const Program *program, const Symbol *symbol);
 
-/* For operands that have been lowered. */
+/* Changes the frames of operands that have been lowered to the original's. */
 void choose_original_frames(Lowering *lowering);
 /* Makes `value` what SEG gives for it. False if the original agrees with as386. */
 bool take_original_segment(const Program *program, const Context *context, Value *value);

@@ -2,7 +2,7 @@
 #include "src/lower/exact/originals.h"
 
 /* What all of Intel's assemblers do. */
-#define INTEL_HABITS                                                                               \
+#define INTEL_COMMON                                                                               \
     .long_accumulator = true, .unsigned_words = true, .long_return = true, .near_is_a_type = true, \
     .short_is_a_hint = true, .reserves_room = true, .pushes_variable = true,                       \
     .guesses_from_text = true, .phase_rule = PHASE_AT_ONCE, .style = STYLE_ASM86,                  \
@@ -20,7 +20,7 @@ static const Original originals[] = {
     [ORIGINAL_ASM86] = /* V2.1 */
     {
         .title = "ASM86",
-        INTEL_HABITS,
+        INTEL_COMMON,
         .long_logic = true,
         .no_long_conditions = true,
         .nop_for_wait = true,
@@ -28,14 +28,14 @@ static const Original originals[] = {
     [ORIGINAL_ASM286] = /* V1.3 */
     {
         .title = "ASM286",
-        INTEL_HABITS,
+        INTEL_COMMON,
         ASM286_NUMBERS,
         .long_logic = true,
     },
     [ORIGINAL_ASM386] = /* not compared: ASM286, with what the 80386 adds */
     {
         .title = "ASM386",
-        INTEL_HABITS,
+        INTEL_COMMON,
         ASM286_NUMBERS,
         .reserves_near_condition = true,
         .multiplies_variable = true,

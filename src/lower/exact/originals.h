@@ -1,8 +1,8 @@
 /*
- * The habits of the original assemblers, as data: which form each chooses where several do the
- * same, what its first pass guesses of a forward reference, and what it writes in an object. The
- * files original_*.c apply them: all under --exact, and otherwise only the sizes, to the
- * instructions that a hard-coded distance spans.
+ * The behaviour of the original assemblers, as data: which form each chooses among equivalent ones,
+ * what its first pass guesses about a forward reference, and what it writes in an object. The other
+ * files of this folder apply it. Under --exact all of it applies. Without that option only the
+ * sizes do, and only to the instructions that a hard-coded distance spans, as in "jc $+5".
  */
 #ifndef AS386_LOWER_EXACT_ORIGINALS_H
 #define AS386_LOWER_EXACT_ORIGINALS_H
@@ -13,7 +13,7 @@
 /* When a wrong guess at a size stops the assembler; see src/layout/phase_errors.c. */
 typedef enum SMALL { PHASE_UNCHECKED, PHASE_AT_LABELS, PHASE_AT_ONCE } PhaseRule;
 
-/* A habit that a row does not list is false. */
+/* A property that a row does not list is false. */
 typedef struct {
     const char *title; /* as messages name it */
 
@@ -37,9 +37,8 @@ typedef struct {
     bool multiplies_variable;     /* so is the last of IMUL */
     bool equates_stay_forward;    /* one that was a forward reference is one wherever it is used */
     bool type_is_zero;            /* TYPE of an unknown name is 0, and so no forward reference */
-    bool
-        guesses_from_text; /* pass one sees only the registers, PTR and override that are written */
-    bool fills_only_some;  /* only JMP, MOV and arithmetic get NOPs; the rest, a phase error */
+    bool guesses_from_text;       /* pass one sees only the written registers, PTR and override */
+    bool fills_only_some; /* only JMP, MOV and arithmetic get NOPs; the rest, a phase error */
     PhaseRule phase_rule;
     bool outer_operator_decides; /* only the outermost operator can be one of `number_operators` */
     bool number_operators[OP_CHOOSE + 1]; /* those that tell pass one that it has a number */
@@ -84,7 +83,7 @@ typedef struct {
 
 const Original *original_of(OriginalAssembler assembler);
 
-/* The habits to follow in everything. Without --exact, there are none. */
+/* The assembler to imitate in everything. Without --exact, a row that is all false. */
 static inline const Original *exact_original(const Context *context)
 {
     return original_of(context->rules.exact ? context->rules.original : ORIGINAL_NONE);

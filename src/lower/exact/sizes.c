@@ -14,74 +14,9 @@
 
 #include "src/lower/exact/forms.h"
 #include "src/lower/exact/intel_guesses.h"
-#include "src/lower/exact/traits.h"
 #include "src/support/value_fits.h"
 
-/* What pass one lacks of an operand that names a symbol which is defined further on. */
-static Guess guess_for(const Program *program, const Context *context, Expression expression)
-{
-    Traits *traits = traits_of_terms(program, context, expression);
-    const uint32_t last = expression.count - 1;
-    Guess guess = GUESS_ALL;
-    for (uint32_t i = 0; i < expression.count; i++) {
-        const Term *term = &expression.terms[i];
-        if (term->op == OP_FIELD) {
-            guess = is_defined_later(program, term) ? GUESS_ALL : GUESS_ADDRESS;
-        }
-    }
-    if (!traits[last].is_unknown && original_of(context->rules.original)->type_is_zero) {
-        guess = GUESS_ZERO;
-    } else if (expression.terms[last].op == OP_SUBTRACT && traits[last - 1].is_address) {
-        const Traits *left = &traits[left_operand(traits, last)];
-        guess = left->is_address && !left->is_unknown ? GUESS_SUBTRAHEND : guess;
-    } else if (expression.terms[last].op == OP_ADD && guess == GUESS_ALL) {
-        const Traits *left = &traits[left_operand(traits, last)];
-        guess = left->is_address && !left->is_unknown ? GUESS_ADDRESS : guess;
-    }
-    checked_free(traits);
-    return guess;
-}
-
-static void mark_forward_operand(Program *program, const Context *context, SourceOperand *operand)
-{
-    const Expression expression = operand->expression;
-    Value value;
-    evaluate(program, context, expression, SILENT, &value);
-    bool is_forward = value.resolution == FORWARD_REF;
-    bool is_guessed = false;
-    for (uint32_t i = 0; i < expression.count; i++) {
-        is_forward |= is_forward_term(program, &expression.terms[i]);
-        is_guessed |= is_defined_later(program, &expression.terms[i]);
-    }
-    operand->guess = is_guessed ? guess_for(program, context, expression) : GUESS_NONE;
-    operand->is_forward = is_forward && operand->guess != GUESS_ZERO;
-}
-
-bool mark_forward_operands(Program *program, SourceInstruction *source)
-{
-    for (unsigned i = 0; i < source->operand_count; i++) {
-        mark_forward_operand(program, source->context, &source->operands[i]);
-    }
-    return has_forward_operand(source);
-}
-
-bool has_forward_operand(const SourceInstruction *source)
-{
-    for (unsigned i = 0; i < source->operand_count; i++) {
-        if (source->operands[i].is_forward || source->operands[i].guess) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static Op last_operator(Expression expression)
-{
-    return expression.terms[expression.count - 1].op;
-}
-
-/* Whether pass one can tell that an operand is a number, without knowing its symbols. */
-static bool is_surely_number(const Lowering *lowering, Expression expression)
+bool is_surely_number(const Lowering *lowering, Expression expression)
 {
     const Original *original = original_for(lowering);
     for (uint32_t i = original->outer_operator_decides ? expression.count - 1 : 0;
@@ -93,8 +28,7 @@ static bool is_surely_number(const Lowering *lowering, Expression expression)
     return false;
 }
 
-/* 0 if there is no such instruction. */
-static uint8_t length_of(const Instruction *instruction)
+uint8_t length_of(const Instruction *instruction)
 {
     Encoding encoding;
     return encode(instruction, &encoding) ? encoding.length : 0;
@@ -144,8 +78,7 @@ static uint8_t length_as_variable(const Lowering *lowering, Instruction guess)
     return may_be_variable ? length_of(&guess) : 0;
 }
 
-/* The room that pass one reserves: that of the longest instruction that the line might be. */
-static uint8_t reserved_length(const Lowering *lowering, Instruction guess)
+uint8_t reserved_length(const Lowering *lowering, Instruction guess)
 {
     if (guess.operand_count && guess.operands[0].kind == OPERAND_TARGET) {
         if (reserves_near_jump(lowering, &guess)) {
@@ -167,16 +100,14 @@ static uint8_t reserved_length(const Lowering *lowering, Instruction guess)
                   larger(length_as_word(lowering, guess), length_as_variable(lowering, guess)));
 }
 
-/* The same for Intel's assemblers, whose guess may also be too short. */
-static uint8_t intel_reserved_length(const Lowering *lowering, Instruction guess)
+uint8_t intel_reserved_length(const Lowering *lowering, Instruction guess)
 {
     const uint8_t unseen = guess_from_text(lowering, &guess);
     const uint8_t length = reserved_length(lowering, guess);
     return length ? length + unseen : 0;
 }
 
-/* Whether the second pass makes up with NOPs for room that the instruction does not need. */
-static bool fills_room(const Lowering *lowering, const Instruction *instruction)
+bool fills_room(const Lowering *lowering, const Instruction *instruction)
 {
     const Original *original = original_for(lowering);
     const Mnemonic mnemonic = instruction->mnemonic;
@@ -206,7 +137,7 @@ static Instruction narrowed(Instruction instruction)
         Operand *operand = &instruction.operands[i];
         operand->size = operand->size == WIDTH_32 ? WIDTH_16 : operand->size;
         operand->address_width = WIDTH_UNSTATED;
-        if (operand->kind == OPERAND_REGISTER && register_class(operand->reg) == CLASS_DWORD) {
+        if (is_register_of(operand, CLASS_DWORD)) {
             operand->reg = (Register)(REG_AX + register_number(operand->reg));
         } else if (operand->kind == OPERAND_IMMEDIATE && !value_fits(operand->value, WIDTH_16)) {
             operand->value = INT16_MAX;
@@ -248,7 +179,7 @@ static uint8_t padded_length(const Lowering *lowering, const Instruction *instru
 
 OriginalSize original_size(const Lowering *lowering)
 {
-    Instruction instruction = lowering->output[lowering->main_index].instruction;
+    Instruction instruction = *main_instruction(lowering);
     const uint8_t before = needs_nop_for_wait(lowering);
     if (lowering->pushes_segment && original_for(lowering)->reserves_room) {
         instruction.operands[0] = (Operand){.kind = OPERAND_POINTER}; /* a plain far CALL */
@@ -263,174 +194,4 @@ OriginalSize original_size(const Lowering *lowering)
     const uint8_t length = padded_length(lowering, &instruction, code_length);
     return (OriginalSize){before + length, before + code_length,
                           length > code_length && is_conditional_jump(&instruction)};
-}
-
-static bool has_literal_number(Expression expression)
-{
-    for (uint32_t i = 0; i < expression.count; i++) {
-        if (expression.terms[i].op == OP_NUMBER) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/* Pass one knows neither the segment nor the type of a variable that is defined further on. */
-static void forget_variable(const Lowering *lowering, Instruction *guess, unsigned i)
-{
-    const SourceOperand *source = &lowering->source->operands[i];
-    const Value *value = &lowering->values[i];
-    const bool has_override =
-        traits_of(lowering->program, lowering->source->context, source->expression).has_override;
-    if (!has_override) {
-        guess->operands[i].segment = REG_NONE;
-    }
-    if (value->type_stated || source->guess == GUESS_ADDRESS) {
-        return;
-    }
-    Instruction resized = *guess;
-    resized.operands[i].size = guess->machine.width;
-    if (mnemonic_info(guess->mnemonic)->traits & TRAIT_STRING && guess->operand_count == 2 &&
-        resized.operands[!i].kind == OPERAND_MEMORY) {
-        resized.operands[!i].size = guess->machine.width;
-    }
-    if (mnemonic_info(guess->mnemonic)->traits & TRAIT_BRANCH && !has_override &&
-        !value_has_registers(value)) {
-        guess->operands[i] = (Operand){.kind = OPERAND_TARGET, .distance = DISTANCE_NEAR};
-    } else if (length_of(&resized)) {
-        *guess = resized;
-    }
-}
-
-/* Replaces an operand with what pass one takes it for. False if that makes no instruction. */
-static bool guess_operand(const Lowering *lowering, Instruction *guess, unsigned i)
-{
-    const SourceOperand *source = &lowering->source->operands[i];
-    const Original *original = original_for(lowering);
-    Operand *operand = &guess->operands[i];
-    const bool is_lone_name = source->expression.count == 1;
-    if (source->guess == GUESS_ZERO) {
-        if (!operand->relocatable && !has_literal_number(source->expression)) {
-            operand->value = operand->min_field_size = 0;
-        }
-    } else if (operand->kind == OPERAND_MEMORY) {
-        forget_variable(lowering, guess, i);
-    } else if (operand->kind == OPERAND_POINTER && is_lone_name && !lowering->source->is_pointer) {
-        *operand = (Operand){.kind = OPERAND_TARGET, .distance = DISTANCE_NEAR};
-    } else if (operand->kind == OPERAND_IMMEDIATE && is_lone_name && original->fills_only_some) {
-        /* The name is taken for 0, with which RET has no operand, and a shift is an error. */
-        return !is_return(guess->mnemonic) && !is_shift(guess->mnemonic);
-    }
-    return true;
-}
-
-static bool makes_number(Op op)
-{
-    return (op >= OP_LENGTH && op <= OP_MASK) || op == OP_MULTIPLY ||
-           (op >= OP_DIVIDE && op < OP_EQ);
-}
-
-/* Whether pass one is sure that the last operand is a number, and so sizes it as pass two does. */
-static bool is_computed_number(const Lowering *lowering, const Instruction *instruction)
-{
-    const SourceOperand *operands = lowering->source->operands;
-    if (instruction->operand_count != 2 || operands[0].guess || !operands[1].is_forward ||
-        instruction->operands[1].kind != OPERAND_IMMEDIATE) {
-        return false;
-    }
-    return makes_number(last_operator(operands[1].expression));
-}
-
-/* Whether pass one has no idea what the operand is: a number, or a variable of any size. */
-static bool is_unknown(const Lowering *lowering, unsigned i)
-{
-    const SourceOperand *source = &lowering->source->operands[i];
-    const Op op = last_operator(source->expression);
-    return source->guess == GUESS_ALL && !lowering->values[i].type_stated && !makes_number(op) &&
-           op != OP_NOT && op != OP_SEG && op != OP_LOW && op != OP_HIGH && op < OP_EQ &&
-           !is_surely_number(lowering, source->expression);
-}
-
-/* MASM 5's first pass counts no 66h for what it takes for a variable of unknown type. */
-static bool lacks_size_prefix(const Lowering *lowering, const Instruction *guess)
-{
-    static const bool sized_by_both[MNEMONIC_COUNT] = {
-        [MNEMONIC_MOV] = true,  [MNEMONIC_ADD] = true,  [MNEMONIC_ADC] = true,
-        [MNEMONIC_SUB] = true,  [MNEMONIC_SBB] = true,  [MNEMONIC_CMP] = true,
-        [MNEMONIC_AND] = true,  [MNEMONIC_OR] = true,   [MNEMONIC_XOR] = true,
-        [MNEMONIC_TEST] = true, [MNEMONIC_XCHG] = true, [MNEMONIC_IMUL] = true};
-    if (guess->operand_count != 2 || !sized_by_both[guess->mnemonic]) {
-        return false;
-    }
-    const unsigned known = guess->operands[1].kind == OPERAND_REGISTER;
-    const Operand *sized = &guess->operands[known];
-    const unsigned size = sized->kind == OPERAND_REGISTER ? register_size(sized->reg) : sized->size;
-    const bool is_segment =
-        sized->kind == OPERAND_REGISTER && register_class(sized->reg) == CLASS_SEGMENT;
-    const bool has_prefix = is_segment ? guess->prefixes.operand_width != WIDTH_UNSTATED
-                                       : size > 1 && size != guess->machine.width;
-    return has_prefix && is_unknown(lowering, !known);
-}
-
-/* Whether pass one takes the last operand, a number, for a variable, and so for another form. */
-static bool is_mistaken_for_variable(const Lowering *lowering, const Instruction *actual)
-{
-    static const bool has_no_such_form[MNEMONIC_COUNT] = {
-        [MNEMONIC_BT] = true,  [MNEMONIC_BTC] = true,  [MNEMONIC_BTR] = true,
-        [MNEMONIC_BTS] = true, [MNEMONIC_SHLD] = true, [MNEMONIC_SHRD] = true};
-    const Operand *first = &actual->operands[0];
-    const unsigned last = actual->operand_count - 1U;
-    if (actual->machine.cpu < CPU_386 || actual->operand_count < 2 ||
-        actual->operands[last].kind != OPERAND_IMMEDIATE || !is_unknown(lowering, last)) {
-        return false;
-    }
-    if (actual->mnemonic == MNEMONIC_IMUL) {
-        return actual->operand_count == 2 || actual->machine.width != register_size(first->reg);
-    }
-    const Register base = first->reg ? first->reg : first->index;
-    const bool has_wide_address =
-        base ? register_class(base) == CLASS_DWORD : actual->machine.width == WIDTH_32;
-    return has_no_such_form[actual->mnemonic] ||
-           (actual->mnemonic == MNEMONIC_MOV && first->kind == OPERAND_MEMORY && has_wide_address);
-}
-
-uint8_t guessed_length(const Lowering *lowering)
-{
-    const Instruction *actual = &lowering->output[lowering->main_index].instruction;
-    const bool follows_masm5 = original_for(lowering)->fills_only_some;
-    if (follows_masm5 && is_computed_number(lowering, actual)) {
-        return lowering->length;
-    }
-    if (follows_masm5 && is_mistaken_for_variable(lowering, actual)) {
-        return 0;
-    }
-    Instruction guess = *actual;
-    bool is_guessed = false;
-    if (original_for(lowering)->guesses_from_text) {
-        /* What ASM386 guesses for its own instructions is not known, and so is never wrong. */
-        Instruction older = guess;
-        older.machine.cpu = CPU_286;
-        const bool is_386 = guess.machine.width == WIDTH_32 || !length_of(&older);
-        const uint8_t reserved = is_386 ? 0 : intel_reserved_length(lowering, guess);
-        return reserved ? needs_nop_for_wait(lowering) + reserved : lowering->length;
-    }
-    for (unsigned i = 0; i < guess.operand_count; i++) {
-        if (lowering->source->operands[i].guess && !guess_operand(lowering, &guess, i)) {
-            return 0;
-        }
-        is_guessed |= lowering->source->operands[i].guess;
-    }
-    const bool has_known_type = is_guessed &&
-                                lowering->source->operands[0].guess == GUESS_ADDRESS &&
-                                !fills_room(lowering, actual);
-    const uint8_t length = has_known_type ? length_of(&guess) : reserved_length(lowering, guess);
-    if (is_guessed && length && follows_masm5 && lacks_size_prefix(lowering, &guess)) {
-        return (uint8_t)(length - 1);
-    }
-    /* In 32-bit code, an operand of which something is known may get less room than its guess. */
-    const unsigned deciding =
-        guess.operands[0].kind == OPERAND_MEMORY ? 0 : guess.operand_count - 1U;
-    const bool is_doubtful = guess.machine.width == WIDTH_32 && length > lowering->length &&
-                             !is_unknown(lowering, deciding);
-    return is_guessed && length && !is_doubtful ? length : lowering->length;
 }

@@ -28,8 +28,7 @@ bool is_defined_later(const Program *program, const Term *term);
 /* Whether it does, or names an equate that the original treats as if it did. */
 bool is_forward_term(const Program *program, const Term *term);
 
-/* The index of the last term of a binary operator's left operand. The right one ends just before.
- */
+/* The index of the last term of a binary operator's left operand. */
 static inline uint32_t left_operand(const Traits *traits, uint32_t operator_index)
 {
     return traits[operator_index - 1].start - 1;

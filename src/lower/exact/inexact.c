@@ -2,16 +2,12 @@
  * Where --exact does not copy the original assembler, mostly because its code is broken, a warning
  * says so. For example, ML encodes FSETPM as FNINIT.
  */
-#include "src/lower/exact/limits.h"
+#include "src/lower/exact/inexact.h"
 
 #include "src/lower/assume.h"
+#include "src/lower/exact/forms.h"
 #include "src/lower/exact/originals.h"
 #include "src/lower/internal.h"
-
-static const Instruction *main_instruction(const Lowering *lowering)
-{
-    return &lowering->output[lowering->main_index].instruction;
-}
 
 /* The last operand's value, if that is an immediate which the linker fills in; otherwise NULL. */
 static const Value *relocatable_immediate(const Lowering *lowering)
@@ -26,11 +22,8 @@ static const Value *relocatable_immediate(const Lowering *lowering)
 
 static unsigned operation_size(const Instruction *instruction)
 {
-    const Operand *first = &instruction->operands[0];
-    if (first->kind == OPERAND_REGISTER) {
-        return register_size(first->reg);
-    }
-    return first->size ? first->size : instruction->machine.width;
+    const unsigned size = size_of_operand(&instruction->operands[0]);
+    return size ? size : instruction->machine.width;
 }
 
 static bool has_offset_part_in_word(const Lowering *lowering)
@@ -42,8 +35,7 @@ static bool has_offset_part_in_word(const Lowering *lowering)
            (instruction->mnemonic == MNEMONIC_ADD || instruction->mnemonic == MNEMONIC_ADC ||
             instruction->mnemonic == MNEMONIC_SUB || instruction->mnemonic == MNEMONIC_SBB ||
             instruction->mnemonic == MNEMONIC_CMP) &&
-           !(instruction->operands[0].kind == OPERAND_REGISTER &&
-             instruction->operands[0].reg == REG_AX);
+           !is_ax(&instruction->operands[0]);
 }
 
 static bool is_fsetpm(const Lowering *lowering)
@@ -55,8 +47,7 @@ static bool resizes_segment_push(const Lowering *lowering)
 {
     const Instruction *push = main_instruction(lowering);
     return push->mnemonic == (push->machine.width == WIDTH_16 ? MNEMONIC_PUSHD : MNEMONIC_PUSHW) &&
-           push->operands[0].kind == OPERAND_REGISTER &&
-           register_class(push->operands[0].reg) == CLASS_SEGMENT;
+           is_register_of(&push->operands[0], CLASS_SEGMENT);
 }
 
 static bool pushes_wide_number(const Lowering *lowering)
@@ -93,7 +84,7 @@ static const struct {
     OriginalAssembler assembler;
     bool (*applies)(const Lowering *lowering);
     const char *message;
-} limits[] = {
+} differences[] = {
     {ORIGINAL_MASM6, is_fsetpm, "these bytes are not ML's, which encodes FSETPM as FNINIT"},
     {ORIGINAL_MASM6, resizes_segment_push,
      "these bytes are not ML's, which drops the size of this push"},
@@ -109,10 +100,10 @@ static const struct {
 
 void warn_if_inexact(Lowering *lowering)
 {
-    for (size_t i = 0; i < COUNT_OF(limits); i++) {
-        if (limits[i].assembler == lowering->source->context->rules.original &&
-            limits[i].applies(lowering)) {
-            lowering_warn(lowering, WARNING_INEXACT, lowering->source->at, limits[i].message);
+    for (size_t i = 0; i < COUNT_OF(differences); i++) {
+        if (differences[i].assembler == lowering->source->context->rules.original &&
+            differences[i].applies(lowering)) {
+            lowering_warn(lowering, WARNING_INEXACT, lowering->source->at, differences[i].message);
         }
     }
 }
