@@ -18,6 +18,7 @@
 
 #include "encoding/encoder/encoder.h"
 #include "encoding/mnemonic.h"
+#include "src/support/bits.h"
 
 /*
  * Operands that no form tells apart share a class. AL has its own because some opcodes imply it;
@@ -193,22 +194,6 @@ extern const FormSet table_forms_by_class[][OPCLASS_COUNT];
 extern const Row table_rows[];
 extern const Timing table_timings[];
 extern const ConditionInfo table_conditions[CONDITION_COUNT];
-
-/* The number of the lowest set bit. There must be one. */
-static inline unsigned lowest_bit(uint64_t bits)
-{
-#ifdef __GNUC__
-    return (unsigned)__builtin_ctzll(bits);
-#else
-    return bits & 1 ? 0 : 1 + lowest_bit(bits >> 1);
-#endif
-}
-
-/* Subtracting 1 turns the lowest 1 into 0 and changes no bit above it: 0110 & 0101 is 0100. */
-static inline uint64_t without_lowest_bit(uint64_t bits)
-{
-    return bits & (bits - 1);
-}
 
 /* The best form of a set, which must not be empty. */
 static inline const Form *first_form(const FormIndex *index, FormSet forms)

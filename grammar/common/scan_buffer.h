@@ -38,12 +38,13 @@ static inline bool scan_buffer_has_room(const ScanBuffer *buffer, Text line)
 static inline size_t scan_buffer_restart(ScanBuffer *buffer, Text line)
 {
     enum { SPARE = 8192, FLEX_END_MARKS = 2 };
+    enum { PADDING = 8 }; /* symbols_find_keyword reads past the end of a word */
     const size_t needed = line.length + SCAN_LINE_ENDING;
     if (needed >= buffer->capacity) {
         buffer->capacity = needed + needed / 4 + SPARE;
-        buffer->bytes = checked_realloc(buffer->bytes, buffer->capacity + FLEX_END_MARKS);
+        buffer->bytes = checked_realloc(buffer->bytes, buffer->capacity + PADDING);
         memset(buffer->bytes, ' ', buffer->capacity);
-        memset(buffer->bytes + buffer->capacity, 0, FLEX_END_MARKS);
+        memset(buffer->bytes + buffer->capacity, 0, PADDING);
     }
     buffer->bytes[0] = ' ';
     buffer->line = buffer->bytes + 1;
@@ -56,7 +57,7 @@ static inline void scan_buffer_put_line(ScanBuffer *buffer, Text line)
     buffer->line[line.length] = '\n';
 }
 
-/* For the rule that matches the end of a line, which must then call yyless(0). */
+/* For the rule that matches the end of a line, which must then put it back with yyless. */
 static inline void scan_buffer_end_line(ScanBuffer *buffer, char *terminator)
 {
     *terminator = ' ';

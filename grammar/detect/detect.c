@@ -78,7 +78,7 @@ static FilePoint point_at(const SourceFile *file, Text line)
     return (FilePoint){file, (size_t)(text_skip_blanks(line).start - file->text.start)};
 }
 
-/* Gives the end of the line, or of the COMMENT block that it opens. */
+/* Gives the start of the next line, past any COMMENT block that this one opens. */
 static const char *scan_line(Detector *detector, const SourceFile *file, const char *start)
 {
     const char *end = line_end(file->text, start);
@@ -94,12 +94,30 @@ static const char *scan_line(Detector *detector, const SourceFile *file, const c
     if (evidence.included.length) {
         *VECTOR_ADD(&detector->inclusions) = (Inclusion){file, evidence.included};
     }
-    if (!evidence.comment) {
-        return end;
+    if (evidence.comment) {
+        const Text rest = text_between(evidence.comment + 1, text_end(file->text));
+        const char *closing = memchr(rest.start, *evidence.comment, rest.length);
+        end = closing ? line_end(file->text, closing) : end;
     }
-    const Text rest = text_between(evidence.comment + 1, text_end(file->text));
-    const char *closing = memchr(rest.start, *evidence.comment, rest.length);
-    return closing ? line_end(file->text, closing) : end;
+    return end + (end < text_end(file->text));
+}
+
+/* Scans on until it has a signature of the kind that is sought. Gives the place where it stopped.
+ */
+static const char *seek_stronger(Detector *detector, const SourceFile *file, const char *at,
+                                 Sought sought)
+{
+    const SyntaxSignature enough = sought == SEEKING_ASM386 ? SIGNATURE_ASM386 : SIGNATURE_MASM;
+    const char *end = text_end(file->text);
+    if (at == end || detector->signature <= enough) {
+        return at;
+    }
+    Prefilter prefilter;
+    prefilter_start(&prefilter, file->text, sought);
+    while (at < end && detector->signature > enough) {
+        at = scan_line(detector, file, prefilter_next_line(&prefilter, at));
+    }
+    return at;
 }
 
 static void scan_file(Detector *detector, const SourceFile *file)
@@ -110,14 +128,13 @@ static void scan_file(Detector *detector, const SourceFile *file)
         }
     }
     *VECTOR_ADD(&detector->seen) = file;
-    Prefilter prefilter;
-    prefilter_start(&prefilter, file->text);
     const char *end = text_end(file->text);
-    for (const char *at = file->text.start; at < end && detector->signature != SIGNATURE_ASM386;) {
-        at = scan_line(detector, file,
-                       is_decisive(detector->signature) ? prefilter_next_line(&prefilter, at) : at);
-        at += at < end;
+    const char *at = file->text.start;
+    while (at < end && !is_decisive(detector->signature)) {
+        at = scan_line(detector, file, at);
     }
+    at = seek_stronger(detector, file, at, SEEKING_ASM386_OR_MASM);
+    seek_stronger(detector, file, at, SEEKING_ASM386);
 }
 
 static void scan_source(Detector *detector, Program *program, const SourceFile *main)

@@ -1,31 +1,32 @@
 /*
  * Finds the next line that may hold one of a few keywords, without reading every character.
  *
- * Each keyword is represented by a stem, its four letters that are rarest in instructions: "egme"
- * for SEGMENT. A stem holds three adjacent pairs of letters (eg, gm, me), so looking up every third
- * pair of the text in a table cannot miss it. Only on a hit are all four letters compared. ASM386's
- * control lines have no keyword, and are found by their "$" in column 1.
+ * Each keyword is represented by a stem: "egment" for SEGMENT. That holds five pairs of adjacent
+ * letters (eg, gm, me, en, nt), so looking up every fifth pair of the text cannot miss it. Only on
+ * a hit is the whole stem compared. ASM386's control lines have no keyword, and are found by their
+ * "$" in column 1.
  */
 #include "grammar/detect/prefilter.h"
 
-#include "src/support/compiler.h"
-#include "src/support/text.h"
+#include "src/support/bits.h"
 
-#include <stdint.h>
 #include <string.h>
 
-enum { STEM_LENGTH = 4, STRIDE = STEM_LENGTH - 1, CASE_BITS = 0x20202020 };
+typedef struct {
+    size_t pairs; /* in each stem, and so the stride; there may be 32 in all */
+    char stems[9][7];
+} StemSet;
 
-/* SEGMENT, STACKSEG, MACRO, CODEMACRO, PROC, ASSUME, .MODEL, DEFINE and COMMENT. */
-static const char stems[][STEM_LENGTH + 1] = {"egme", "ckse", "acro", "proc",
-                                              "ssum", "odel", "defi", "omme"};
-
-static unsigned pair_at(const char *at)
-{
-    uint16_t pair;
-    memcpy(&pair, at, sizeof pair);
-    return pair & LETTER_PAIR_MASK;
-}
+/*
+ * ASM386's keywords are SEGMENT, STACKSEG, CODEMACRO and DEFINE. MASM adds PROC, MACRO, ASSUME and
+ * .MODEL, which are shorter. COMMENT may hide any of them.
+ */
+static const StemSet stem_sets[] = {
+    [SEEKING_ASM386] = {5, {"egment", "ackseg", "demacr", "define", "omment"}},
+    [SEEKING_ASM386_OR_MASM] = {4,
+                                {"egmen", "ckseg", "macro", "efine", "ommen", " proc", "ssume",
+                                 "model"}},
+};
 
 static const char *next_dollar(Text text, const char *from)
 {
@@ -38,40 +39,64 @@ static const char *next_dollar(Text text, const char *from)
     return text_end(text);
 }
 
-void prefilter_start(Prefilter *prefilter, Text text)
+/* A letter stands for both its cases, and a space for any blank. */
+static void mark_character(uint32_t table[], char c, uint32_t bit)
 {
-    *prefilter = (Prefilter){.text = text, .dollar = next_dollar(text, text.start)};
-    for (size_t i = 0; i < COUNT_OF(stems); i++) {
-        for (size_t j = 0; j < STRIDE; j++) {
-            prefilter->pairs[pair_at(stems[i] + j)] = true;
+    table[(uint8_t)c] |= bit;
+    table[(uint8_t)ascii_upper(c)] |= bit;
+    for (uint8_t blank = '\t'; c == ' ' && blank <= '\r'; blank++) {
+        table[blank] |= bit;
+    }
+}
+
+void prefilter_start(Prefilter *prefilter, Text text, Sought sought)
+{
+    *prefilter = (Prefilter){text, next_dollar(text, text.start), sought, {0}, {0}};
+    const StemSet *set = &stem_sets[sought];
+    uint32_t bit = 1;
+    for (size_t stem = 0; *set->stems[stem]; stem++) {
+        for (size_t pair = 0; pair < set->pairs; pair++, bit <<= 1) {
+            mark_character(prefilter->starts_pair, set->stems[stem][pair], bit);
+            mark_character(prefilter->ends_pair, set->stems[stem][pair + 1], bit);
         }
     }
 }
 
-static bool is_stem(const char *at)
+/* The bits of the pairs that the two characters at `at` make. */
+static inline uint32_t pairs_at(const Prefilter *prefilter, const char *at)
 {
-    uint32_t letters;
-    memcpy(&letters, at, STEM_LENGTH);
-    letters |= CASE_BITS; /* lowers the case of all four at once */
-    bool found = false;
-    for (size_t i = 0; i < COUNT_OF(stems); i++) {
-        found |= memcmp(&letters, stems[i], STEM_LENGTH) == 0;
-    }
-    return found;
+    return prefilter->starts_pair[(uint8_t)at[0]] & prefilter->ends_pair[(uint8_t)at[1]];
 }
 
-/* The offset of a position in the first stem; without one, of the last few characters. */
+/* Whether the pair with this number, found at `at`, has the rest of its stem around it. */
+static bool is_in_stem(const Prefilter *prefilter, Text text, size_t at, unsigned number)
+{
+    const unsigned pairs = (unsigned)stem_sets[prefilter->sought].pairs;
+    const unsigned before = number % pairs;
+    if (at - before + pairs >= text.length) {
+        return false;
+    }
+    for (unsigned i = 0; i < pairs; i++) {
+        if (!(pairs_at(prefilter, text.start + at - before + i) >> (number - before + i) & 1)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* The offset of a letter in the first stem, or the length of the text if it has none. */
 static size_t find_stem(const Prefilter *prefilter, Text text)
 {
-    size_t at = STRIDE - 1;
-    for (; at + STEM_LENGTH <= text.length; at += STRIDE) {
-        const char *pair = text.start + at;
-        if (prefilter->pairs[pair_at(pair)] &&
-            (is_stem(pair) || is_stem(pair - 1) || is_stem(pair - 2))) {
-            return at;
+    const size_t stride = stem_sets[prefilter->sought].pairs;
+    for (size_t at = stride - 1; at + 1 < text.length; at += stride) {
+        for (uint64_t hits = pairs_at(prefilter, text.start + at); hits;
+             hits = without_lowest_bit(hits)) {
+            if (is_in_stem(prefilter, text, at, lowest_bit(hits))) {
+                return at + 1;
+            }
         }
     }
-    return text.length > STEM_LENGTH ? text.length - STEM_LENGTH : 0;
+    return text.length;
 }
 
 const char *prefilter_next_line(Prefilter *prefilter, const char *from)

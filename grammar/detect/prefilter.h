@@ -7,16 +7,21 @@
 
 #include "src/support/text.h"
 
-/* The low five bits of two characters: enough to tell letters apart, whatever their case. */
-enum { LETTER_PAIR_MASK = 0x1F1F };
+#include <stdint.h>
+
+typedef enum { SEEKING_ASM386, SEEKING_ASM386_OR_MASM } Sought;
 
 typedef struct {
     Text text;
-    const char *dollar;               /* the next "$" in column 1, or the end */
-    bool pairs[LETTER_PAIR_MASK + 1]; /* whether each pair of letters is in a stem */
+    const char *dollar; /* the next "$" in column 1, or the end */
+    Sought sought;
+    /* Each pair of letters in each stem has a bit, which is set for the two characters of the pair.
+     */
+    uint32_t starts_pair[UINT8_MAX + 1];
+    uint32_t ends_pair[UINT8_MAX + 1];
 } Prefilter;
 
-void prefilter_start(Prefilter *prefilter, Text text);
+void prefilter_start(Prefilter *prefilter, Text text, Sought sought);
 /* From the start of a line, the start of the next that is worth reading; or the end. */
 const char *prefilter_next_line(Prefilter *prefilter, const char *from);
 

@@ -9,7 +9,6 @@
 #include "grammar/detect/signatures.h"
 
 #include "encoding/mnemonic.h"
-#include "encoding/mnemonics.h"
 #include "src/support/compiler.h"
 #include "src/support/text.h"
 
@@ -33,10 +32,9 @@ static const char controls[] =
     "nosymbols nosb type ty notype noty xref xr noxref noxr date da workfiles wf print pr noprint "
     "nopr use16 use32 mod186 m1 mod386 mod376 mod486 n387 n287 ";
 
-static bool is_word_character(char c)
+static inline bool is_word_character(char c)
 {
-    return ascii_is_letter(c) || ascii_is_digit(c) || c == '_' || c == '$' || c == '@' ||
-           c == '?' || c == '.';
+    return ascii_is_name_part(c) || c == '.';
 }
 
 /* Takes a word, a string or one other character. It is empty at the end and at a comment. */
@@ -91,13 +89,8 @@ static bool is_name(Text word)
 /* Whether the next word is an operand, and so no keyword: "call proc" opens no procedure. */
 static bool takes_names(Text word)
 {
-    for (unsigned mnemonic = MNEMONIC_NONE + 1; mnemonic < MNEMONIC_COUNT; mnemonic++) {
-        const MnemonicInfo *info = mnemonic_info((Mnemonic)mnemonic);
-        if (!(info->traits & TRAIT_LATER) && text_is(word, info->name)) {
-            return true;
-        }
-    }
-    return is_among(word, directives_taking_names);
+    return (mnemonic_named(word) && !later_mnemonic(word)) ||
+           is_among(word, directives_taking_names);
 }
 
 /* The tests that the rules use. Each is given the text after the keyword. */
@@ -255,8 +248,9 @@ static size_t filter_slot(Text word)
 
 static void filter_words(WordFilter *filter, const char *list)
 {
-    for (Text rest = text_of(list); !nothing(rest);) {
-        filter->may_matter[filter_slot(take_word(&rest))] = true;
+    for (const char *word = list + 1, *end = NULL; (end = strchr(word, ' ')); word = end + 1) {
+        const size_t slot = filter_slot(text_between(word, end));
+        filter->may_matter[slot / CHAR_BIT] |= (uint8_t)(1U << slot % CHAR_BIT);
     }
 }
 
@@ -273,7 +267,8 @@ void word_filter_start(WordFilter *filter)
 
 static bool may_matter(const WordFilter *filter, Text word)
 {
-    return filter->may_matter[filter_slot(word)];
+    const size_t slot = filter_slot(word);
+    return filter->may_matter[slot / CHAR_BIT] >> slot % CHAR_BIT & 1;
 }
 
 static SyntaxSignature signature_of_directive(Text word, Text rest, KeywordPosition position)
@@ -391,6 +386,10 @@ LineEvidence examine_line(const WordFilter *filter, Text line)
 {
     if (is_control_line(line)) {
         return (LineEvidence){.signature = SIGNATURE_ASM386};
+    }
+    line = text_skip_blanks(line);
+    if (!line.length || line.start[0] == ';') {
+        return (LineEvidence){.signature = SIGNATURE_NONE};
     }
     Text first;
     LineEvidence evidence = {.signature = take_first(&line, &first)};

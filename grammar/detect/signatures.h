@@ -4,6 +4,8 @@
 
 #include "src/support/text.h"
 
+#include <limits.h>
+
 /* From strongest to weakest, each with an example. */
 typedef enum {
     SIGNATURE_ASM386,            /* code SEGMENT ER */
@@ -32,7 +34,7 @@ enum { FILTER_SIZE = 1 << 13 };
  * A Bloom filter with one hash. It tells at once that a word is in no signature, as most are not.
  */
 typedef struct {
-    bool may_matter[FILTER_SIZE];
+    uint8_t may_matter[FILTER_SIZE / CHAR_BIT];
 } WordFilter;
 
 void word_filter_start(WordFilter *filter);

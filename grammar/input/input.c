@@ -158,8 +158,11 @@ bool input_next_line_in_frame(Input *input, Line *line)
     if (!frame || frame->finished || input->stopped) {
         return false;
     }
-    frame->finished = !frame->kind->next_line(input, frame, line);
-    return !frame->finished;
+    if (frame->kind->next_line(input, frame, line)) {
+        return true;
+    }
+    frame->finished = true;
+    return false;
 }
 
 /* A macro must close each IF that it opens. An included file may leave one to its includer. */
@@ -173,19 +176,26 @@ static void close_conditions(Input *input, const Frame *frame)
     }
 }
 
-bool input_next_line(Input *input, const Frame *floor, Line *line)
+/* Closes the frames that have run out, and takes a line from the first that has not. */
+static NOT_INLINED bool next_line_from_below(Input *input, const Frame *floor, Line *line)
 {
-    input->stopped |= diagnostics_full(input->program->diagnostics);
     while (input->top != floor && !input->stopped) {
-        if (input_next_line_in_frame(input, line)) {
+        close_conditions(input, input->top);
+        pop(input);
+        if (input->top != floor && input_next_line_in_frame(input, line)) {
             return true;
-        }
-        if (!input->stopped) {
-            close_conditions(input, input->top);
-            pop(input);
         }
     }
     return false;
+}
+
+bool input_next_line(Input *input, const Frame *floor, Line *line)
+{
+    if (diagnostics_full(input->program->diagnostics)) {
+        input->stopped = true;
+    }
+    return (input->top != floor && input_next_line_in_frame(input, line)) ||
+           next_line_from_below(input, floor, line);
 }
 
 void input_leave(Input *input, Frame *frame)

@@ -40,6 +40,26 @@ static inline Location line_location_of(const Line *line, Text part)
     return line_location(line, (size_t)(part.start - line->text.start));
 }
 
+/* Locates several columns of a line, from left to right, without a search for each. */
+typedef struct {
+    LinePiece piece; /* the one that holds the last column asked for */
+    const LinePiece *next;
+    const LinePiece *end;
+} LineCursor;
+
+static inline LineCursor line_cursor(const Line *line)
+{
+    return (LineCursor){{.at = line->at}, line->pieces, line->pieces + line->piece_count};
+}
+
+static inline Location line_cursor_move(LineCursor *cursor, size_t column)
+{
+    while (cursor->next < cursor->end && cursor->next->column <= column) {
+        cursor->piece = *cursor->next++;
+    }
+    return cursor->piece.at + (cursor->piece.pinned ? 0 : (Location)column - cursor->piece.column);
+}
+
 /* A line put together from pieces, which remembers where each came from. Zeroed, it is empty. */
 typedef struct {
     Buffer text;

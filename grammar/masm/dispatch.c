@@ -175,6 +175,7 @@ static void run_directive(Masm *masm, const Line *line, Text text, const Operati
         .line = line,
         .at = operation->word->at,
         .rest = text_between(end_of_word(operation->word), text_end(text)),
+        .tokens = operation->word + 1,
         .type =
             directive == &masm_typed_data_directive ? masm_type_named(masm, operation->word) : NULL,
     };
@@ -322,9 +323,8 @@ static void dispatch_statement(Masm *masm, const Line *line, Text text, RewriteS
  * A line in a false branch need not be valid, so it is not scanned. Only its first word is read, to
  * find the directives that nest or end the branch, such as IF, ELSE and ENDIF.
  */
-static void skip_line(Masm *masm, const Line *line)
+static NOT_INLINED void skip_line(Masm *masm, const Line *line, Text rest)
 {
-    Text rest = line->text;
     masm_take_char(&rest, '%');
     Text word = masm_take_word(&rest);
     const Directive *directive =
@@ -339,17 +339,17 @@ static void skip_line(Masm *masm, const Line *line)
 }
 
 /* In ASM386, a line with "$" in column 1 may be an assembler control, such as $TITLE. */
-void masm_dispatch_line(Masm *masm, const Line *line)
+void masm_dispatch_line(Masm *masm, const Line *line, Text text)
 {
     if (conditions_skipping(&masm->pass.input)) {
-        skip_line(masm, line);
+        skip_line(masm, line, text);
         return;
     }
     masm_trace_line(masm, line, false);
     if (!masm->pass.dialect.control_lines || !starts_with(line->text, '$') ||
         !asm386_read_controls(masm, line)) {
         const Location at = line->at; /* `line` is invalid once the next is read */
-        dispatch_statement(masm, line, line->text, (RewriteState){0});
+        dispatch_statement(masm, line, text, (RewriteState){0});
         masm_note_outside_statement(masm, at);
     }
 }

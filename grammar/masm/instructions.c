@@ -127,7 +127,7 @@ void masm_parse_instruction(Masm *masm, Token *first)
         return;
     }
     /* If no definition of a codemacro matches, the built-in instruction of that name is tried. */
-    if (!masm_parse_tokens(masm, OPERANDS, word + 1, NULL, REPORT) ||
+    if (!masm_parse_operands(masm, word + 1) ||
         (is_codemacro && call_codemacro(masm, word->as.symbol, instruction))) {
         return;
     }

@@ -13,6 +13,7 @@
  */
 #include "grammar/masm/passes.h"
 
+#include "grammar/input/conditional_stack.h"
 #include "grammar/input/include.h"
 #include "grammar/masm/directives/segments/segments.h"
 #include "grammar/masm/directives/settings/cpu.h"
@@ -28,22 +29,17 @@
 #include "src/lower/exact/originals.h"
 #include "src/support/limits.h"
 
-void masm_trace_line(Masm *masm, const Line *line, bool skipped)
-{
-    input_trace_line(&masm->pass.input, line, masm->pass.listing, skipped);
-}
-
 /*
  * Runs a line in pass 1 of two, and discards its diagnostics: pass 2 will report those that are
  * still true. They are kept if pass 2 will not get to the line, because it is under IF1 or has
  * stopped the assembly.
  */
-static void dispatch_quietly(Masm *masm, const Line *line)
+static void dispatch_quietly(Masm *masm, const Line *line, Text text)
 {
     Program *program = masm->program;
     DiagnosticsCheckpoint mark = diagnostics_checkpoint(program->diagnostics);
     bool was_under_if1 = masm->pass.macros.in_first_pass_block;
-    masm_dispatch_line(masm, line);
+    masm_dispatch_line(masm, line, text);
     if (!was_under_if1 && !masm->pass.macros.in_first_pass_block && !masm->pass.input.stopped) {
         diagnostics_rewind(program->diagnostics, mark);
     }
@@ -58,17 +54,32 @@ void masm_request_second_pass(Masm *masm)
     }
 }
 
+/* Skips the blanks that start a line; spaces four at a time, as code is often indented by eight. */
+static inline Text without_indent(Text text)
+{
+    static const char step[4] = "    ";
+    while (text.length >= sizeof step && memcmp(text.start, step, sizeof step) == 0) {
+        text = text_after(text, sizeof step);
+    }
+    return text_skip_blanks(text);
+}
+
 void masm_read_lines(Masm *masm, const Frame *floor)
 {
     Line line;
     while (input_next_line(&masm->pass.input, floor, &line)) {
+        const Text text = without_indent(line.text);
+        if (!text.length || *text.start == ';') {
+            masm_trace_line(masm, &line, conditions_skipping(&masm->pass.input));
+            continue;
+        }
         if (masm->needs_second_pass) {
             masm_note_pass_blocks(masm);
         }
         if (masm->needs_second_pass && masm->program->pass == 1) {
-            dispatch_quietly(masm, &line);
+            dispatch_quietly(masm, &line, text);
         } else {
-            masm_dispatch_line(masm, &line);
+            masm_dispatch_line(masm, &line, text);
         }
     }
 }

@@ -16,7 +16,13 @@ void masm_read_lines(Masm *masm, const Frame *floor);
 void masm_include_source(Masm *masm, Text name, Location at);
 /* Call it when earlier lines may have been misread for want of a definition that comes later. */
 void masm_request_second_pass(Masm *masm);
+
 /* Records a line for the listing. A directive that consumes further lines calls it for each. */
-void masm_trace_line(Masm *masm, const Line *line, bool skipped);
+static inline void masm_trace_line(const Masm *masm, const Line *line, bool skipped)
+{
+    if (masm->program->trace) {
+        input_trace_line(&masm->pass.input, line, masm->pass.listing, skipped);
+    }
+}
 
 #endif

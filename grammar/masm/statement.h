@@ -74,6 +74,7 @@ struct Statement {
     Text name_text; /* that name as it is spelt here */
     Location name_at;
     Text rest;        /* the text after the directive's word, comment included */
+    Token *tokens;    /* of that text, until the scanner runs again; NULL in a false branch */
     const Type *type; /* where a type stands for the directive, as in "x WORD 1"; else NULL */
 };
 

@@ -1,99 +1,76 @@
-/*
- * The symbol table: a hash table with open addressing and linear probing, keyed by scope and name.
- * Every word of the source is looked up, so names are hashed and compared eight bytes at a time.
+/* The symbol table: a hash table with open addressing and linear probing, keyed by scope and name.
  */
 #include "src/ir/symbols.h"
 
 #include "src/support/limits.h"
 
-enum { HASH_BITS = 32, FIRST_SLOT_BITS = 11 };
+enum { HASH_BITS = 64, FIRST_SLOT_BITS = 11 };
 
 /* Its address is the scope of forgotten symbols, which no lookup uses. */
 static const char forgotten = 0;
 
-/* 'A' and 'a' differ only in bit 5, so setting it in every byte makes the hash ignore case. */
-static const uint64_t CASE_BITS = 0x2020202020202020U;
-static const uint64_t MIXER = 0x9E3779B97F4A7C15U; /* 2^64 / the golden ratio: Fibonacci hashing */
-
-/*
- * Packs one to eight characters into a number, with no loop and no read past their end. Two loads
- * that may overlap cover four to eight characters; the first, middle and last cover fewer. Every
- * character is included, so texts of one length are equal only if their numbers are.
- */
-static inline uint64_t load_short(const char *start, size_t length)
+/* The bits in which two names of one length differ, gathered from each eight characters. */
+static inline uint64_t differing_bits(const char *a, const char *b, size_t length)
 {
-    if (length >= sizeof(uint32_t)) {
-        uint32_t first = 0;
-        uint32_t last = 0;
-        memcpy(&first, start, sizeof first);
-        memcpy(&last, start + length - sizeof last, sizeof last);
-        return (uint64_t)last << 32 | first;
+    if (length < SHORT_NAME) {
+        return pack_short_name(a, length) ^ pack_short_name(b, length);
     }
-    const uint8_t *bytes = (const uint8_t *)start;
-    return (uint64_t)bytes[0] << 16 | (uint64_t)bytes[length / 2] << 8 | bytes[length - 1];
+    const size_t last = length - SHORT_NAME;
+    uint64_t bits = load_8_characters(a + last) ^ load_8_characters(b + last);
+    for (size_t i = 0; i < last; i += SHORT_NAME) {
+        bits |= load_8_characters(a + i) ^ load_8_characters(b + i);
+    }
+    return bits;
 }
 
-static inline uint32_t hash_of(const void *scope, Text name)
+/* Whether a symbol that has the name's key is the one that the name means. */
+static inline bool is_named(const SymbolTable *table, const Symbol *symbol, const void *scope,
+                            Text name, uint64_t key)
 {
-    uint64_t hash = (uintptr_t)scope + name.length;
-    for (; name.length > sizeof hash; name = text_after(name, sizeof hash)) {
-        hash = (hash ^ (load_short(name.start, sizeof hash) | CASE_BITS)) * MIXER;
-        hash ^= hash >> 32;
-    }
-    hash = (hash ^ (load_short(name.start, name.length) | CASE_BITS)) * MIXER;
-    return (uint32_t)(hash >> 32);
-}
-
-static inline bool is_named(const SymbolTable *table, const Symbol *symbol, Text name)
-{
+    const bool any_case = !table->case_sensitive || symbol->any_case;
     if (symbol->length != name.length) {
         return false;
     }
-    bool any_case = symbol->any_case || !table->case_sensitive;
-    if (name.length <= sizeof(uint64_t)) {
-        /* Among the characters of names, only a letter's two cases differ in bit 5 alone. */
-        uint64_t difference =
-            load_short(symbol->name, name.length) ^ load_short(name.start, name.length);
-        return (any_case ? difference & ~CASE_BITS : difference) == 0;
+    if (any_case && !is_hashed(key)) {
+        return true;
     }
-    return text_equal(symbol_name(symbol), name) ||
-           (any_case && text_equal_folded(symbol_name(symbol), name));
+    return symbol->scope == scope &&
+           !(differing_bits(symbol->name, name.start, name.length) & ~(any_case ? CASE_BITS : 0));
 }
 
 /* The name's slot, or the free one where it would go. */
 static inline SymbolSlot *probe(const SymbolTable *table, const void *scope, Text name,
-                                uint32_t hash)
+                                uint64_t key)
 {
-    for (uint32_t i = hash >> table->shift;; i++) {
-        SymbolSlot *slot = &table->slots[i & table->mask];
-        const Symbol *symbol = slot->symbol;
-        if (!symbol ||
-            (slot->hash == hash && symbol->scope == scope && is_named(table, symbol, name))) {
+    for (size_t i = key_hash(key) >> table->shift;; i = (i + 1) & table->mask) {
+        SymbolSlot *slot = &table->slots[i];
+        if (!slot->key || (slot->key == key && is_named(table, slot->symbol, scope, name, key))) {
             return slot;
         }
     }
 }
 
-/* Doubles the table. Each slot keeps its hash, so no name is read again. */
+/* Doubles the table. Each slot keeps its key, so no name is read again. */
 static void grow(SymbolTable *table)
 {
-    size_t old_count = table->slots ? (size_t)table->mask + 1 : 0;
-    table->shift = (uint8_t)(old_count ? table->shift - 1 : HASH_BITS - FIRST_SLOT_BITS);
-    size_t count = (size_t)1 << (HASH_BITS - table->shift);
-    SymbolSlot *slots =
-        memset(checked_realloc(NULL, count * sizeof *slots), 0, count * sizeof *slots);
-    table->mask = (uint32_t)(count - 1);
+    SymbolSlot *old = table->slots;
+    const size_t old_count = old ? table->mask + 1 : 0;
+    const unsigned shift = old ? table->shift - 1U : HASH_BITS - FIRST_SLOT_BITS;
+    const size_t mask = ((size_t)1 << (HASH_BITS - shift)) - 1;
+    SymbolSlot *slots = checked_zeroed((mask + 1) * sizeof *slots);
     for (size_t from = 0; from < old_count; from++) {
-        if (table->slots[from].symbol) {
-            uint32_t to = table->slots[from].hash >> table->shift;
-            while (slots[to & table->mask].symbol) {
-                to++;
+        if (old[from].key) {
+            size_t to = key_hash(old[from].key) >> shift;
+            while (slots[to].key) {
+                to = (to + 1) & mask;
             }
-            slots[to & table->mask] = table->slots[from];
+            slots[to] = old[from];
         }
     }
-    checked_free(table->slots);
+    checked_free(old);
     table->slots = slots;
+    table->mask = mask;
+    table->shift = (uint8_t)shift;
 }
 
 Symbol *symbols_unlisted(SymbolTable *table, Text name)
@@ -104,12 +81,12 @@ Symbol *symbols_unlisted(SymbolTable *table, Text name)
     return symbol;
 }
 
-static Symbol *add(SymbolTable *table, SymbolSlot *slot, const void *scope, Text name)
+static NOT_INLINED Symbol *add(SymbolTable *table, SymbolSlot *slot, const void *scope, Text name,
+                               uint64_t key)
 {
     Symbol *symbol = symbols_unlisted(table, name);
     symbol->scope = scope;
-    slot->symbol = symbol;
-    slot->hash = hash_of(scope, name);
+    *slot = (SymbolSlot){key, symbol};
     *VECTOR_ADD(&table->all) = symbol;
     if (table->all.count >= table->mask / 8 * 5) {
         grow(table);
@@ -117,30 +94,18 @@ static Symbol *add(SymbolTable *table, SymbolSlot *slot, const void *scope, Text
     return symbol;
 }
 
-static Symbol *find_or_add(SymbolTable *table, const void *scope, Text name, uint32_t hash,
-                           Symbol **recent)
+Symbol *symbols_intern(SymbolTable *table, const void *scope, Text name)
 {
-    SymbolSlot *slot = probe(table, scope, name, hash);
+    const uint64_t key = name_key(scope, name);
+    SymbolSlot *slot = probe(table, scope, name, key);
     Symbol *symbol = slot->symbol;
     if (!symbol) {
-        return add(table, slot, scope, name);
+        return add(table, slot, scope, name, key);
     }
-    if (symbol->any_case) {
-        *recent = symbol;
-    } else if (symbol->kind == SYMBOL_UNDEFINED) {
+    if (symbol->kind == SYMBOL_UNDEFINED && !symbol->any_case) {
         memmove(symbol->name, name.start, name.length); /* so it has its definition's spelling */
     }
     return symbol;
-}
-
-Symbol *symbols_intern(SymbolTable *table, const void *scope, Text name)
-{
-    uint32_t hash = hash_of(scope, name);
-    Symbol **recent = &table->recent_keywords[hash >> (HASH_BITS - RECENT_BITS)];
-    if (*recent && (*recent)->scope == scope && is_named(table, *recent, name)) {
-        return *recent;
-    }
-    return find_or_add(table, scope, name, hash, recent);
 }
 
 Symbol *symbols_find(const SymbolTable *table, const void *scope, Text name)
@@ -148,7 +113,7 @@ Symbol *symbols_find(const SymbolTable *table, const void *scope, Text name)
     name.length = name.length > table->name_length && table->name_length < LIMIT_NAME_LENGTH
                       ? table->name_length
                       : name.length;
-    return name.length ? probe(table, scope, name, hash_of(scope, name))->symbol : NULL;
+    return name.length ? probe(table, scope, name, name_key(scope, name))->symbol : NULL;
 }
 
 Symbol *symbols_add_keyword(SymbolTable *table, const char *name, Keyword keyword)
@@ -162,8 +127,8 @@ Symbol *symbols_add_keyword(SymbolTable *table, const char *name, Keyword keywor
 void symbols_forget(SymbolTable *table, Symbol *symbol)
 {
     Text name = symbol_name(symbol);
-    SymbolSlot *slot = probe(table, symbol->scope, name, hash_of(symbol->scope, name));
-    add(table, slot, symbol->scope, name);
+    const uint64_t key = name_key(symbol->scope, name);
+    add(table, probe(table, symbol->scope, name, key), symbol->scope, name, key);
     symbol->scope = &forgotten;
 }
 

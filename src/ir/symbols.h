@@ -6,6 +6,7 @@
 #define AS386_IR_SYMBOLS_H
 
 #include "src/diag/source_map.h"
+#include "src/ir/name_key.h"
 #include "src/ir/type.h"
 #include "src/module/module.h"
 #include "src/support/arena.h"
@@ -82,7 +83,6 @@ struct Symbol {
         Position position;
         int64_t number; /* also a field's offset */
         struct {
-            /* a slot is picked by the hash's high bits, which are the best mixed */
             uint8_t shift;
             uint8_t width;
         } bits;
@@ -115,23 +115,19 @@ struct Symbol {
     char name[];
 };
 
-enum { RECENT_BITS = 9 };
-
 typedef struct {
-    Symbol *symbol; /* NULL for a free slot */
-    uint32_t hash;
+    uint64_t key; /* see name_key.h; 0 for a free slot */
+    Symbol *symbol;
 } SymbolSlot;
 
 typedef struct {
     Arena *arena;
     VECTOR(Symbol *) all; /* in the order in which they were first named */
     SymbolSlot *slots;    /* a power of two of them; `mask` is one less */
-    uint32_t mask;
-    uint8_t shift; /* a slot is picked by the hash's high bits, which all of the name has stirred */
+    size_t mask;
+    uint8_t shift; /* a slot is picked by the hash's high bits, which are the best mixed */
     bool case_sensitive;
     uint8_t name_length; /* how many characters of a name count */
-    /* A cache: most words are a few keywords, which a large table scatters over many pages. */
-    Symbol *recent_keywords[1 << RECENT_BITS];
 } SymbolTable;
 
 void symbols_start(SymbolTable *table, Arena *arena);
@@ -148,6 +144,28 @@ void symbols_forget(SymbolTable *table, Symbol *symbol);
 /* A symbol that is not in the table; its name only serves in messages. */
 Symbol *symbols_unlisted(SymbolTable *table, Text name);
 void symbols_free(SymbolTable *table);
+
+/*
+ * For a lexer: the keyword that a word spells, found without a call, as most words are keywords.
+ * After NULL, use symbols_intern. It reads eight bytes at `word`, however short the word is.
+ */
+static inline Symbol *symbols_find_keyword(const SymbolTable *table, const char *word,
+                                           size_t length)
+{
+    if (length > SHORT_NAME) {
+        return NULL;
+    }
+    const uint64_t key = padded_name_key(word, length);
+    for (size_t i = key_hash(key) >> table->shift;; i = (i + 1) & table->mask) {
+        const SymbolSlot *slot = &table->slots[i];
+        if (slot->key == key) {
+            return slot->symbol->any_case ? slot->symbol : NULL;
+        }
+        if (!slot->key) {
+            return NULL;
+        }
+    }
+}
 
 static inline Text symbol_name(const Symbol *symbol)
 {

@@ -5,34 +5,41 @@
  */
 #include "src/support/arena.h"
 
+#include "src/support/compiler.h"
+
 #include <stdint.h>
 #include <string.h>
 
-/* Many arenas hold little, and every block has to be zeroed, so the first is small. */
+/* Many arenas hold little, so the first block is small. */
 enum { FIRST_BLOCK_SIZE = 4 * 1024, BLOCK_SIZE = 64 * 1024, ALIGNMENT = sizeof(uint64_t) };
+
+enum { LARGE_PIECE = BLOCK_SIZE / 4 };
 
 struct ArenaBlock {
     ArenaBlock *previous;
     uint64_t memory[];
 };
 
-static char *add_block(Arena *arena, size_t size)
+static char *add_block(Arena *arena, ArenaBlock *block)
 {
-    ArenaBlock *block = checked_zeroed(sizeof(ArenaBlock) + size);
     block->previous = arena->blocks;
     arena->blocks = block;
     return (char *)block->memory;
 }
 
-void *arena_allocate(Arena *arena, size_t size)
+static NOT_INLINED void open_block(Arena *arena, size_t needed)
+{
+    const size_t size = !arena->next && needed < FIRST_BLOCK_SIZE ? FIRST_BLOCK_SIZE : BLOCK_SIZE;
+    arena->next = add_block(arena, checked_realloc(NULL, sizeof(ArenaBlock) + size));
+    arena->room = size;
+}
+
+/* A block is not zeroed as a whole, so that a page of it costs nothing until it is used. */
+static inline void *take_piece(Arena *arena, size_t size)
 {
     size = (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
     if (size >= arena->room) {
-        if (size > BLOCK_SIZE / 4) {
-            return add_block(arena, size); /* leaves the open block for small pieces */
-        }
-        arena->room = !arena->next && size < FIRST_BLOCK_SIZE ? FIRST_BLOCK_SIZE : BLOCK_SIZE;
-        arena->next = add_block(arena, arena->room);
+        open_block(arena, size);
     }
     void *memory = arena->next;
     arena->next += size;
@@ -40,9 +47,21 @@ void *arena_allocate(Arena *arena, size_t size)
     return memory;
 }
 
+/* A large piece has a block to itself, and leaves the open one for small pieces. */
+static NOT_INLINED void *allocate_large(Arena *arena, size_t size)
+{
+    return add_block(arena, checked_zeroed(sizeof(ArenaBlock) + size));
+}
+
+void *arena_allocate(Arena *arena, size_t size)
+{
+    return size > LARGE_PIECE ? allocate_large(arena, size)
+                              : memset(take_piece(arena, size), 0, size);
+}
+
 void *arena_copy(Arena *arena, const void *from, size_t size)
 {
-    void *copy = arena_allocate(arena, size);
+    void *copy = size > LARGE_PIECE ? allocate_large(arena, size) : take_piece(arena, size);
     return size ? memcpy(copy, from, size) : copy;
 }
 

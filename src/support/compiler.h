@@ -5,11 +5,16 @@
 #ifdef __GNUC__
 #define SMALL __attribute__((packed)) /* an enum in the fewest bytes that hold it */
 #define COLD __attribute__((cold))
+/* For the longer path of a hot function, so that the short path need save no registers for it. */
+#define NOT_INLINED __attribute__((noinline))
+#define ALWAYS_INLINED inline __attribute__((always_inline))
 #define NEVER_NULL __attribute__((returns_nonnull))
 #define PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 #else
 #define SMALL
 #define COLD
+#define NOT_INLINED
+#define ALWAYS_INLINED inline
 #define NEVER_NULL
 #define PRINTF(format_at, first_at)
 #endif

@@ -1,5 +1,18 @@
-/* Compares and trims string slices. "Folded" means that ASCII case is ignored. */
+/* Classifies characters, and compares and trims string slices. "Folded" means that ASCII case is
+ * ignored. */
 #include "src/support/text.h"
+
+#define IS_DIGIT(c) ((c) >= '0' && (c) <= '9')
+#define LOWER(c) ((c) | ('a' - 'A'))
+#define IS_LETTER(c) (LOWER(c) >= 'a' && LOWER(c) <= 'z')
+#define DIGIT_VALUE(c) (IS_DIGIT(c) ? (c) % 16 : IS_LETTER(c) ? (c) % 32 + 9 : NOT_A_DIGIT)
+#define IS_BLANK(c) ((c) == ' ' || (c) == '\t' || (c) == '\r' || (c) == '\f' || (c) == '\v')
+#define IS_NAME_PART(c)                                                                            \
+    (IS_LETTER(c) || IS_DIGIT(c) || (c) == '_' || (c) == '?' || (c) == '@' || (c) == '$')
+
+const uint8_t ascii_digit_values[] = BYTE_TABLE(DIGIT_VALUE);
+const bool ascii_blanks[] = BYTE_TABLE(IS_BLANK);
+const bool ascii_name_parts[] = BYTE_TABLE(IS_NAME_PART);
 
 bool text_equal(Text a, Text b)
 {
@@ -26,19 +39,6 @@ int compare_folded(const char *a, const char *b)
         b++;
     }
     return (unsigned char)ascii_lower(*a) - (unsigned char)ascii_lower(*b);
-}
-
-bool text_is(Text text, const char *word)
-{
-    return text_equal_folded(text, text_of(word));
-}
-
-Text text_skip_blanks(Text text)
-{
-    while (text.length && ascii_is_blank(*text.start)) {
-        text = text_after(text, 1);
-    }
-    return text;
 }
 
 Text text_trim(Text text)

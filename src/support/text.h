@@ -7,6 +7,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 #include <string.h>
 
 typedef struct {
@@ -60,27 +61,62 @@ static inline bool ascii_is_letter(char c)
 
 enum { NOT_A_DIGIT = 36 }; /* too large for any radix */
 
+/* Initializes an array of 256 with macro(0) to macro(255). A lookup is faster than several tests.
+ */
+#define BYTE_TABLE(macro)                                                                          \
+    {                                                                                              \
+        BYTES_64(macro, 0), BYTES_64(macro, 64), BYTES_64(macro, 128), BYTES_64(macro, 192)        \
+    }
+#define BYTES_64(macro, c)                                                                         \
+    BYTES_16(macro, c), BYTES_16(macro, (c) + 16), BYTES_16(macro, (c) + 32),                      \
+        BYTES_16(macro, (c) + 48)
+#define BYTES_16(macro, c)                                                                         \
+    BYTES_4(macro, c), BYTES_4(macro, (c) + 4), BYTES_4(macro, (c) + 8), BYTES_4(macro, (c) + 12)
+#define BYTES_4(macro, c) macro(c), macro((c) + 1), macro((c) + 2), macro((c) + 3)
+
+extern const uint8_t ascii_digit_values[UINT8_MAX + 1];
+extern const bool ascii_blanks[UINT8_MAX + 1];
+extern const bool ascii_name_parts[UINT8_MAX + 1];
+
 /* From 0 to 35 for a digit or letter, or NOT_A_DIGIT. */
 static inline unsigned ascii_digit_value(char c)
 {
-    if (ascii_is_digit(c)) {
-        return (unsigned)(c - '0');
-    }
-    return ascii_is_letter(c) ? (unsigned)(ascii_lower(c) - 'a' + 10) : NOT_A_DIGIT;
+    return ascii_digit_values[(uint8_t)c];
 }
 
+/* White space other than a newline. */
 static inline bool ascii_is_blank(char c)
 {
-    return c == ' ' || c == '\t' || c == '\r' || c == '\f' || c == '\v';
+    return ascii_blanks[(uint8_t)c];
+}
+
+/* What a name may hold in every syntax: a letter, a digit, or one of _ ? @ $. */
+static inline bool ascii_is_name_part(char c)
+{
+    return ascii_name_parts[(uint8_t)c];
 }
 
 bool text_equal(Text a, Text b);
 bool text_equal_folded(Text a, Text b);
 /* Like strcmp, but as if both strings were in lower case. */
 int compare_folded(const char *a, const char *b);
+
 /* Whether the text is `word`, in any case. */
-bool text_is(Text text, const char *word);
-Text text_skip_blanks(Text text);
+static inline bool text_is(Text text, const char *word)
+{
+    return text.length == strlen(word) && text_equal_folded(text, (Text){word, text.length});
+}
+
+static inline Text text_skip_blanks(Text text)
+{
+    const char *start = text.start;
+    size_t skipped = 0;
+    while (skipped < text.length && ascii_is_blank(start[skipped])) {
+        skipped++;
+    }
+    return skipped ? text_after(text, skipped) : text;
+}
+
 Text text_trim(Text text);
 
 #endif

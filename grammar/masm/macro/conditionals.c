@@ -24,7 +24,7 @@ enum { ALWAYS, NONZERO, DEFINED, BLANK, SAME, SAME_FOLDED, FIRST_PASS, NOT = 8 }
 /* A test takes its operands from `rest` and sets `holds`. It returns false after an error. */
 typedef struct {
     Masm *masm;
-    const Line *line;
+    const Statement *statement;
     Text rest;
     bool holds;
 } ConditionTest;
@@ -38,12 +38,13 @@ static bool test_always(ConditionTest *test)
 /* The value may depend on addresses that are not final yet, so it goes through speculate(). */
 static bool test_nonzero(ConditionTest *test)
 {
-    Text operand = masm_text_until(test->rest, ",;");
+    const RawOperand operand = masm_raw_operand(test->masm, test->statement, ",;");
     Expression expression;
     int64_t truth = 0;
-    test->rest = text_after(test->rest, operand.length);
-    bool found = masm_parse_expression(test->masm, test->line, operand, REPORT, &expression) &&
-                 speculate(test->masm->program, expression, SPECULATE_CONDITION, &truth);
+    test->rest = text_after(test->rest, operand.text.length);
+    bool found =
+        masm_parse_raw_operand(test->masm, test->statement->line, operand, REPORT, &expression) &&
+        speculate(test->masm->program, expression, SPECULATE_CONDITION, &truth);
     test->holds = truth;
     return found;
 }
@@ -93,7 +94,7 @@ static bool take_operand(ConditionTest *test, Buffer *out)
         symbols_find(&test->masm->program->symbols, NULL, masm_take_name(&after));
     if (starts_with(operand, '<') || starts_with(operand, '%') ||
         (symbol && (symbol->kind == SYMBOL_TEXT || symbol->kind == SYMBOL_MACRO))) {
-        return masm_take_text_item(test->masm, test->line, &test->rest, out);
+        return masm_take_text_item(test->masm, test->statement->line, &test->rest, out);
     }
     buffer_add_text(out, text_trim(operand));
     test->rest = text_between(text_end(operand), text_end(test->rest));
@@ -115,7 +116,7 @@ static bool compare_texts(ConditionTest *test, bool (*equal)(Text a, Text b))
     Buffer second = {0};
     bool found = take_operand(test, &first);
     if (found && !masm_take_char(&test->rest, ',')) {
-        masm_error(test->masm, line_location_of(test->line, test->rest),
+        masm_error(test->masm, line_location_of(test->statement->line, test->rest),
                    "a comma and a second text are missing");
         found = false;
     }
@@ -166,10 +167,11 @@ static void choose_branch(Masm *masm, const Statement *statement)
     Input *input = &masm->pass.input;
     const uint32_t depth = input->conditions.count;
     const int variant = statement->directive->variant;
-    ConditionTest test = {masm, statement->line, statement->rest, false};
+    ConditionTest test = {masm, statement, statement->rest, false};
     condition_take(input);
-    bool found = evaluate_test(&test, variant) && (masm->pass.dialect.rules.lax_operands ||
-                                                   masm_expect_end(masm, test.line, test.rest));
+    bool found =
+        evaluate_test(&test, variant) && (masm->pass.dialect.rules.lax_operands ||
+                                          masm_expect_end(masm, statement->line, test.rest));
     if (input->conditions.count == depth && !test.holds) {
         VECTOR_LAST(&input->conditions)->state = found ? BRANCH_PENDING : BRANCH_DONE;
     }
@@ -224,7 +226,7 @@ static void run_end_if(Masm *masm, const Statement *statement)
 /* .ERR and its conditional forms, with an optional message. */
 static void force_error(Masm *masm, const Statement *statement)
 {
-    ConditionTest test = {masm, statement->line, statement->rest, false};
+    ConditionTest test = {masm, statement, statement->rest, false};
     if (!evaluate_test(&test, statement->directive->variant) || !test.holds) {
         return;
     }

@@ -26,6 +26,11 @@ static inline Term *add_register(Masm *masm, Register reg, Location at)
     return add_term(masm, (Term){.op = OP_REGISTER, .at = at, .as.reg = reg});
 }
 
+static inline Term *add_register_token(Masm *masm, const Token *token)
+{
+    return add_register(masm, (Register)token->as.symbol->keyword.value, token->at);
+}
+
 /* Appends an operator, whose operands are the terms from `first` on. */
 static inline Term *add_operator(Masm *masm, Op op, Term *first, Location at)
 {

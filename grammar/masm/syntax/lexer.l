@@ -31,37 +31,43 @@
 /* Flex scans a copy of the line, but a token points into the original. */
 static inline Token *add_token(Scanner *scanner, const char *in_copy, int kind)
 {
-    const char *start = scanner->text.start + (in_copy - scanner->buffer.line);
+    const size_t column = (size_t)(in_copy - scanner->buffer.line);
+    const char *start = scanner->text.start + column;
+    const Location at = scanner->at + (Location)column;
     Token *token =
         LINE_TOKENS_ADD(&scanner->tokens, scanner->program->diagnostics, scanner->line->at);
-    *token = (Token){
-        .start = start,
-        .at = line_location(scanner->line, (size_t)(start - scanner->line->text.start)),
-        .kind = (uint16_t)kind,
-    };
+    *token = (Token){.start = start, .at = at, .kind = (uint16_t)kind};
     return token;
 }
 
-/* Interns a word. A forward reference, such as `later`, enters the table here as undefined. */
-static inline void add_word(Scanner *scanner, Text text)
+/* A forward reference, such as `later`, enters the table here as undefined. NULL if too long. */
+static Symbol *intern_name(SymbolTable *symbols, Text text)
 {
-    Token *token = add_token(scanner, text.start, T_NAME);
-    SymbolTable *symbols = &scanner->program->symbols;
     if (text.length > symbols->name_length) {
         if (text.length > LIMIT_NAME_LENGTH) {
-            token->kind = T_MALFORMED;
-            token->as.error = "the name is longer than the limit of 255 characters";
-            return;
+            return NULL;
         }
         text.length = symbols->name_length;
     }
-    Symbol *symbol = symbols_intern(symbols, NULL, text);
+    return symbols_intern(symbols, NULL, text);
+}
+
+static ALWAYS_INLINED void add_word(Scanner *scanner, Text text)
+{
+    SymbolTable *symbols = &scanner->program->symbols;
+    Symbol *symbol = symbols_find_keyword(symbols, text.start, text.length);
+    if (!symbol && !(symbol = intern_name(symbols, text))) {
+        add_token(scanner, text.start, T_MALFORMED)->as.error =
+            "the name is longer than the limit of 255 characters";
+        return;
+    }
+    const unsigned keyword = symbol->keyword.token;
+    Token *token = add_token(scanner, text.start, keyword ? keyword & KEY_TOKEN : T_NAME);
     token->as.symbol = symbol;
     token->is_word = true;
-    if (symbol->keyword.token) {
-        token->kind = symbol->keyword.token & KEY_TOKEN;
+    if (symbol->kind == SYMBOL_TEXT || symbol->kind == SYMBOL_MACRO) {
+        scanner->saw_expansion = true;
     }
-    scanner->saw_expansion |= symbol->kind == SYMBOL_TEXT || symbol->kind == SYMBOL_MACRO;
 }
 
 /*
@@ -86,7 +92,8 @@ static inline void add_bracket(Scanner *scanner, const char *in_copy)
 {
     scanner->needs_retag |= follows_operand(scanner, in_copy);
     if (scanner->tokens.count && VECTOR_LAST(&scanner->tokens)->kind == T_TYPE) {
-        scanner->bare_type = VECTOR_LAST(&scanner->tokens)->at;
+        const char *type = VECTOR_LAST(&scanner->tokens)->start;
+        scanner->bare_type = line_location_of(scanner->line, (Text){type, 0});
     }
     add_token(scanner, in_copy, '[');
 }
@@ -106,9 +113,9 @@ exponent [eE][+-]?[0-9]*
 %%
 
 {blank}+           ;
-[;\n]              { end_line(yyextra, yytext); yyless(0); return 0; }
+{blank}*[;\n]      { end_line(yyextra, yytext + yyleng - 1); yyless(yyleng - 1); return 0; }
 {letter}{part}*    { add_word(yyextra, TEXT); }
-" "{letter}{part}* { add_word(yyextra, text_after(TEXT, 1)); /* saves a match for the blank */ }
+{blank}{letter}{part}* { add_word(yyextra, text_after(TEXT, 1)); /* saves a match for the blank */ }
 [0-9]{part}*       { masm_read_number(yyextra, ADD(T_NUMBER), TEXT); }
 [0-9]+"."[0-9]*{exponent}?  { masm_read_real(yyextra, ADD(T_LITERAL), TEXT); }
 [0-9]+[eE][+-][0-9]* {
@@ -152,29 +159,31 @@ static void restart_buffer(Scanner *scanner, Text line)
     yy_scan_buffer(scanner->buffer.bytes, size, scanner->flex);
 }
 
-/* Skips the usual indentation, which is faster here than in flex's loop. */
-static inline Text without_indent(Text text)
+/* The tokens were located as if in a line as written, but a rewritten one has several sources. */
+static void relocate_tokens(Scanner *scanner)
 {
-    static const char step[4] = "    ";
-    while (text.length >= sizeof step && memcmp(text.start, step, sizeof step) == 0) {
-        text = text_after(text, sizeof step);
+    LineCursor cursor = line_cursor(scanner->line);
+    VECTOR_EACH(Token, token, &scanner->tokens) {
+        token->at = line_cursor_move(&cursor, (size_t)(token->start - scanner->line->text.start));
     }
-    return text_after(text, text.length && *text.start == '\t');
 }
 
 void masm_scan(Scanner *scanner, const Line *line, Text part)
 {
-    part = without_indent(part);
     if (!scan_buffer_has_room(&scanner->buffer, part)) {
         restart_buffer(scanner, part);
     }
     scan_buffer_put_line(&scanner->buffer, part);
     scanner->line = line;
     scanner->text = part;
+    scanner->at = line->at + (Location)(part.start - line->text.start);
     scanner->tokens.count = 0;
     scanner->bare_type = NOWHERE;
     scanner->saw_expansion = scanner->needs_retag = false;
     scan_tokens(scanner->flex);
+    if (line->piece_count) {
+        relocate_tokens(scanner);
+    }
 }
 
 void masm_scanner_free(Scanner *scanner)

@@ -164,7 +164,7 @@ expression: sum { $$ = expression_from(masm, $1, @1); } ;
 
 sum:
     T_NUMBER                    { $$ = add_number(masm, $1); }
-  | T_REGISTER                  { $$ = add_register(masm, (Register)$1->as.symbol->keyword.value, @1); }
+  | T_REGISTER                  { $$ = add_register_token(masm, $1); }
   | T_NAME                      { $$ = masm_add_name(masm, $1); }
   | T_LITERAL                   { $$ = masm_add_literal(masm, $1); }
   | T_TYPE                      { $$ = masm_add_type(masm, $1); }

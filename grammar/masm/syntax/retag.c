@@ -232,10 +232,26 @@ bool masm_is_condition(int start_token)
     return start_token == CONDITION || start_token == OPTIONAL_CONDITION || start_token == GUARD;
 }
 
-/* Most lines need nothing: "mov ax,[bx+later]" meets none of these conditions. */
-void masm_retag(Masm *masm, int start_token, Token *first, const char *contextual_keyword)
+static void retag_expressions(const Masm *masm, Token *first)
 {
-    const SourceInstruction *instruction = &masm->parsed.instruction;
+    if (masm->scanner.needs_retag) {
+        retag_fields_and_records(first);
+        loosen_brackets(first);
+    }
+}
+
+/* Most lines need nothing: "mov ax,[bx+later]" meets none of the conditions. */
+void masm_retag_operands(const Masm *masm, Token *first)
+{
+    const Mnemonic mnemonic = masm->parsed.instruction.mnemonic;
+    if (mnemonic && (mnemonic_info(mnemonic)->traits & TRAIT_FAR)) {
+        retag_far_colon(first);
+    }
+    retag_expressions(masm, first);
+}
+
+void masm_retag(const Masm *masm, int start_token, Token *first, const char *contextual_keyword)
+{
     if (contextual_keyword) {
         retag_contextual_keyword(first, contextual_keyword);
     }
@@ -247,12 +263,6 @@ void masm_retag(Masm *masm, int start_token, Token *first, const char *contextua
         retag_declared_prototype(first);
     } else if (start_token == CALL) {
         retag_register_pairs(first);
-    } else if (start_token == OPERANDS && instruction->mnemonic &&
-               (mnemonic_info(instruction->mnemonic)->traits & TRAIT_FAR)) {
-        retag_far_colon(first);
     }
-    if (masm->scanner.needs_retag) {
-        retag_fields_and_records(first);
-        loosen_brackets(first);
-    }
+    retag_expressions(masm, first);
 }

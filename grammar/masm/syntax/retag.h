@@ -5,8 +5,10 @@
 #include "grammar/masm/masm.h"
 #include "grammar/masm/syntax/parser.h"
 
-/* Retags the tokens from `first` on, for operands of the form that `start_token` names. */
-void masm_retag(Masm *masm, int start_token, Token *first, const char *contextual_keyword);
+/* Retags the operands of an instruction, which start at `first`. */
+void masm_retag_operands(const Masm *masm, Token *first);
+/* The same for a directive's, of the form that `start_token` names. */
+void masm_retag(const Masm *masm, int start_token, Token *first, const char *contextual_keyword);
 /* Whether the start token is one of those for a run-time condition, as after .IF. */
 bool masm_is_condition(int start_token);
 

@@ -8,16 +8,21 @@
 #include "grammar/masm/macro/substitute.h"
 #include "grammar/masm/passes.h"
 #include "grammar/masm/syntax/actions.h"
+#include "grammar/masm/syntax/classify.h"
 #include "grammar/masm/syntax/parser.h"
 #include "grammar/masm/syntax/retag.h"
+#include "grammar/masm/syntax/text_cursor.h"
 #include "src/ir/speculation.h"
 #include "src/support/limits.h"
 
 /* The most that one token adds: the "[" of "x[bx]" adds OP_BRACKETS and OP_ADD. */
 enum { TERMS_PER_TOKEN = 2 };
 
-static bool is_too_deep(Masm *masm, const Token *first)
+static inline bool is_too_deep(Masm *masm, const Token *first)
 {
+    if (!could_nest_too_deeply(masm->scanner.tokens.count)) {
+        return false;
+    }
     int depth = 0;
     for (const Token *token = first; token->kind != T_END; token++) {
         if (nesting_exceeds_limit(&depth, is_opening_bracket(token), is_closing_bracket(token))) {
@@ -86,32 +91,98 @@ static bool finish_directive(Masm *masm, int start_token, const Token *first, bo
     return succeeded || masm_is_condition(start_token) || start_token == SIGNATURE;
 }
 
+/* Whether a token is a whole operand, and a comma and a further operand follow, or nothing. */
+static inline bool is_lone_operand(const Token *token)
+{
+    return (token->kind == T_REGISTER || token->kind == T_NAME || token->kind == T_NUMBER) &&
+           (token[1].kind == T_END || (token[1].kind == ',' && token[2].kind != T_END));
+}
+
+/* What the grammar's rules for T_REGISTER, T_NAME and T_NUMBER do. */
+static inline Expression lone_operand(Masm *masm, const Token *token)
+{
+    const Term *term = token->kind == T_REGISTER ? add_register_token(masm, token)
+                       : token->kind == T_NAME   ? masm_add_name(masm, token)
+                                                 : add_number(masm, token);
+    return (Expression){term, 1, token->at};
+}
+
+/*
+ * Most operands are one token, which needs no grammar, and bison would take four steps over each.
+ * This takes those that start the list, and returns the token at which bison must go on, or NULL if
+ * none is left. In "mov ax,[bx+later]" that is the "[".
+ */
+static inline Token *take_lone_operands(Masm *masm, int start_token, Token *token)
+{
+    SourceInstruction *instruction = &masm->parsed.instruction;
+    for (; is_lone_operand(token); token += 2) {
+        if (start_token == OPERANDS && instruction->operand_count < MAX_OPERANDS) {
+            instruction->operands[instruction->operand_count++] =
+                (SourceOperand){.expression = lone_operand(masm, token)};
+        } else if (start_token == DATA) {
+            masm_add_initializer(masm, INITIALIZER_VALUE, lone_operand(masm, token));
+        } else if (start_token == ONE_VALUE && token[1].kind == T_END) {
+            masm->parsed.value = lone_operand(masm, token);
+        } else {
+            break;
+        }
+        if (token[1].kind == T_END) {
+            return NULL;
+        }
+    }
+    return start_token == OPERANDS && token->kind == T_END ? NULL : token;
+}
+
 /*
  * Room for all the terms is reserved first, so the grammar's actions append them without a check
- * and can keep pointers to them. Instructions, the commonest case, are parsed with no start token:
- * for "jz later" bison sees only T_NAME and T_END.
+ * and can keep pointers to them.
  */
+static inline void start_terms(Masm *masm)
+{
+    VECTOR_RESERVE(&masm->parsed.terms, (size_t)TERMS_PER_TOKEN * masm->scanner.tokens.count);
+    masm->parsed.next_term = masm->parsed.terms.items;
+}
+
+/* Instructions, the commonest case, are parsed with no start token. */
+static inline bool run_bison(Masm *masm, int start_token, const Token *first, DiagnosticMode mode)
+{
+    masm->parser.cursor = first;
+    masm->parser.pending_token = start_token == OPERANDS ? 0 : start_token;
+    masm->parser.mode = mode;
+    return masm_parse(masm) == 0;
+}
+
+bool masm_parse_operands(Masm *masm, Token *first)
+{
+    start_terms(masm);
+    Token *rest = take_lone_operands(masm, OPERANDS, first);
+    if (!rest) {
+        return true;
+    }
+    if (is_too_deep(masm, rest)) {
+        return false;
+    }
+    masm_retag_operands(masm, first);
+    masm->parsed.initializers.count = 0; /* a record constant uses them */
+    return run_bison(masm, OPERANDS, rest, REPORT);
+}
+
 bool masm_parse_tokens(Masm *masm, int start_token, Token *first, const char *contextual_keyword,
                        DiagnosticMode mode)
 {
     ParsedOperands *parsed = &masm->parsed;
-    uint32_t count = masm->scanner.tokens.count;
-    if (could_nest_too_deeply(count) && is_too_deep(masm, first)) {
+    if (is_too_deep(masm, first)) {
         return false;
     }
     masm_retag(masm, start_token, first, contextual_keyword);
-    VECTOR_RESERVE(&parsed->terms, (size_t)TERMS_PER_TOKEN * count);
-    parsed->next_term = parsed->terms.items;
+    start_terms(masm);
     parsed->value.count = parsed->arguments.count = parsed->initializers.count =
         parsed->conditions.count = 0;
     parsed->after_keyword = false;
     parsed->last_number = NULL;
-    masm->parser.cursor = first;
-    masm->parser.pending_token = start_token == OPERANDS ? 0 : start_token;
-    masm->parser.mode = mode;
-    bool succeeded = masm_parse(masm) == 0;
-    return start_token == OPERANDS ? succeeded
-                                   : finish_directive(masm, start_token, first, succeeded);
+    Token *rest = take_lone_operands(masm, start_token, first);
+    return !rest ||
+           finish_directive(masm, start_token, first, run_bison(masm, start_token, rest, mode));
 }
 
 bool masm_parse_expression(Masm *masm, const Line *line, Text part, DiagnosticMode mode,
@@ -131,6 +202,44 @@ bool masm_parse_expression(Masm *masm, const Line *line, Text part, DiagnosticMo
         succeeded && masm_parse_tokens(masm, ONE_VALUE, masm->scanner.tokens.items, NULL, mode);
     *expression = masm->parsed.value;
     masm_return_builder(masm, builder);
+    return succeeded;
+}
+
+/*
+ * Whether the tokens would be the same if their text were cut out and scanned alone. They may not
+ * be with a quote, a "<" or a "!", which raw text reads in its own way, or with a leading dot.
+ */
+static bool are_plain_tokens(const Masm *masm, const Token *first)
+{
+    if (masm->scanner.saw_expansion || (first->kind != T_END && *first->start == '.')) {
+        return false;
+    }
+    const Token *token = first;
+    while (token->is_word || token->kind == T_NUMBER ||
+           (token->kind != T_END && !strchr("'\"<!,", *token->start))) {
+        token++;
+    }
+    return token->kind == T_END;
+}
+
+RawOperand masm_raw_operand(const Masm *masm, const Statement *statement, const char *stops)
+{
+    if (statement->tokens && are_plain_tokens(masm, statement->tokens)) {
+        return (RawOperand){text_between(statement->rest.start, last_token(masm)->start),
+                            statement->tokens};
+    }
+    return (RawOperand){masm_text_until(statement->rest, stops), NULL};
+}
+
+bool masm_parse_raw_operand(Masm *masm, const Line *line, RawOperand operand, DiagnosticMode mode,
+                            Expression *expression)
+{
+    if (!operand.tokens) {
+        return masm_parse_expression(masm, line, operand.text, mode, expression);
+    }
+    masm->scanner.text = operand.text;
+    const bool succeeded = masm_parse_tokens(masm, ONE_VALUE, operand.tokens, NULL, mode);
+    *expression = masm->parsed.value;
     return succeeded;
 }
 

@@ -7,12 +7,12 @@
 /* Takes the first `length` characters, and all the name characters after them. */
 static Text take_from(Text *text, size_t length)
 {
-    while (length < text->length && is_name_part(text->start[length])) {
+    const Text whole = *text;
+    while (length < whole.length && is_name_part(whole.start[length])) {
         length++;
     }
-    Text run = {text->start, length};
-    *text = text_after(*text, length);
-    return run;
+    *text = text_after(whole, length);
+    return (Text){whole.start, length};
 }
 
 Text masm_take_name(Text *text)
@@ -112,6 +112,10 @@ Text masm_text_until(Text text, const char *stops)
     bool brackets_close = true; /* false after an unclosed "<", to keep the time linear */
     while (i < text.length) {
         char c = text.start[i];
+        if (is_name_part(c)) {
+            i++;
+            continue;
+        }
         if (c && strchr(stops, c) && (depth == 0 || c == ';')) {
             break;
         }

@@ -9,7 +9,7 @@
 
 static inline bool is_name_part(char c)
 {
-    return ascii_is_letter(c) || ascii_is_digit(c) || c == '_' || c == '?' || c == '@' || c == '$';
+    return ascii_is_name_part(c);
 }
 
 static inline bool is_quote(char c)
@@ -46,7 +46,7 @@ void masm_add_literal_until(Buffer *out, Text *inner, char stop);
 
 /*
  * The text before the first of `stops` that is outside quotes, angle brackets and parentheses. A
- * ";" among `stops` counts inside parentheses too.
+ * ";" among `stops` counts inside parentheses too. No stop may be part of a name.
  */
 Text masm_text_until(Text text, const char *stops);
 /* The text without its comment, and without blanks at either end. */

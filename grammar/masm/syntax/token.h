@@ -40,6 +40,7 @@ typedef struct {
     ScanBuffer buffer;
     const Line *line;
     Text text;            /* the part of the line that was scanned */
+    Location at;          /* of that part, if the line is as written */
     VECTOR(Token) tokens; /* the last is T_END, at the end of the line or at its comment */
     uint8_t radix;        /* from .RADIX */
     uint16_t minus;       /* the token for "-", whose precedence differs between dialects */

@@ -96,15 +96,16 @@ static void define_value(Masm *masm, const Statement *statement, Text operand,
 static void equate(Masm *masm, const Statement *statement)
 {
     Symbol *name = statement->name;
-    Text operand = masm_without_comment(statement->rest);
+    RawOperand raw = masm_raw_operand(masm, statement, ";");
+    const Text operand = raw.text = text_trim(raw.text);
     bool may_be_text = masm->pass.dialect.equates_may_be_text;
     bool is_text = name->kind == SYMBOL_TEXT && name->at != NOWHERE && may_be_text;
     Expression expression;
     if (starts_with(operand, '<') && masm_bracketed_length(operand) == operand.length) {
         define_bracketed(masm, statement, operand);
     } else if (!is_text && !is_alias(masm, operand) &&
-               masm_parse_expression(masm, statement->line, operand, may_be_text ? SILENT : REPORT,
-                                     &expression)) {
+               masm_parse_raw_operand(masm, statement->line, raw, may_be_text ? SILENT : REPORT,
+                                      &expression)) {
         define_value(masm, statement, operand, expression);
     } else if (may_be_text || is_alias(masm, operand)) {
         masm_define_text_macro(masm, name, operand, statement->name_at);
