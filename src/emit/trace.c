@@ -146,6 +146,7 @@ static void write_range(Program *program, const PendingRange *pending)
         start = end; /* an ORG that goes back, or that sets the origin, takes no room */
     }
     TracedRange range = {.kind = pending->kind,
+                         .copy_length = pending->copy_length,
                          .line = pending->line,
                          .segment = segment,
                          .offset = (uint32_t)start,

@@ -27,7 +27,7 @@ static void put_data(Page *page, const TraceCursor *cursor, const TracedRange *r
         put_blanks(page, 27);
     }
     put_format(page, "%" PRIu32 " byte%s of %s", range->length, range->length == 1 ? "" : "s",
-               kinds[range->kind]);
+               range->copy_length ? "repeated code" : kinds[range->kind]);
     end_line(page);
 }
 

@@ -37,6 +37,9 @@ static void add_data(Buffer *out, const TraceCursor *cursor, const TracedRange *
     read_bytes(cursor, range, count, bytes, states);
     json_number(out, "address", (int64_t)final_address(cursor, range->segment, range->offset));
     json_bytes(out, "bytes", bytes, count && states[0] ? count : 0);
+    if (range->copy_length) {
+        json_number(out, "copies", range->length / range->copy_length);
+    }
 }
 
 /* "in_file" is the range's offset in the output file, if it is there. */

@@ -71,6 +71,7 @@ typedef struct {
 /* A range of the trace whose offsets are not yet known. */
 typedef struct {
     RangeKind kind;
+    uint8_t copy_length; /* as in TracedRange */
     uint32_t line;
     Location at;
     Position start;

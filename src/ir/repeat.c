@@ -170,7 +170,9 @@ void add_repetition(Program *program, Expression count, AddCopy add_copy, void *
         add_pattern(program, repetition, count, known);
     }
     if (program->ranges.count > ranges) {
-        program->ranges.count = ranges; /* the copies of an instruction are traced as one block */
+        const bool is_code = program->ranges.items[ranges].kind == RANGE_INSTRUCTION;
+        program->ranges.count = ranges; /* the copies are traced as one block */
         trace_range(program, RANGE_DATA, before, count.at);
+        VECTOR_LAST(&program->ranges)->copy_length = is_code ? (uint8_t)size : 0;
     }
 }

@@ -69,6 +69,8 @@ typedef struct {
 /* A range of a segment's bytes that one statement made. A line may make several. */
 typedef struct {
     RangeKind kind;
+    uint8_t
+        copy_length;  /* of an instruction under TIMES, whose copies are one RANGE_DATA; else 0 */
     uint32_t line;    /* into `lines` */
     uint32_t segment; /* into the module's segments */
     uint32_t offset;

@@ -74,6 +74,13 @@ class Page(browser.TestCase):
         self.assertEqual(self.texts(".legend li")[-3:],
                          ["!over the limit 12", "font: 520 bytes", "start: 2 bytes"])
 
+    def test_the_copies_of_an_instruction_are_code(self):
+        self.open("bits 16\ntimes 200 int 3\ntimes 5 nop\ndb 1\n", options=["--boot", "-w"])
+        self.assertEqual(self.texts("#totals"), ["205 instructions, 406 bytes"])
+        self.assertEqual(self.texts(".legend li")[:3], ["■code 405", "Atext 0", "○data 1"])
+        self.all("#line-2")[0].click()
+        self.assertEqual(self.texts("#detail .summary"), ["400 bytes of repeated code at 0000h"])
+
     def test_source_stays_text_and_nothing_is_fetched(self):
         self.open()
         self.assertEqual(self.texts("#line-2 .comment"), ["; " + HOSTILE])

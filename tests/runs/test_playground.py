@@ -215,6 +215,14 @@ class Playground(browser.PlaygroundTestCase):
         self.choose("examples", "hello")
         self.assertEqual(self.text("#totals"), "17 instructions, 512 bytes")
 
+    def test_the_copies_of_an_instruction_are_counted(self):
+        self.open_source("times 20000 nop")
+        self.assertEqual(self.text("#totals"), "20000 instructions, 20000 bytes")
+
+    def test_the_map_shows_a_sector_that_is_too_large(self):
+        self.open("#boot-sector&src=" + quote("start: jmp $\nfont db 520 dup (1)", safe=""))
+        self.assertEqual(self.text("#sector h2"), "The boot sector is 12 bytes too large")
+
     def test_every_example_assembles_with_no_message(self):
         self.open()
         for option in self.all("#examples option:not([hidden])"):

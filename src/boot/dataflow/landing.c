@@ -24,8 +24,10 @@ static bool is_usual_opcode(uint64_t byte)
     return (byte >= FIRST_OF_THE_REST && byte != ALL_ONES) || (byte && strchr(usual, (int)byte));
 }
 
-/* Tells a variable from labelled machine code by how its label is used, or else by its value.
- * INCBIN may bring in code, and the trace has an instruction under TIMES as data. */
+/*
+ * Tells a variable from labelled machine code by how its label is used, or else by its value.
+ * INCBIN may bring in code, and so may TIMES.
+ */
 static bool is_variable(const Sector *sector, const SectorItem *item)
 {
     if (!item->name || item->uses & USED_AS_TARGET || line_has(item, "incbin")) {

@@ -60,6 +60,8 @@ export interface Data extends Placed {
   address: number;
   /** Only the first, if there are many. */
   bytes: string;
+  /** If it is an instruction under TIMES, how many copies there are. */
+  copies?: number;
 }
 
 /** A run of bytes that a line made. */

@@ -17,10 +17,10 @@ function sections(entries) {
 }
 
 /** @param {Accepted} instruction */
-function clocksSentence({ clocks: { real, protected: guarded }, clocks_cpu: cpu }) {
-  if (!guarded) return `not given, since the 80386 lacks it${real ? "; invalid in real mode" : ""}`;
-  if (real === guarded) return `on the ${cpu}: ${real}, in real and in protected mode`;
-  return `on the ${cpu}: ${real} in real mode; ${guarded} in protected mode`;
+function clocksSentence({ clocks: { real, protected: inProtected }, clocks_cpu: cpu }) {
+  if (!inProtected) return `not given, since the 80386 lacks it${real ? "; invalid in real mode" : ""}`;
+  if (real === inProtected) return `on the ${cpu}: ${real}, in real and in protected mode`;
+  return `on the ${cpu}: ${real} in real mode; ${inProtected} in protected mode`;
 }
 
 /** @type {(instruction: Accepted, other: Accepted["alternatives"][0]) => (Node | string)[]} */
@@ -63,7 +63,8 @@ function addData(article, first, pieces) {
     rows.push(`${hex(first.address + at, 4)}  ${row.join(" ").padEnd(25)}${row.map(printable).join("")}`);
   }
   if (bytes.length && bytes.length < length) rows.push(`and ${counted(length - bytes.length, "byte")} more`);
-  const summary = `${counted(length, "byte")} of ${nouns[first.kind]} at ${hex(first.address, 4)}h`;
+  const noun = first.copies ? "repeated code" : nouns[first.kind];
+  const summary = `${counted(length, "byte")} of ${noun} at ${hex(first.address, 4)}h`;
   article.append(element("p", "summary", summary), element("pre", "dump", rows.join("\n")));
 }
 

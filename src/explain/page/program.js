@@ -49,7 +49,8 @@ export const addressDigits = (lines) => lines.some((line) => (line.pieces[0]?.ad
 /** @param {Line[]} lines */
 export function totalsOf(lines) {
   const pieces = lines.flatMap((line) => line.pieces);
-  return `${counted(codeAmong(pieces).length, "instruction")}, ${counted(lengthOf(pieces), "byte")}`;
+  const instructions = pieces.reduce((sum, piece) => sum + (piece.kind === "code" ? 1 : piece.copies ?? 0), 0);
+  return `${counted(instructions, "instruction")}, ${counted(lengthOf(pieces), "byte")}`;
 }
 
 /**

@@ -19,6 +19,7 @@ const CELL_KINDS = {
 function cellKind(piece, offset, excess) {
   if (offset >= SIGNATURE_AT) return excess ? "excess" : "signature";
   if (!piece) return "padding";
+  if (piece.kind === "code" || piece.copies) return "code";
   if (piece.kind === "reserved") return "data";
   const fills = piece.kind === "data" && /^0*$/.test(piece.bytes) && piece.in_file === SIGNATURE_AT - piece.length;
   return fills ? "padding" : piece.kind;

@@ -1,5 +1,5 @@
 // The left half: the editor and its options, kept in step with the bytes, the messages and the map.
-import type { Line } from "../../explain/page/data.js";
+import type { Line, Program } from "../../explain/page/data.js";
 import { byId, counted, eventTarget } from "../../explain/page/dom.js";
 import { codeAmong, lineNamed, linesOf, totalsOf } from "../../explain/page/program.js";
 import { drawSector, markInSector } from "../../explain/page/sector.js";
@@ -106,7 +106,7 @@ export class Workbench {
     this.editor.show(this.byNumber, messages);
     byId("messages").replaceChildren(...messageItems(messages, (note) => this.editor.goToMessage(note)));
     this.showStatus(assembly);
-    this.showSector(program?.sector, bytes === undefined);
+    this.showSector(program, bytes === undefined);
     this.choose();
     byId("bench").setAttribute("aria-busy", "false");
   }
@@ -121,11 +121,11 @@ export class Workbench {
   }
 
   /** A half-typed line is an error, so the old map stays, dimmed, and the editor does not jump. */
-  private showSector(sector: string | undefined, failed: boolean) {
+  private showSector(program: Program | undefined, failed: boolean) {
     const section = byId("sector");
-    section.inert = failed;
-    if (sector) {
-      drawSector(section, sector, this.lines);
+    section.inert = failed && !program?.excess;
+    if (program?.sector) {
+      drawSector(section, program.sector, this.lines, program.excess);
     } else if (!failed) {
       section.hidden = true;
     }
