@@ -173,8 +173,8 @@ static void emit_repetition(SegmentEmitter *emitter, const Fragment *fragment, i
     Repetition repetition = *fragment->as.repetition;
     repetition_count(emitter->program, &repetition, REPORT);
     if (repetition.pattern && size > 0 && size < SEGMENT_LIMIT) {
-        const uint8_t *pattern =
-            arena_copy(&emitter->program->module->arena, repetition.pattern, repetition.unit);
+        const uint8_t *pattern = arena_copy(&emitter->program->module->arena, repetition.pattern,
+                                            (size_t)repetition.unit);
         add_chunk(emitter, pattern, (uint32_t)repetition.unit,
                   (uint32_t)((uint64_t)size / repetition.unit));
     } else if (repetition.pattern && size > 0) {

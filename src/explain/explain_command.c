@@ -18,7 +18,7 @@ static void put_data(Page *page, const TraceCursor *cursor, const TracedRange *r
                                         [RANGE_PADDING] = "padding"};
     uint8_t bytes[SHOWN];
     ByteState states[SHOWN] = {BYTE_ABSENT};
-    size_t count = lesser(range->length, SHOWN);
+    size_t count = (size_t)lesser(range->length, SHOWN);
     read_bytes(cursor, range, count, bytes, states);
     put_source(page, text_trim(cursor->line->text));
     if (states[0]) {

@@ -33,7 +33,7 @@ static void add_data(Buffer *out, const TraceCursor *cursor, const TracedRange *
 {
     uint8_t bytes[SHOWN_BYTES];
     ByteState states[SHOWN_BYTES];
-    size_t count = lesser(range->length, SHOWN_BYTES);
+    size_t count = (size_t)lesser(range->length, SHOWN_BYTES);
     read_bytes(cursor, range, count, bytes, states);
     json_number(out, "address", (int64_t)final_address(cursor, range->segment, range->offset));
     json_bytes(out, "bytes", bytes, count && states[0] ? count : 0);
@@ -128,7 +128,7 @@ void write_page_data(Buffer *out, const TracedProgram *program, Text messages)
     json_text(out, "messages", messages);
     if (program->sector_excess) {
         json_bytes(out, "sector", program->image->bytes.bytes,
-                   SIGNATURE_AT + lesser(program->sector_excess, SHOWN_EXCESS));
+                   SIGNATURE_AT + (size_t)lesser(program->sector_excess, SHOWN_EXCESS));
         json_number(out, "excess", program->sector_excess);
     } else if (is_boot_sector(program->image)) {
         json_bytes(out, "sector", program->image->bytes.bytes, SECTOR_SIZE);

@@ -132,7 +132,7 @@ bool exe_write(const Image *image, Diagnostics *diagnostics, Buffer *out)
     add_word(&writer, HEADER_SIZE, "the place of the relocations");
     add_word(&writer, 0, "the overlay");
     add_relocations(image, &writer);
-    buffer_fill(out, 0, header_size - used);
+    buffer_fill(out, 0, (size_t)(header_size - used));
     buffer_add(out, image->bytes.bytes, image->bytes.length);
     return !writer.errors.any;
 }

@@ -64,7 +64,7 @@ static const uint8_t *flatten_copy(Program *program, Position start, size_t size
         from = until;
         const Repetition *inner = is_fragment ? segment->fragments.items[i].as.repetition : NULL;
         for (int64_t copy = 0; inner && inner->pattern && copy < inner->count; copy++) {
-            memcpy(to + (uint64_t)copy * inner->unit, inner->pattern, inner->unit);
+            memcpy(to + (uint64_t)copy * inner->unit, inner->pattern, (size_t)inner->unit);
         }
         to += inner ? repetition_size(inner) : 0;
     }

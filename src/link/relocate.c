@@ -298,7 +298,7 @@ static void apply_partial_fixup(FixupSite *site, const ChunkSlice *slice, uint8_
     chunk_copy(slice->chunk, start - slice->chunk->offset, end - start, field);
     apply_fixup(site, field);
     memcpy(bytes + (first - slice->start), field + (first - start),
-           lesser(end, slice->end) - first);
+           (size_t)(lesser(end, slice->end) - first));
     if (site->linker->image->relocations.count > relocations) {
         fixup_error(site, "is partly overwritten, so DOS cannot relocate it");
     }
@@ -360,7 +360,7 @@ static void fill_part(FixupSite *site, const ChunkSlices *slices)
 void relocate_image(Linker *linker)
 {
     Image *image = linker->image;
-    buffer_fill(&image->bytes, 0, linker->file_size);
+    buffer_fill(&image->bytes, 0, (size_t)linker->file_size);
     ChunkSlices slices = {0};
     for (uint32_t i = 0; i < image->modules.count; i++) {
         const ImageModule *linked = &image->modules.items[i];

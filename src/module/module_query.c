@@ -51,12 +51,12 @@ const char *reference_name(const Module *module, Reference reference)
 void chunk_copy(const Chunk *chunk, uint64_t skipped, uint64_t length, uint8_t *to)
 {
     const uint64_t phase = skipped % chunk->length;
-    const uint64_t head = lesser(chunk->length - phase, length);
-    uint64_t done = lesser(chunk->length, length);
+    const size_t head = (size_t)lesser(chunk->length - phase, length);
+    size_t done = (size_t)lesser(chunk->length, length);
     memcpy(to, chunk->bytes + phase, head);
     memcpy(to + head, chunk->bytes, done - head);
     for (; done < length; done *= 2) {
-        memcpy(to + done, to, lesser(done, length - done));
+        memcpy(to + done, to, (size_t)lesser(done, length - done));
     }
 }
 

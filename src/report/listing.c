@@ -73,7 +73,7 @@ static void finish_row(Lister *lister)
         for (size_t i = 0; i < text.length; i++) {
             put_text(page, (Text){text.start + i, 1});
             if (text.start[i] == '\t') {
-                put_blanks(page, start + align_up(page->column - start, 8));
+                put_blanks(page, start + (size_t)align_up(page->column - start, 8));
             }
         }
     }
@@ -111,7 +111,7 @@ static void read_run(const TraceCursor *cursor, const TracedRange *first, ByteRu
         if (range != first && !joins) {
             break;
         }
-        size_t count = lesser(range->length, MAX_LISTED_BYTES - run->count);
+        size_t count = (size_t)lesser(range->length, MAX_LISTED_BYTES - run->count);
         read_bytes(cursor, range, count, run->bytes + run->count, run->states + run->count);
         run->range_count++;
         run->count += count;

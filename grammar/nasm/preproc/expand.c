@@ -438,7 +438,7 @@ static bool paste_run(NasmExpander *expander, const NasmToken *first, const Nasm
     expander->failed |= !input_count_expansion(&nasm->input, 1, nasm->scratch.length, first->at);
     add_scanned(nasm, first->at, &nasm->tokens);
     nasm->tokens.items[at].space_before = first->space_before;
-    return nasm->tokens.count - at < end - first;
+    return nasm->tokens.count - at < (size_t)(end - first);
 }
 
 /* Appends the output to the line's tokens, pasting as it goes. True if any were pasted. */

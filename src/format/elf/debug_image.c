@@ -36,7 +36,7 @@ static ElfSection section_for(const Image *image, const ImageSegment *segment)
         section.type = SHT_PROGBITS;
         section.flags |= SHF_EXECINSTR;
         buffer_add(&section.bytes, image->bytes.bytes + start,
-                   lesser(section.reserved, image->bytes.length - start));
+                   (size_t)lesser(section.reserved, image->bytes.length - start));
     }
     return section;
 }

@@ -205,7 +205,7 @@ static void lay_out(ElfFile *file, Buffer *out)
         const uint32_t name = add_string(&VECTOR_LAST(&file->sections)->bytes, section->name);
         add_section_header(&headers, section, name, out->length - start);
         buffer_add(out, section->bytes.bytes, section->bytes.length);
-        buffer_fill(out, 0, align_up(section->bytes.length, WORD) - section->bytes.length);
+        buffer_fill(out, 0, (size_t)align_up(section->bytes.length, WORD) - section->bytes.length);
     }
     store_header(file, out->length - start, out->bytes + start);
     buffer_add(out, headers.bytes, headers.length);

@@ -380,7 +380,7 @@ static void fill_section(ElfWriter *writer, const ModuleSegment *segment, ElfSec
     }
     ChunkSlices slices = {0};
     visible_slices(segment, &slices);
-    buffer_fill(&section->bytes, 0, segment->size);
+    buffer_fill(&section->bytes, 0, (size_t)segment->size);
     VECTOR_EACH(const ChunkSlice, slice, &slices) {
         slice_copy(slice, section->bytes.bytes + slice->start);
         for (uint32_t i = 0; i < slice->fixup_count; i++) {

@@ -80,7 +80,7 @@ bool cursor_next_record(OmfCursor *cursor)
         return false;
     }
     const uint8_t *header = (const uint8_t *)cursor->file.start + cursor->record;
-    const size_t length = load_number(header + 1, 2);
+    const size_t length = (size_t)load_number(header + 1, 2);
     cursor->type = (OmfType)(header[0] & ~OMF_WIDE);
     cursor->wide = header[0] & OMF_WIDE;
     if (!length) {

@@ -56,7 +56,7 @@ static void add_hex(Buffer *out, Text bytes)
 static void dump_bytes(Buffer *out, Text bytes, uint64_t offset)
 {
     for (size_t done = 0; done < bytes.length; done += BYTES_IN_A_ROW) {
-        const Text row = {bytes.start + done, lesser(bytes.length - done, BYTES_IN_A_ROW)};
+        const Text row = {bytes.start + done, (size_t)lesser(bytes.length - done, BYTES_IN_A_ROW)};
         buffer_printf(out, INDENT "%04llX ", (unsigned long long)offset + done);
         add_hex(out, row);
         buffer_fill(out, ' ', (3 * (BYTES_IN_A_ROW - row.length)) + 2);
@@ -169,7 +169,7 @@ static void dump_lines(OmfDump *dump)
 static void dump_block(OmfDump *dump, OmfCursor *cursor, unsigned depth)
 {
     buffer_printf(dump->out, INDENT "+%03zX ", cursor->next - dump->reader.data.contents.next);
-    buffer_fill(dump->out, ' ', 2 * lesser(depth, DEEPEST_INDENT));
+    buffer_fill(dump->out, ' ', 2 * (size_t)lesser(depth, DEEPEST_INDENT));
     buffer_printf(dump->out, "%u times:", cursor_offset(cursor));
     const uint32_t inner_count = cursor_number(cursor, 2);
     if (!inner_count) {

@@ -208,7 +208,7 @@ bool omf_library_dump(const char *path, Text file, Diagnostics *diagnostics, Buf
     OmfLibrary library;
     size_t offset = 0;
     if (omf_library_open(path, file, diagnostics, &library)) {
-        offset = OMF_HEADER_SIZE + load_number((const uint8_t *)file.start + 1, 2);
+        offset = OMF_HEADER_SIZE + (size_t)load_number((const uint8_t *)file.start + 1, 2);
     }
     while (offset && (byte_at(file, offset) == OMF_THEADR || byte_at(file, offset) == OMF_LHEADR)) {
         Module module = {0};
@@ -217,7 +217,7 @@ bool omf_library_dump(const char *path, Text file, Diagnostics *diagnostics, Buf
             dump_member(&library, offset, end, &module, out);
         }
         module_free(&module);
-        offset = align_up(end, page_size(file));
+        offset = (size_t)align_up(end, page_size(file));
     }
     omf_library_free(&library);
     return offset != 0;

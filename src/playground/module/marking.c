@@ -21,14 +21,14 @@ typedef struct {
 
 static void take_answer(Marker *marker, const void *bytes, size_t count)
 {
-    marker->given_length = lesser(count, sizeof marker->answer);
+    marker->given_length = (size_t)lesser(count, sizeof marker->answer);
     memcpy(marker->answer, bytes, marker->given_length);
 }
 
 static void explain_padded(Machine machine, const void *bytes, size_t count, Explanation *result)
 {
     uint8_t padded[MAX_ENCODED] = {0};
-    memcpy(padded, bytes, lesser(count, sizeof padded));
+    memcpy(padded, bytes, (size_t)lesser(count, sizeof padded));
     explain_bytes(machine, padded, sizeof padded, 0, result);
 }
 

@@ -148,7 +148,7 @@ static void repeat_tail(DataExpansion *expansion, size_t start, uint32_t first_f
         !charge_memory(expansion, more * fixups * sizeof(Fixup))) {
         return;
     }
-    uint8_t *copies = buffer_extend(&expansion->bytes, more * length);
+    uint8_t *copies = buffer_extend(&expansion->bytes, (size_t)(more * length));
     const Chunk once = {.length = (uint32_t)length, .bytes = expansion->bytes.bytes + start};
     chunk_copy(&once, 0, more * length, copies);
     for (uint64_t i = 0; i < more * fixups; i++) {

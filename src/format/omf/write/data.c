@@ -87,7 +87,7 @@ static void add_bytes(PendingLedata *pending, const Chunk *chunk, uint64_t start
 {
     while (start < end) {
         continue_at(pending, start, 1);
-        const size_t length = lesser(end - start, DATA_LIMIT - pending->length);
+        const size_t length = (size_t)lesser(end - start, DATA_LIMIT - pending->length);
         chunk_copy(chunk, start - chunk->offset, length, pending->bytes + pending->length);
         pending->length += length;
         start += length;
