@@ -218,6 +218,29 @@ class Explain(Case):
                          ("mov si, offset v " + comment, "nop ;é"))
 
 
+# The same ten bytes: from xxd, hexdump -C, od -Ax -tx1z, xxd -i, objdump, gdb, DEBUG
+# and ndisasm, and in C with comments.
+DUMPS = [
+    "00000000: b40e cd10 4141 4141 4190                 ....AAAAA.\n",
+    "00000000  b4 0e cd 10 41 41 41 41  41 90                    |....AAAAA.|\n0000000a\n",
+    "000000 b4 0e cd 10 41 41 41 41 41 90                    >....AAAAA.<\n00000a\n",
+    "unsigned char a[] = {\n  0xb4, 0x0e, 0xcd, 0x10, 0x41, 0x41, 0x41, 0x41, 0x41, 0x90\n};\n"
+    "unsigned int a_len = 10;\n",
+    "   0:\tb4 0e                \tmov    $0xe,%ah\n   2:\tcd 10                \tint    $0x10\n"
+    + "".join(f"   {at}:\t41                   \tinc    %cx\n" for at in range(4, 9))
+    + "   9:\t90                   \tnop\n",
+    "0x7c00:\t0xb4\t0x0e\t0xcd\t0x10\t0x41\t0x41\t0x41\t0x41\n0x7c08:\t0x41\t0x90\n",
+    "0B3C:0100  B4 0E CD 10 41 41 41 41-41 90                     ....AAAAA.\n",
+    "00000000  B40E              mov ah,0xe\n00000002  CD10              int 0x10\n"
+    + "".join(f"0000000{at}  41                inc cx\n" for at in range(4, 9))
+    + "00000009  90                nop\n",
+    "0000000 b4 0e cd 10 41 41 41 41 41 90\r\n0000012\r\n",
+    "0x7c00 <start>:\t0xb4\t0x0e\t0xcd\t0x10\t0x41\t0x41\t0x41\t0x41\n"
+    "0x7c08 <start+8>:\t0x41\t0x90\n",
+    "char a[10] = { /* 00: */ 0xb4, 0x0e, // mov }\n0xcd,0x10,0x41,0x41,0x41,0x41,0x41,0x90};",
+]
+
+
 class Decode(Case):
     def test_bytes_are_read_however_they_are_pasted(self):
         for pasted in ["8b c3", "8BC3", "0x8B,0xC3", r"\x8b\xc3", "8Bh, 0C3h", "{0x8b, 0xc3}",
@@ -226,14 +249,38 @@ class Decode(Case):
                 self.assertEqual([each["source"] for each in self.instructions("--decode", pasted)],
                                  ["mov ax, bx"])
 
+    def decoded_bytes(self, pasted):
+        return "".join(each["bytes"] for each in self.instructions("--decode", pasted))
+
+    def test_only_the_bytes_of_a_dump_are_read(self):
+        for dump in DUMPS:
+            with self.subTest(dump):
+                self.assertEqual(self.decoded_bytes(dump), "b40ecd10414141414190")
+        self.assertEqual(self.decoded_bytes("00000010: 1011 0001   ...."), "10110001")
+        self.assertIn("read as a dump", self.as386("--decode", "7c00: 90").stderr)
+
+    def test_plain_bytes_are_not_taken_for_a_dump(self):
+        for pasted in ["8b:c3", "8b: c3", "0000 90", "8b4604 90 90", "8bc3:8bc3", "00009090 8bc3",
+                       "8b c3  90 90"]:
+            with self.subTest(pasted):
+                self.assertEqual(self.decoded_bytes(pasted), re.sub("[ :]", "", pasted))
+        self.assertEqual(self.decoded_bytes("00000000 11 000 011"), "00c3")
+
+    def test_a_dump_that_would_give_other_bytes_is_refused(self):
+        for pasted, error in {"0000000 0eb4 10cd\n0000004": "shows words",
+                              "000000 0eb4 10cd\n000004": "shows words",
+                              "0x7c00:\t0x10cd0eb4": "shows words",
+                              "000000 90 90\n*\n000020 c3": "repeated lines"}.items():
+            with self.subTest(pasted):
+                self.assertIn(error, self.as386("--decode", pasted, status=1).stderr)
+
     def test_bits_are_read_as_binary(self):
         for pasted, wanted in {"10001011 11000011": "8bc3", "1000101111000011": "8bc3",
                                "100010 1 1 11 000 011": "8bc3", "0b10001011, 11000011b": "8bc3",
                                "00 01 10 11": "00011011", "0001 1011": "00011011",
                                "0x10001011": "10001011"}.items():
             with self.subTest(pasted):
-                decoded = self.instructions("--decode", pasted)
-                self.assertEqual("".join(each["bytes"] for each in decoded), wanted)
+                self.assertEqual(self.decoded_bytes(pasted), wanted)
 
     def test_an_operand_that_faults_is_named(self):
         for pasted, error in {"8ec8": "MOV CS", "8e0e3412": "MOV CS", "0f20c8": "MOV with CR1",

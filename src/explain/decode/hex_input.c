@@ -1,12 +1,14 @@
 /*
- * Reads bytes in hex as they might be pasted from a dump, a C array or a source. These are all the
- * same two bytes:
+ * Reads bytes in hex as they might be pasted from a source, or as hex_dump.c finds them in a dump.
+ * These are all the same two bytes:
  *
  *   8B C3    8bc3    {0x8B, 0xC3}    \x8b\xc3    8Bh,0C3h    $8B $C3
  *
  * Text that has only bits is binary: 10001011 11000011, or by fields, 100010 1 1 11 000 011.
  */
 #include "src/explain/decode/hex_input.h"
+
+#include "src/explain/decode/hex_dump.h"
 
 static const char separators[] = " \t\r\n,;:-\"'{}[]()";
 
@@ -86,13 +88,8 @@ static bool read_binary(const char *text, Buffer *bytes)
     return bytes->length;
 }
 
-bool read_hex(const char *text, Buffer *bytes, Diagnostics *diagnostics)
+static bool read_words(const char *text, Buffer *bytes, Diagnostics *diagnostics)
 {
-    if (read_binary(text, bytes)) {
-        report_closing_note(diagnostics,
-                            text_of("the digits are read as binary; write 0x before them for hex"));
-        return true;
-    }
     for (text += strspn(text, separators); *text; text += strspn(text, separators)) {
         const char *word = text;
         while (text && *text && !strchr(separators, *text)) {
@@ -111,4 +108,38 @@ bool read_hex(const char *text, Buffer *bytes, Diagnostics *diagnostics)
                      "there are no bytes to decode: write them in hex, as in '8B C3'");
     }
     return bytes->length;
+}
+
+static bool read_pasted(PastedKind kind, const char *text, Buffer *bytes, Diagnostics *diagnostics)
+{
+    static const char *const errors[] = {
+        [PASTED_WORD_DUMP] = "this dump shows words, whose bytes are not in the order of memory; "
+                             "dump single bytes in hex, with xxd, hexdump -C or gdb's x/xb",
+        [PASTED_SHORTENED_DUMP] =
+            "this dump has '*' in place of repeated lines; give hexdump or od "
+            "the option -v, or paste only the lines before it",
+    };
+    if (errors[kind]) {
+        report_error(diagnostics, NOWHERE, "%s", errors[kind]);
+        return false;
+    }
+    if (kind == PASTED_DUMP) {
+        report_closing_note(
+            diagnostics,
+            text_of("the text is read as a dump, in which each line starts with an address"));
+    } else if (read_binary(text, bytes)) {
+        report_closing_note(diagnostics,
+                            text_of("the digits are read as binary; write 0x before them for hex"));
+        return true;
+    }
+    return read_words(text, bytes, diagnostics);
+}
+
+bool read_hex(const char *text, Buffer *bytes, Diagnostics *diagnostics)
+{
+    Buffer digits = {0};
+    const PastedKind kind = extract_bytes(text, &digits);
+    const bool is_read = read_pasted(kind, buffer_string(&digits), bytes, diagnostics);
+    buffer_free(&digits);
+    return is_read;
 }

@@ -5,8 +5,7 @@
 #include "src/diag/diagnostics.h"
 #include "src/support/buffer.h"
 
-/* Fills an empty buffer. Unless the text is one or more bytes, reports an error and leaves it so.
- */
+/* Fills an empty buffer. If the text is not one or more bytes, reports an error and adds none. */
 bool read_hex(const char *text, Buffer *bytes, Diagnostics *diagnostics);
 
 #endif

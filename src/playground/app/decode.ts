@@ -4,7 +4,6 @@ import { byteNodes } from "../../explain/page/program.js";
 import { fromHex, type Assembler, type Decoded, type Reading } from "./assembler.js";
 import { announce, button, input, menu, moveByArrows, sentence } from "./controls.js";
 import type { Inspector } from "./inspector.js";
-import { bytesColumn } from "./pasted.js";
 import type { Workbench } from "./workbench.js";
 
 const MOST_INSTRUCTIONS = 1024;
@@ -22,7 +21,7 @@ export class DecodePanel {
 
   private read(text: string): { bytes: string; error?: string } {
     if (text.length > MOST_CHARACTERS) return { bytes: "", error: `paste at most ${MOST_CHARACTERS} characters` };
-    return text.trim() ? this.assembler.readBytes(bytesColumn(text)) : { bytes: "" };
+    return text.trim() ? this.assembler.readBytes(text) : { bytes: "" };
   }
 
   private get reading(): Reading {
