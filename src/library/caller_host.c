@@ -167,8 +167,9 @@ static int read_image(void *context, const char *path, size_t wanted, ImageStart
         return error;
     }
     as386_reply reply = new_reply();
-    const int error = host->read_image(host->user, path, wanted, &reply, &start->size);
+    int error = host->read_image(host->user, path, wanted, &reply, &start->size);
     Buffer read = finish_reply(&reply);
+    error = reply.error ? reply.error : error;
     if (error) {
         buffer_free(&read);
         return error;
@@ -252,14 +253,57 @@ const as386_output *list_outputs(Arena *arena, const Output *outputs, size_t cou
     return first;
 }
 
-static bool write_files(void *context, const Output *outputs, size_t count, Arena *arena,
-                        const char **error)
+static bool same_path(const char *a, const char *b)
 {
-    const as386_host *host = callbacks_of(context);
+    return strcmp(without_dots(a), without_dots(b)) == 0;
+}
+
+/* Why an output would destroy an input or an earlier output, or NULL. */
+static const char *find_clash(const Supplies *supplies, const Output *outputs, size_t index)
+{
+    const as386_host *host = callbacks_of(supplies);
+    const char *path = outputs[index].path;
+    if (strcmp(path, "-") == 0) {
+        return NULL;
+    }
+    for (size_t i = 0; i < supplies->input_count; i++) {
+        if (same_path(supplies->inputs[i].name, path)) {
+            return "it is one of the inputs";
+        }
+    }
+    for (size_t i = 0; i < index; i++) {
+        /* Outputs may share a device, and only `write` can tell whether an existing file is one. */
+        if (same_path(outputs[i].path, path) &&
+            !(host->write && host->exists && host->exists(host->user, path))) {
+            return "two of the outputs are this same file";
+        }
+    }
+    return NULL;
+}
+
+static bool store_outputs(const Supplies *supplies, const Output *outputs, size_t count,
+                          Arena *arena, Buffer *error)
+{
+    const as386_host *host = callbacks_of(supplies);
+    for (size_t i = 0; i < count; i++) {
+        const char *clash = find_clash(supplies, outputs, i);
+        if (clash) {
+            buffer_printf(error, "cannot write '%s': %s", outputs[i].path, clash);
+            return false;
+        }
+    }
     as386_reply reply = new_reply();
     const bool written = !host->write || !count ||
                          host->write(host->user, list_outputs(arena, outputs, count), &reply);
-    Buffer text = finish_reply(&reply);
+    *error = finish_reply(&reply);
+    return written;
+}
+
+static bool write_files(void *context, const Output *outputs, size_t count, Arena *arena,
+                        const char **error)
+{
+    Buffer text = {0};
+    const bool written = store_outputs(context, outputs, count, arena, &text);
     *error = text.length ? arena_string(arena, buffer_string(&text), text.length)
                          : "cannot write the output";
     buffer_free(&text);

@@ -142,7 +142,8 @@ static void gather_outputs(LibraryResult *result)
     if (!output && result->options.task != TASK_ASSEMBLE) {
         output = output_named(result->public.outputs, "-");
     }
-    if (output) {
+    /* After an error only the reports are left, and one of them may have the output's name. */
+    if (output && (result->options.task != TASK_ASSEMBLE || !job_failed(&result->job))) {
         result->public.bytes = output->bytes;
         result->public.size = output->size;
     }

@@ -140,6 +140,19 @@ START_TEST(different_inputs_cannot_share_a_name)
 }
 END_TEST
 
+START_TEST(an_output_cannot_replace_another_or_an_input)
+{
+    static const char *const clashes[][2] = {
+        {"-o a -l a", "cannot write 'a': two of the outputs are this same file"},
+        {"--map m --html ./m", "cannot write './m': two of the outputs are this same file"},
+        {"-l t.asm", "cannot write 't.asm': it is one of the inputs"}};
+    ck_assert_int_eq(assemble_text("nop", clashes[_i][0]), AS386_ERRORS);
+    ck_assert_str_eq(result->messages->text, clashes[_i][1]);
+    ck_assert_ptr_null(result->bytes);
+    ck_assert_int_eq(assemble_text("nop", "-l - --map -"), AS386_OK);
+}
+END_TEST
+
 START_TEST(a_printed_report_is_the_main_output)
 {
     assemble_text("nop", "-M");
@@ -281,6 +294,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_input_is_never_the_value_of_an_option);
     tcase_add_test(tests, a_null_argument_is_refused);
     tcase_add_loop_test(tests, different_inputs_cannot_share_a_name, 0, 2);
+    tcase_add_loop_test(tests, an_output_cannot_replace_another_or_an_input, 0, 3);
     tcase_add_test(tests, a_printed_report_is_the_main_output);
     tcase_add_test(tests, it_gives_the_syntax_and_the_lines);
     tcase_add_loop_test(tests, explaining_and_decoding_give_the_same_fields, 0, 2);
