@@ -52,7 +52,7 @@ static const Semantics semantics_table[] = {
      ACTION_STORE, 0},
     {" CMPXCHG ", ACTION_UPDATE, AX},
     {" CMPXCHG8B ", ACTION_UPDATE, AX | DX},
-    {" XADD ", ACTION_UPDATE, 0},
+    {" XADD SHLD SHRD ", ACTION_UPDATE, 0},
     {" MOV MOVZX SMSW ", ACTION_MOVE, 0},
     {" XCHG ", ACTION_EXCHANGE, 0},
     {" LEA LDS LES LFS LGS LSS ", ACTION_LOAD_ADDRESS, 0},
