@@ -155,9 +155,24 @@ static void check_overwritten(Checker *checker, const Effect *effect)
                 hex_number((uint64_t)address).text);
 }
 
+/* Whether these bytes hold INT 13h, or load DX with one of the hard disk controller's ports. */
+static bool may_read_disk(const Sector *sector, uint32_t start, uint32_t end)
+{
+    enum { INT_13H = 0x13CD, MOV_DX = 0xBA, FIRST_PORT = 0x1F0, LAST_PORT = 0x1F7 };
+    for (uint32_t at = start; at < end; at++) {
+        const uint64_t port = number_at(sector, at + 1, 2);
+        if (number_at(sector, at, 2) == INT_13H ||
+            (number_at(sector, at, 1) == MOV_DX && port >= FIRST_PORT && port <= LAST_PORT)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /*
  * Code that INCBIN brings in cannot be followed, but its length is known. Zeros at its end may be
- * padding, and a lone sector that starts in real mode is taken to read the rest itself.
+ * padding. It is taken to read the rest itself if the part that is loaded can read the disk, or is
+ * a single sector that starts in real mode.
  */
 static void check_included_stage(Checker *checker, const Effect *effect)
 {
@@ -173,7 +188,9 @@ static void check_included_stage(Checker *checker, const Effect *effect)
     while (last > item->position && !checker->sector->bytes->bytes[last]) {
         last--;
     }
-    if (!may_be_in_memory(checker->sector, state, last)) {
+    if (!may_be_in_memory(checker->sector, state, last) &&
+        !may_read_disk(checker->sector, item->position,
+                       (uint32_t)lesser(last, load->position + load->length))) {
         report_warning(checker->diagnostics, WARNING_BOOT_UNLOADED, effect->item->range->at,
                        "this goes to an included file that runs on to sector %u of the disk, which "
                        "has not been read: the end of its code or data is not in memory",
