@@ -226,6 +226,7 @@ DUMPS = [
     "000000 b4 0e cd 10 41 41 41 41 41 90                    >....AAAAA.<\n00000a\n",
     "unsigned char a[] = {\n  0xb4, 0x0e, 0xcd, 0x10, 0x41, 0x41, 0x41, 0x41, 0x41, 0x90\n};\n"
     "unsigned int a_len = 10;\n",
+    "00000000 <.data>:\n"
     "   0:\tb4 0e                \tmov    $0xe,%ah\n   2:\tcd 10                \tint    $0x10\n"
     + "".join(f"   {at}:\t41                   \tinc    %cx\n" for at in range(4, 9))
     + "   9:\t90                   \tnop\n",
@@ -269,6 +270,8 @@ class Decode(Case):
     def test_a_dump_that_would_give_other_bytes_is_refused(self):
         for pasted, error in {"0000000 0eb4 10cd\n0000004": "shows words",
                               "000000 0eb4 10cd\n000004": "shows words",
+                              "000000 0eb4 10cd  >....<": "shows words",
+                              "00000000: 10cd0eb4  ....": "shows words",
                               "0x7c00:\t0x10cd0eb4": "shows words",
                               "000000 90 90\n*\n000020 c3": "repeated lines"}.items():
             with self.subTest(pasted):

@@ -72,8 +72,8 @@ static const char *after_colon_address(const char *line, bool in_dump)
         return colon + 5;
     }
     const size_t gap = strspn(colon + 1, blanks);
-    const bool may_be_byte = count == 2 && gap == 1 && colon[1] == ' ' && !in_dump;
-    return (gap && !may_be_byte) || (in_dump && ends_line(colon[1])) ? colon + 1 : NULL;
+    const bool may_be_byte = count == 2 && colon[1] != '\t' && gap <= 1 && !in_dump;
+    return (gap || ends_line(colon[1])) && !may_be_byte ? colon + 1 : NULL;
 }
 
 /* Whether a number with no colon is an address, to judge by the rest of its line. */
@@ -106,15 +106,26 @@ static const char *after_address(const char *line, bool in_dump)
     return rest;
 }
 
-/* Unless told otherwise, hexdump and od show words, as "0000000 0eb4", and gdb as "0x10cd0eb4". */
+/*
+ * By default hexdump and od show words, as "0000000 0eb4", and so does gdb, as "0x10cd0eb4". Those
+ * of xxd -e cannot be told from other groups of eight digits. `rest` follows the address, if any.
+ */
 static bool shows_words(const char *line, const char *rest)
 {
-    if (rest) {
-        rest = after_blanks(rest);
-        return has_0x(rest) && count_digits(rest + 2) > 2;
-    }
+    enum { XXD_ADDRESS = sizeof "00000000:" - 1 };
     const size_t zeros = strspn(line, "0");
-    return (zeros == 6 || zeros == 7) && line[zeros] == ' ' && count_digits(line + zeros + 1) >= 4;
+    if ((zeros == 6 || zeros == 7) && line[zeros] == ' ') {
+        return count_digits(line + zeros + 1) >= 4;
+    }
+    if (!rest) {
+        return false;
+    }
+    const char *first = after_blanks(rest);
+    if (has_0x(first)) {
+        return count_digits(first + 2) > 2;
+    }
+    const bool is_xxd = rest == line + XXD_ADDRESS && rest[-1] == ':';
+    return is_xxd && count_digits(first) > (first == rest + 1 ? 4U : 2U);
 }
 
 static PastedKind extract_from_lines(const char *line, Buffer *out)

@@ -113,8 +113,8 @@ static bool read_words(const char *text, Buffer *bytes, Diagnostics *diagnostics
 static bool read_pasted(PastedKind kind, const char *text, Buffer *bytes, Diagnostics *diagnostics)
 {
     static const char *const errors[] = {
-        [PASTED_WORD_DUMP] = "this dump shows words, whose bytes are not in the order of memory; "
-                             "dump single bytes in hex, with xxd, hexdump -C or gdb's x/xb",
+        [PASTED_WORD_DUMP] = "this dump shows words, whose bytes may be in either order; dump "
+                             "single bytes in hex, with xxd, hexdump -C or gdb's x/xb",
         [PASTED_SHORTENED_DUMP] =
             "this dump has '*' in place of repeated lines; give hexdump or od "
             "the option -v, or paste only the lines before it",
