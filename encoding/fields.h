@@ -24,6 +24,12 @@ const Field *find_field(const Fields *fields, FieldName name);
 /* As the data sheet has it, such as "r/m". */
 const char *field_name(FieldName name);
 
+/* Whether this byte is among the prefixes. */
+static inline bool has_prefix_byte(const Encoding *encoding, uint8_t prefix)
+{
+    return memchr(encoding->bytes, prefix, encoding->opcode_at);
+}
+
 /* The first operand of that kind, or NO_OPERAND. */
 int operand_of_kind(const Instruction *instruction, OperandKind kind);
 

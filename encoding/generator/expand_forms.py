@@ -99,6 +99,11 @@ class Form:
         return "alias" not in self.row.attributes and self.name.is_first and not self.name.waits
 
     @property
+    def is_suffixed(self) -> bool:
+        """Whether its name ends in an optional W or D, as PUSHD does."""
+        return bool(self.name.size) and "(wd)" in self.row.name
+
+    @property
     def rank(self) -> tuple[int, int, int]:
         """Sorts the best form first: the shortest, then s = 1, then d = 1."""
         length = self.row.pattern.length + sum(slot.value_length for slot in self.slots)

@@ -36,8 +36,8 @@ FPUS = ("8087", "287", "387")
 
 # Beside these, a row may have "rep=CLOCKS", "nasm=CPU", "masm=CPU", "@REMARK" and "!NOTE".
 ATTRIBUTES = frozenset(
-    "o16 o32 a16 a32 bare natural counts lock system alias any/ read nasm -nasm faults secret "
-    "np ring0 pointer shifts nests".split()
+    "o16 o32 a16 a32 bare natural counts lock system alias any/ read nasm -nasm faults "
+    "undocumented np ring0 pointer shifts nests".split()
 )
 
 # The fields that an opcode byte may hold. The longer names come first, to be matched first.

@@ -24,7 +24,7 @@ ATTRIBUTE_FLAGS = {
     "lock": "LOCKABLE",
     "system": "SYSTEM",
     "nasm": "NASM_ONLY",
-    "secret": "UNDOCUMENTED",
+    "undocumented": "UNDOCUMENTED",
     "counts": "COUNTS",
     "faults": "FAULTS",
     "any/": "ANY_DIGIT",
@@ -118,7 +118,7 @@ def form_flags(form: Form) -> str:
     flags["MODRM"] = row.pattern.has_modrm
     flags["ANY_MOD"] = row.pattern.find("eee")
     flags["DECODED"] = form.is_decoded
-    flags["SUFFIXED"] = form.name.size and "(wd)" in row.name
+    flags["SUFFIXED"] = form.is_suffixed
     is_indirect = form.name.text in ("JMP", "CALL") and row.pattern.has_modrm
     is_special = any(flags[name] for name in ("SYSTEM", "NASM_ONLY", "FAULTS", "BARE"))
     is_special = is_special or row.is_later

@@ -81,10 +81,10 @@ def conditions(table: Table) -> Iterator[str]:
 
 
 def prefixes(table: Table) -> Iterator[str]:
-    cells = [f"{byte:02X}  {name.replace('_', ' ')}" for name, byte in table.prefixes.items()]
-    cells = [cell.replace("SIZE", "size").replace("OPERAND", "operand") for cell in cells]
+    words = {"OPERAND_SIZE": "operand size", "ADDRESS_SIZE": "address size"}
+    cells = [f"{byte:02X}  {words.get(name, name)}" for name, byte in table.prefixes.items()]
     for first in range(0, len(cells), 4):
-        yield columns(18, "", (c.replace("ADDRESS", "address") for c in cells[first:first + 4]))
+        yield columns(18, "", cells[first:first + 4])
 
 
 def opcodes_of(form: Form) -> Iterator[int]:
@@ -103,10 +103,9 @@ def opcodes_of(form: Form) -> Iterator[int]:
 def documented_forms(table: Table) -> Iterator[Form]:
     """The forms in Intel's manuals for the 80386 and 80387, each under one name only."""
     for row in table.rows:
-        if "secret" not in row.attributes and not row.is_later:
+        if "undocumented" not in row.attributes and not row.is_later:
             for form in forms_of(table, row):
-                is_suffixed = form.name.size and "(wd)" in row.name
-                if form.is_decoded and form.is_encodable and not is_suffixed:
+                if form.is_decoded and form.is_encodable and not form.is_suffixed:
                     yield form
 
 

@@ -175,18 +175,18 @@ static void unprivileged(const ErrorContext *context)
                   TEXT_ARGS(cpu_word(context->instruction->machine.cpu)));
 }
 
-/* Encodes the branch with a close target, to learn its length and so by how much it misses. */
+/* Encodes the branch with a nearby target, to learn its length and so by how much it misses. */
 static void branch_out_of_range(const ErrorContext *context)
 {
-    Instruction close = *context->instruction;
-    close.operands[0].value = 0;
-    close.operands[0].min_field_size = 0;
-    close.operands[0].relocatable = false;
-    Encoding encoding = encode_unrestricted(close);
-    bool may_grow = has_near_form(close.mnemonic);
+    Instruction nearby = *context->instruction;
+    nearby.operands[0].value = 0;
+    nearby.operands[0].min_field_size = 0;
+    nearby.operands[0].relocatable = false;
+    Encoding encoding = encode_unrestricted(nearby);
+    bool may_grow = has_near_form(nearby.mnemonic);
     bool is_stated = context->operand->distance == DISTANCE_SHORT;
     bool is_old =
-        !cpu_has(close.machine.cpu, FEATURE_32_BIT) && table_mnemonics[close.mnemonic].opposite;
+        !cpu_has(nearby.machine.cpu, FEATURE_32_BIT) && table_mnemonics[nearby.mnemonic].opposite;
     int64_t value = context->operand->value;
     int64_t distance = value_fits(value, 4) ? value - encoding.length : 0;
     if (is_signed_byte(distance) || (may_grow && !is_stated && !is_old)) {
@@ -197,10 +197,10 @@ static void branch_out_of_range(const ErrorContext *context)
     buffer_printf(context->cause,
                   "the target is out of range by %" PRId64
                   " byte%s: %s%s reaches from -128 to +127",
-                  excess, excess == 1 ? "" : "s", may_grow ? "a short " : "", context->name);
-    if (close.mnemonic == MNEMONIC_LOOP) {
+                  excess, plural((uint64_t)excess), may_grow ? "a short " : "", context->name);
+    if (nearby.mnemonic == MNEMONIC_LOOP) {
         buffer_printf(context->fix, "write DEC %s and JNZ instead, or ",
-                      close.machine.width == WIDTH_32 ? "ECX" : "CX");
+                      nearby.machine.width == WIDTH_32 ? "ECX" : "CX");
         buffer_printf(context->fix, "loop to a nearby JMP, which keeps the flags");
         return;
     }

@@ -169,7 +169,7 @@ static bool describe_count(const Instruction *instruction, Buffer *cause, Buffer
         most = counts[i];
         buffer_printf(cause, "%s%s", list_separator(i, choices, " or "), numbers[most]);
     }
-    buffer_printf(cause, " operand%s, but has %s", most == 1 ? "" : "s",
+    buffer_printf(cause, " operand%s, but has %s", plural(most),
                   instruction->operand_count ? numbers[instruction->operand_count] : "none");
     if (most == 0) {
         buffer_printf(fix, "any registers that it uses are implied: write %s alone",

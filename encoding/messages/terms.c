@@ -1,7 +1,8 @@
-/* The words for sizes, processors and operands that messages and explanations share. */
+/* Writes sizes, processors, numbers and forms as messages and explanations show them. */
 #include "encoding/messages/terms.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 
 const char *size_name(unsigned size)
 {
@@ -29,15 +30,23 @@ void add_size_operator(Buffer *out, unsigned size, const SyntaxWords *words)
     buffer_printf(out, "%s", words->after_size);
 }
 
-void add_number(Buffer *out, int64_t number)
+HexNumber hex_number(uint64_t number)
 {
-    uint64_t magnitude = number < 0 ? -(uint64_t)number : (uint64_t)number;
-    uint64_t first_digit = magnitude;
-    while (first_digit > 15) {
+    uint64_t first_digit = number;
+    while (first_digit > 0xF) {
         first_digit >>= 4;
     }
-    buffer_printf(out, "%s%s%" PRIX64 "%s", number < 0 ? "-" : "", first_digit > 9 ? "0" : "",
-                  magnitude, magnitude > 9 ? "h" : "");
+    HexNumber hex;
+    (void)snprintf(hex.text, sizeof hex.text, "%s%" PRIX64 "%s", first_digit > 9 ? "0" : "", number,
+                   number > 9 ? "h" : "");
+    return hex;
+}
+
+void add_number(Buffer *out, int64_t number)
+{
+    const uint64_t magnitude = number < 0 ? -(uint64_t)number : (uint64_t)number;
+    buffer_add_text(out, text_of(number < 0 ? "-" : ""));
+    buffer_add_text(out, text_of(hex_number(magnitude).text));
 }
 
 /* Whether the form has d = 1, and so takes its row's operands in the other order. */

@@ -24,8 +24,16 @@ const char *fpu_name(Fpu fpu);
 
 /* A size operator for memory, as in "WORD PTR". */
 void add_size_operator(Buffer *out, unsigned size, const SyntaxWords *words);
-/* As source writes a number: in decimal below 10, and otherwise as in 0FFh. */
+
+typedef struct {
+    char text[sizeof "0FFFFFFFFFFFFFFFFh"];
+} HexNumber;
+
+/* As source writes a number: in decimal below 10, and otherwise as in 7C00h or 0FFh. */
+HexNumber hex_number(uint64_t number);
+/* The same, with a minus sign if it is negative. */
 void add_number(Buffer *out, int64_t number);
+
 /* As in "ADD r/m,imm", with the operands in the order in which the form takes them. */
 void add_form_outline(Buffer *out, const Form *form);
 /* What goes before the item at `index` in a list of `count`: nothing, a comma or `last`. */

@@ -37,6 +37,6 @@ print           ENDP
 greeting        DB      'Hello from as386!', 13, 10, 0
 
                 ORG     7C00h + 510     ; the gap is filled with zeros
-                DW      0AA55h          ; without this the BIOS passes the disk by
+                DW      0AA55h          ; the boot signature, which a BIOS requires
 boot            ENDS
                 END     start

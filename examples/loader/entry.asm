@@ -1,4 +1,4 @@
-; The part of the kernel that C cannot say. It is assembled to an ELF object, in which _TEXT
+; The part of the kernel that C cannot express. It is assembled to an ELF object, in which _TEXT
 ; becomes .text, and names keep the case that they are written in.
 
                 .386

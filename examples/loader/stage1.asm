@@ -1,5 +1,5 @@
 ; The boot sector. All it does is read the second stage, for which there is no room here.
-; as386 --boot pads and signs it.
+; as386 --boot pads it to 510 bytes, and adds the boot signature.
 
                 INCLUDE layout.inc
 

@@ -23,7 +23,7 @@ start:          mov     si, OFFSET banner
                 mov     cx, KERNEL_SECTORS
                 call    read_sectors
 
-                mov     ah, 3           ; ask for the cursor, so that the kernel can write on
+                mov     ah, 3           ; get the cursor, where the kernel is to print
                 mov     bh, 0
                 int     10h
                 movzx   ebx, dh         ; its row

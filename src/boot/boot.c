@@ -9,11 +9,11 @@
 #include "src/boot/boot.h"
 
 #include "src/boot/checks/checks.h"
-#include "src/boot/dataflow/flow.h"
 #include "src/boot/dataflow/landing.h"
 #include "src/boot/sector_format.h"
 
-/* Data at the start has had its warning; the code after it may have other mistakes. */
+/* If the sector starts with data, check_entry() warns, and the analysis starts at the first code.
+ */
 static uint32_t first_code(const Sector *sector, const AbstractState *entry)
 {
     uint32_t position = 0;
@@ -28,32 +28,12 @@ static uint32_t first_code(const Sector *sector, const AbstractState *entry)
     return 0;
 }
 
-/*
- * The checks run only once the analysis has converged: until then, a register that seems to hold a
- * constant may yet turn out to vary, as a loop's counter does.
- */
 static void check_code(const Sector *sector, Diagnostics *diagnostics)
 {
     Checker checker = {.sector = sector, .diagnostics = diagnostics};
     AbstractState entry = entry_state();
     check_entry(&checker, 0, &entry);
-    FlowNodes flow = analyse_flow(sector, first_code(sector, &entry), &entry);
-    VECTOR_EACH(const FlowNode, node, &flow) {
-        Effect effect;
-        transfer(sector, node->position, &node->state, &effect);
-        check_memory(&checker, &effect);
-        check_stack(&checker, &effect);
-        check_interrupt(&checker, &effect);
-        check_division(&checker, &effect);
-        check_disk_read(&checker, &effect);
-        check_placement(&checker, &effect);
-        check_gdt_pointer(&checker, &effect);
-        check_selector(&checker, &effect);
-        check_interrupt_flag(&checker, &effect);
-        check_strings(&checker, &effect);
-        check_control(&checker, &effect);
-    }
-    VECTOR_FREE(&flow);
+    run_checks(&checker, first_code(sector, &entry), &entry);
 }
 
 BootRoom make_boot_sector(Image *image, const Trace *traces, uint32_t count,

@@ -5,35 +5,13 @@
  *     440..445   the disk signature of a master boot record
  *     446..509   its partition table, four entries of 16 bytes
  *
- * Neither has a magic number, so each is known by plausible values. The fields are those of
- * Microsoft's FAT specification.
+ * Neither has a magic number, so each is known by plausible values.
  */
 #include "src/boot/disk_layout.h"
 
-#include "src/boot/sector.h"
+#include "src/boot/parameter_block.h"
 
-enum {
-    BPB_SECTOR_SIZE = 11,
-    BPB_CLUSTER_SIZE = 13,
-    BPB_RESERVED_SECTORS = 14,
-    BPB_FAT_COUNT = 16,
-    BPB_ROOT_ENTRIES = 17,
-    BPB_SECTORS_16 = 19,
-    BPB_MEDIA = 21,
-    BPB_FAT_SIZE_16 = 22,
-    BPB_SECTORS_32 = 32,
-    BPB_EXTENSION = 38, /* 28h if a serial number follows, 29h if a label and a type do too */
-    BPB_INFO_SECTOR = 48,
-    BPB_BACKUP_SECTOR = 50,
-};
-enum { SERIAL_BLOCK_END = 43, FAT16_BLOCK_END = 62 };
-enum {
-    DISK_SIGNATURE_AT = 440,
-    ENTRY_SIZE = 16,
-    ENTRY_TYPE = 4,
-    ENTRY_START = 8,
-    ENTRY_COUNT = 12
-};
+enum { DISK_SIGNATURE_AT = 440, ENTRY_SIZE = 16, ENTRY_START = 8, ENTRY_COUNT = 12 };
 
 static const struct {
     size_t at;
@@ -48,43 +26,10 @@ static const struct {
     {0, "LUKS\xBA\xBE", "a LUKS volume"}, {0, "XFSB", "an XFS volume"},
 };
 
-static uint64_t field(const uint8_t *bytes, size_t at, size_t size)
-{
-    uint64_t number = 0;
-    while (size--) {
-        number = number << 8 | bytes[at + size];
-    }
-    return number;
-}
-
-static bool has_one_bit(uint64_t number)
-{
-    return number && !(number & (number - 1));
-}
-
-uint32_t parameter_block_end(const uint8_t *sector)
-{
-    enum { SMALLEST_SECTOR = 128, MOST_FATS = 4, LOWEST_MEDIA = 0xF0 };
-    const uint64_t sector_size = field(sector, BPB_SECTOR_SIZE, 2);
-    if (!has_one_bit(sector_size) || sector_size < SMALLEST_SECTOR ||
-        !has_one_bit(sector[BPB_CLUSTER_SIZE]) || !field(sector, BPB_RESERVED_SECTORS, 2) ||
-        !sector[BPB_FAT_COUNT] || sector[BPB_FAT_COUNT] > MOST_FATS ||
-        sector[BPB_MEDIA] < LOWEST_MEDIA) {
-        return 0;
-    }
-    if (!field(sector, BPB_FAT_SIZE_16, 2)) {
-        return FAT32_BLOCK_END;
-    }
-    if (sector[BPB_EXTENSION] == 0x28) {
-        return SERIAL_BLOCK_END;
-    }
-    return sector[BPB_EXTENSION] == 0x29 ? FAT16_BLOCK_END : SHORT_BLOCK_END;
-}
-
 /* The offset of the sector whose number is in a 16-bit field of the BPB. */
 static uint64_t sector_offset(const uint8_t *boot, size_t at)
 {
-    return field(boot, at, 2) * field(boot, BPB_SECTOR_SIZE, 2);
+    return load_number(boot + at, 2) * load_number(boot + BPB_SECTOR_SIZE, 2);
 }
 
 /* Only the number of clusters tells FAT12 from FAT16; the name in the block is a comment. */
@@ -94,12 +39,13 @@ static const char *fat_name(const uint8_t *boot)
     if (parameter_block_end(boot) == FAT32_BLOCK_END) {
         return "FAT32";
     }
-    const uint64_t total = field(boot, BPB_SECTORS_16, 2) ? field(boot, BPB_SECTORS_16, 2)
-                                                          : field(boot, BPB_SECTORS_32, 4);
-    const uint64_t before_data =
-        field(boot, BPB_RESERVED_SECTORS, 2) +
-        boot[BPB_FAT_COUNT] * field(boot, BPB_FAT_SIZE_16, 2) +
-        field(boot, BPB_ROOT_ENTRIES, 2) * DIRECTORY_ENTRY_SIZE / field(boot, BPB_SECTOR_SIZE, 2);
+    const uint64_t total = load_number(boot + BPB_SECTORS_16, 2)
+                               ? load_number(boot + BPB_SECTORS_16, 2)
+                               : load_number(boot + BPB_SECTORS_32, 4);
+    const uint64_t before_data = load_number(boot + BPB_RESERVED_SECTORS, 2) +
+                                 boot[BPB_FAT_COUNT] * load_number(boot + BPB_FAT_SIZE_16, 2) +
+                                 load_number(boot + BPB_ROOT_ENTRIES, 2) * DIRECTORY_ENTRY_SIZE /
+                                     load_number(boot + BPB_SECTOR_SIZE, 2);
     return total < before_data + (uint64_t)FEWEST_FAT16_CLUSTERS * boot[BPB_CLUSTER_SIZE] ? "FAT12"
                                                                                           : "FAT16";
 }
@@ -146,7 +92,7 @@ static bool has_empty_table(const uint8_t *boot)
             return false;
         }
     }
-    return field(boot, DISK_SIGNATURE_AT, 4) != 0;
+    return load_number(boot + DISK_SIGNATURE_AT, 4) != 0;
 }
 
 /*
@@ -159,12 +105,13 @@ static void read_partitions(const uint8_t *boot, DiskLayout *layout)
     DiskLayout found = *layout;
     bool has_table = has_empty_table(boot);
     for (size_t at = PARTITION_TABLE_START; at < SIGNATURE_AT; at += ENTRY_SIZE) {
-        const uint64_t start = field(boot, at + ENTRY_START, 4) * SECTOR_SIZE;
-        const uint8_t type = boot[at + ENTRY_TYPE];
+        const uint64_t start = load_number(boot + at + ENTRY_START, 4) * SECTOR_SIZE;
+        const uint8_t type = boot[at + PARTITION_TYPE];
         if (boot[at] & ~ACTIVE) {
             return;
         }
-        if (type && field(boot, at + ENTRY_COUNT, 4) && (start || !parameter_block_end(boot))) {
+        if (type && load_number(boot + at + ENTRY_COUNT, 4) &&
+            (start || !parameter_block_end(boot))) {
             has_table = true;
             note_use(&found, start, type == PROTECTS_GPT ? "the GPT" : "a partition");
         }
@@ -172,7 +119,7 @@ static void read_partitions(const uint8_t *boot, DiskLayout *layout)
     if (has_table) {
         *layout = found;
         layout->table_start =
-            field(boot, DISK_SIGNATURE_AT, 4) ? DISK_SIGNATURE_AT : PARTITION_TABLE_START;
+            load_number(boot + DISK_SIGNATURE_AT, 4) ? DISK_SIGNATURE_AT : PARTITION_TABLE_START;
     }
 }
 

@@ -6,7 +6,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { JUMP_END = 3, SHORT_BLOCK_END = 36, FAT32_BLOCK_END = 90, PARTITION_TABLE_START = 446 };
+enum {
+    PARTITION_TABLE_START = 446,
+    PARTITION_TYPE = 4, /* the offset of this byte in an entry of the table */
+};
 
 /* The start of an image, in memory. It is at least one sector long. */
 typedef struct {
@@ -27,7 +30,5 @@ typedef struct {
 } DiskLayout;
 
 DiskLayout disk_layout(const DiskImage *disk);
-/* Where the BIOS parameter block of a boot sector ends, or 0 if it has none. */
-uint32_t parameter_block_end(const uint8_t *sector);
 
 #endif

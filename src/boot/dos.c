@@ -5,7 +5,6 @@
 #include "src/boot/dos.h"
 
 #include "src/boot/checks/checks.h"
-#include "src/boot/dataflow/flow.h"
 
 /* The segments that .DATA, .DATA?, .CONST, .FARDATA and .STACK open. */
 static bool is_data_segment(const ModuleSegment *segment)
@@ -85,37 +84,35 @@ void check_dos_calls(const Trace *trace, Diagnostics *diagnostics)
 
 bool is_dos_program(const Image *image)
 {
-    return image->format == FORMAT_EXE || (image->start == COM_ORIGIN);
+    return image->format == FORMAT_EXE || image->start == COM_ORIGIN;
 }
 
-/* An EXE that starts at offset 100h is meant for EXE2BIN, and will run as a COM file. */
+static void check_from(const Sector *sector, uint32_t start, const Image *image,
+                       Diagnostics *diagnostics)
+{
+    const bool is_exe = image->format == FORMAT_EXE;
+    /* An EXE that starts at offset 100h is meant for EXE2BIN, and will run as a COM file. */
+    const bool runs_as_exe =
+        is_exe && image->entry.address - (int64_t)image->entry.frame != COM_ORIGIN;
+    /* An EXE with no stack may be a driver or a table, which is never started. */
+    const bool is_started = !is_exe || image->has_stack;
+    Checker checker = {sector, diagnostics, .is_exe = runs_as_exe && is_started};
+    const AbstractState entry = dos_entry_state(runs_as_exe);
+    if (is_started) {
+        check_entry(&checker, start, &entry);
+    }
+    run_checks(&checker, start, &entry);
+}
+
 void check_dos_program(const Image *image, const Trace *traces, uint32_t count,
                        Diagnostics *diagnostics)
 {
-    bool is_exe = image->format == FORMAT_EXE;
-    int64_t start = is_exe ? image->entry.address - (int64_t)image->start : 0;
+    const bool is_exe = image->format == FORMAT_EXE;
+    const int64_t start = is_exe ? image->entry.address - (int64_t)image->start : 0;
     Sector sector = sector_new(image, traces, count);
     sector.is_dos = true;
     if ((!is_exe || image->has_entry) && item_at(&sector, (uint64_t)start)) {
-        int64_t offset = image->entry.address - (int64_t)image->entry.frame;
-        bool runs_as_exe = is_exe && offset != COM_ORIGIN;
-        /* With no stack, it may be a driver, a table or a library's module, and never be started.
-         */
-        Checker checker = {&sector, diagnostics, .is_exe = runs_as_exe && image->has_stack};
-        AbstractState entry = dos_entry_state(runs_as_exe);
-        if (!is_exe || image->has_stack) {
-            check_entry(&checker, (uint32_t)start, &entry);
-        }
-        FlowNodes flow = analyse_flow(&sector, (uint32_t)start, &entry);
-        VECTOR_EACH(const FlowNode, node, &flow) {
-            Effect effect;
-            transfer(&sector, node->position, &node->state, &effect);
-            check_memory(&checker, &effect);
-            check_interrupt(&checker, &effect);
-            check_strings(&checker, &effect);
-            check_control(&checker, &effect);
-        }
-        VECTOR_FREE(&flow);
+        check_from(&sector, (uint32_t)start, image, diagnostics);
     }
     sector_free(&sector);
 }

@@ -11,8 +11,7 @@ void check_bss_segments(const Module *module, const Trace *trace, Diagnostics *d
 void check_dos_calls(const Trace *trace, Diagnostics *diagnostics);
 /* Whether the image is an EXE, or a flat file with the origin of a COM file. */
 bool is_dos_program(const Image *image);
-/* Follows the program from its start. `traces` has a trace for each of the first `count` modules.
- */
+/* Analyses the linked program. `traces` has a trace for each of its first `count` modules. */
 void check_dos_program(const Image *image, const Trace *traces, uint32_t count,
                        Diagnostics *diagnostics);
 

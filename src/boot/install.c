@@ -12,7 +12,7 @@
  */
 #include "src/boot/install.h"
 
-#include "src/support/value_fits.h"
+#include "src/boot/parameter_block.h"
 
 typedef struct {
     const Sector *sector;

@@ -202,34 +202,6 @@ bool is_resident(const Sector *sector, uint64_t position)
     return sector->is_dos || position < SECTOR_SIZE;
 }
 
-static bool is_power_of_two(uint64_t number)
-{
-    return number && (number & (number - 1)) == 0;
-}
-
-/* A BPB has no magic number, so it is recognised by plausible values in five of its fields. */
-bool looks_like_parameter_block(const Sector *sector, uint32_t position)
-{
-    const SectorItem *item = item_at(sector, position);
-    uint64_t sector_size = number_at(sector, position, 2);
-    uint64_t cluster_size = number_at(sector, position + 2, 1);
-    uint64_t reserved_sectors = number_at(sector, position + 3, 2);
-    uint64_t tables = number_at(sector, position + 5, 1);
-    uint64_t media = number_at(sector, position + 10, 1);
-    return item && item->kind != RANGE_INSTRUCTION && sector_size >= SECTOR_SIZE &&
-           is_power_of_two(sector_size) && is_power_of_two(cluster_size) && reserved_sectors &&
-           (tables == 1 || tables == 2) && media >= 0xF0;
-}
-
-/* FAT32's block is the longer, and has 0 for the size of a FAT at offset 22. */
-bool is_in_parameter_block(const Sector *sector, uint64_t position)
-{
-    enum { FAT_SIZE_AT = 22, FAT16_END = 62, FAT32_END = 90 };
-    return position >= PARAMETER_BLOCK_AT &&
-           position < (number_at(sector, FAT_SIZE_AT, 2) ? FAT16_END : FAT32_END) &&
-           looks_like_parameter_block(sector, PARAMETER_BLOCK_AT);
-}
-
 bool has_contents(const Sector *sector, uint64_t position)
 {
     return item_at(sector, position) && number_at(sector, position, sizeof(uint64_t));

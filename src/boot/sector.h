@@ -12,10 +12,6 @@
 
 enum {
     LOAD_ADDRESS = BOOT_ORIGIN,
-    SECTOR_SIZE = 512,
-    SIGNATURE_AT = 510,
-    SIGNATURE = 0xAA55,
-    PARAMETER_BLOCK_AT = 11,
     NO_POSITION = -1,
     NO_ADDRESS = -1,
 };
@@ -63,10 +59,6 @@ Text without_comment(Text line);
 
 /* Whether the byte is in memory when execution starts. */
 bool is_resident(const Sector *sector, uint64_t position);
-/* Whether a FAT BIOS parameter block seems to start there. */
-bool looks_like_parameter_block(const Sector *sector, uint32_t position);
-/* Whether the byte is in the sector's parameter block, which disk tools fill in. */
-bool is_in_parameter_block(const Sector *sector, uint64_t position);
 /* Whether the file has something there. Eight zeros, or the file's end, suggest a buffer. */
 bool has_contents(const Sector *sector, uint64_t position);
 /* The item that covers a position, or NULL. */

@@ -5,8 +5,6 @@
  */
 #include "src/boot/sector_format.h"
 
-#include "src/boot/wording.h"
-
 enum { SWAPPED_SIGNATURE = 0x55AA, PARTITION_AREA_AT = 436, LARGEST_SHOWN = 3 };
 
 /* Padding counts as free if it ends where a partition table or the signature would begin. */
@@ -26,13 +24,13 @@ uint32_t bytes_left(const Sector *sector)
 /* The source's own signature, if it is anywhere but at offset 510; or NULL. */
 static const SectorItem *misplaced_signature(const Sector *sector)
 {
-    if (number_at(sector, SIGNATURE_AT, 2) == SIGNATURE) {
+    if (number_at(sector, SIGNATURE_AT, 2) == BOOT_SIGNATURE) {
         return NULL;
     }
     const SectorItem *found = NULL;
     VECTOR_EACH(const SectorItem, item, &sector->items) {
         if (item->kind == RANGE_DATA && item->length <= 2 && !item->uses &&
-            number_at(sector, item->position, 2) == SIGNATURE &&
+            number_at(sector, item->position, 2) == BOOT_SIGNATURE &&
             (!found || found->position < SIGNATURE_AT)) {
             found = item;
         }
@@ -53,7 +51,8 @@ static size_t bytes_used(const Sector *sector)
     if (signature_is_late(sector)) {
         return misplaced_signature(sector)->position;
     }
-    return number_at(sector, SIGNATURE_AT, 2) == SIGNATURE ? SIGNATURE_AT : sector->bytes->length;
+    return number_at(sector, SIGNATURE_AT, 2) == BOOT_SIGNATURE ? SIGNATURE_AT
+                                                                : sector->bytes->length;
 }
 
 uint32_t bytes_too_many(const Sector *sector)
@@ -173,7 +172,7 @@ static void report_too_large(const Sector *sector, Diagnostics *diagnostics)
 
 static bool is_half_of_signature(unsigned byte)
 {
-    return byte == SIGNATURE >> 8 || byte == (SIGNATURE & 0xFF);
+    return byte == BOOT_SIGNATURE >> 8 || byte == (BOOT_SIGNATURE & 0xFF);
 }
 
 /* Offset 510 does not hold the signature. Tries the likely typing mistakes before "too large". */
@@ -198,7 +197,7 @@ static void report_bad_signature(const Sector *sector, Diagnostics *diagnostics)
         report_error(diagnostics, item->range->at,
                      "the boot signature has two bytes, and this gives only one; write DW 0AA55h, "
                      "or DB 55h, 0AAh");
-    } else if (length == SECTOR_SIZE - 1 && number_at(sector, length - 2, 2) == SIGNATURE) {
+    } else if (length == SECTOR_SIZE - 1 && number_at(sector, length - 2, 2) == BOOT_SIGNATURE) {
         report_error(diagnostics, location_at(sector, SIGNATURE_AT),
                      "the signature is at offset 509, where a BIOS will not see it; pad to 510");
     } else {
@@ -217,9 +216,9 @@ bool pad_and_add_signature(const Sector *sector, Buffer *bytes, Diagnostics *dia
                            early->position);
         }
         buffer_fill(bytes, 0, SIGNATURE_AT - bytes->length);
-        buffer_add_number(bytes, SIGNATURE, 2);
+        buffer_add_number(bytes, BOOT_SIGNATURE, 2);
     }
-    if (number_at(sector, SIGNATURE_AT, 2) != SIGNATURE) {
+    if (number_at(sector, SIGNATURE_AT, 2) != BOOT_SIGNATURE) {
         report_bad_signature(sector, diagnostics);
         return false;
     }

@@ -2,6 +2,7 @@
 #include "src/cli/check_tasks.h"
 
 #include "src/boot/dos.h"
+#include "src/cli/options/file_names.h"
 
 /* The checks need a trace, which takes time, so by default only small programs get them. */
 enum { LARGEST_CHECKED_SOURCE = 64 << 10 };

@@ -8,6 +8,7 @@
 #include "src/api/assemble.h"
 #include "src/cli/check_tasks.h"
 #include "src/cli/object_tasks.h"
+#include "src/cli/options/file_names.h"
 
 static bool names_an_object(const char *path)
 {

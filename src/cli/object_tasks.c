@@ -6,6 +6,7 @@
 
 #include "src/cli/inputs.h"
 #include "src/cli/libraries.h"
+#include "src/cli/options/file_names.h"
 #include "src/format/elf/elf.h"
 #include "src/format/mz.h"
 #include "src/format/omf/library.h"

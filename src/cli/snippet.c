@@ -47,8 +47,7 @@ static Outcome try_text(const Job *job, Text text)
 static Text word_at(const char *start)
 {
     const char *end = start;
-    while (ascii_is_digit(*end) || (ascii_lower(*end) >= 'a' && ascii_lower(*end) <= 'z') ||
-           (*end && strchr("_.@$?", *end))) {
+    while (ascii_is_digit(*end) || ascii_is_letter(*end) || (*end && strchr("_.@$?", *end))) {
         end++;
     }
     return text_between(start, end);
@@ -62,7 +61,7 @@ static bool follows_branch(const char *text, const char *place)
         start--;
     }
     bool is_branch = false;
-    for (const char *next = start; next < place && *next != '[';) {
+    for (const char *next = start; next < place;) {
         const Text word = word_at(next);
         is_branch |= (mnemonic_info(mnemonic_named(word))->traits & TRAIT_BRANCH) != 0;
         next += word.length ? word.length : 1;

@@ -24,9 +24,9 @@ static void put_data(Page *page, const TraceCursor *cursor, const TracedRange *r
     if (states[0]) {
         put_bytes(page, bytes, count);
         put_format(page, "%s  ", count < range->length ? " ..." : "");
-        put_blanks(page, 27);
+        put_blanks(page, MEANING_COLUMN);
     }
-    put_format(page, "%" PRIu32 " byte%s of %s", range->length, range->length == 1 ? "" : "s",
+    put_format(page, "%" PRIu32 " byte%s of %s", range->length, plural(range->length),
                range->copy_length ? "repeated code" : kinds[range->kind]);
     end_line(page);
 }

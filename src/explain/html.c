@@ -8,13 +8,16 @@
 #include "src/module/module_query.h"
 #include "src/support/json_writer.h"
 
-enum { SECTOR_SIZE = 512, SIGNATURE_AT = 510, SHOWN_BYTES = 256, SHOWN_EXCESS = 1538 };
+enum {
+    SHOWN_BYTES = 256,                             /* of one range of data */
+    SHOWN_EXCESS = 4 * SECTOR_SIZE - SIGNATURE_AT, /* of a boot sector that is too large */
+};
 
 /* A flat image with the boot signature also gets a map of its first 512 bytes. */
 static bool is_boot_sector(const Image *image)
 {
     return image && image->format == FORMAT_BIN && image->bytes.length >= SECTOR_SIZE &&
-           load_number(image->bytes.bytes + SECTOR_SIZE - 2, 2) == 0xAA55;
+           load_number(image->bytes.bytes + SIGNATURE_AT, 2) == BOOT_SIGNATURE;
 }
 
 static void add_instruction(Buffer *out, const TraceCursor *cursor, const TracedRange *range)

@@ -10,7 +10,7 @@
  */
 #include "src/explain/text.h"
 
-enum { BITS_COLUMN = 4, NAME_COLUMN = 16, MEANING_COLUMN = 27, SECTION_COLUMN = 8 };
+enum { BITS_COLUMN = 4, NAME_COLUMN = 16, SECTION_COLUMN = 8 };
 
 static const char bold[] = "1";
 
@@ -81,8 +81,7 @@ static void put_byte_name(Page *page, const Field fields[3])
     end_line(page);
 }
 
-/* The byte's own line has its name, or else its first field's. Each other field has a line below.
- */
+/* The byte's line has its name, or else its first field's. Each other field gets a line below. */
 static void put_split_byte(Page *page, const Explanation *explanation, const Field *first,
                            size_t count)
 {
@@ -102,8 +101,7 @@ static void put_split_byte(Page *page, const Explanation *explanation, const Fie
         put_byte_name(page, first);
     }
     /* An opcode's last bits read best from the right, and ModR/M and SIB from the left. */
-    unsigned waiting =
-        (1U << count) - (1U << done); /* a bit for each field that is yet to be named */
+    unsigned waiting = (1U << count) - (1U << done); /* a bit for each field not yet named */
     for (size_t step = done; step < count; step++) {
         size_t field = first->bits.name == FIELD_OPCODE ? count - step : step;
         waiting ^= 1U << field;
@@ -169,8 +167,8 @@ static void put_summary(Page *page, const Explanation *explanation)
     const Encoding *encoding = &explanation->subject.encoding;
     Buffer text = {0};
     buffer_printf(&text, "%u byte%s in %d-bit code; %s and later", encoding->length,
-                  encoding->length == 1 ? "" : "s",
-                  8 * explanation->subject.instruction.machine.width, explanation->processor);
+                  plural(encoding->length), 8 * explanation->subject.instruction.machine.width,
+                  explanation->processor);
     put_bytes(page, encoding->bytes, encoding->length);
     put_blanks(page, page->column + 3 > MEANING_COLUMN ? page->column + 3 : MEANING_COLUMN);
     put_wrapped(page, buffer_text(&text));

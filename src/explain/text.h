@@ -5,6 +5,8 @@
 #include "src/explain/instruction/explanation.h"
 #include "src/support/columns.h"
 
+enum { MEANING_COLUMN = 27 }; /* where the text beside bytes starts */
+
 void put_explanation(Page *page, const Explanation *explanation);
 /* Writes only the diagram of the instruction's bit fields. */
 void put_fields(Page *page, const Explanation *explanation);

@@ -82,7 +82,7 @@ def selector_base(selector: int) -> int:
 
 
 def value_of(word: str) -> int:
-    """A register, a hexadecimal number or a label, as one half of SEGMENT:OFFSET."""
+    """A register or a hexadecimal number, as one half of SEGMENT:OFFSET."""
     name = word.lower().lstrip("$")
     if name in ("ip", "eip"):
         return register("eip") - segment("cs").base
@@ -226,7 +226,7 @@ class Debugger:
         return not hit and not isinstance(self.last_stop, gdb.SignalEvent)
 
     def run_to(self, address: int) -> bool:
-        """A recursive call passes the address with more on the stack, and is let go on."""
+        """A recursive call passes the address with more on the stack, so it does not stop there."""
         stack = register("esp")
         point = gdb.Breakpoint(f"*{address:#x}", internal=True)
         try:

@@ -59,21 +59,21 @@ static Buffer finish_reply(const as386_reply *reply)
     return reply->contents;
 }
 
-static const as386_host *callbacks_of(const Supplies *supplies)
+static const as386_host *callbacks_of(const CallerFiles *caller)
 {
-    return &supplies->context->host;
+    return &caller->context->host;
 }
 
 /* ---- Files in memory ---- */
 
 /* NULL after the last. */
-static const as386_file *nth_file(const Supplies *supplies, size_t index)
+static const as386_file *nth_file(const CallerFiles *caller, size_t index)
 {
-    if (index < supplies->input_count) {
-        return &supplies->inputs[index];
+    if (index < caller->input_count) {
+        return &caller->inputs[index];
     }
-    index -= supplies->input_count;
-    return index < supplies->context->file_count ? &supplies->context->files[index] : NULL;
+    index -= caller->input_count;
+    return index < caller->context->file_count ? &caller->context->files[index] : NULL;
 }
 
 /* "./inc/a.inc" is "inc/a.inc", and the folder "." is "". */
@@ -99,10 +99,10 @@ static bool names_folder(const char *path)
 }
 
 /* The file with that path or, for a folder's path, any file below it. */
-static const as386_file *find_in_memory(const Supplies *supplies, const char *path)
+static const as386_file *find_in_memory(const CallerFiles *caller, const char *path)
 {
     const as386_file *file = NULL;
-    for (size_t i = 0; (file = nth_file(supplies, i)) != NULL; i++) {
+    for (size_t i = 0; (file = nth_file(caller, i)) != NULL; i++) {
         const char *rest = name_after(file, path);
         if (rest && (!*rest || names_folder(path))) {
             break;
@@ -117,16 +117,16 @@ static bool same_contents(const as386_file *a, const as386_file *b)
            (a->bytes == b->bytes || !a->size || memcmp(a->bytes, b->bytes, a->size) == 0);
 }
 
-bool check_inputs(const Supplies *supplies, Buffer *error)
+bool check_inputs(const CallerFiles *caller, Buffer *error)
 {
-    const as386_file *inputs = supplies->inputs;
-    for (size_t i = 0; i < supplies->input_count; i++) {
+    const as386_file *inputs = caller->inputs;
+    for (size_t i = 0; i < caller->input_count; i++) {
         if (!inputs || !inputs[i].name || (!inputs[i].bytes && inputs[i].size)) {
             buffer_printf(error, "the name or the contents of input %zu is NULL", i + 1);
             return false;
         }
         /* Inputs are read by name, so the earlier one would silently be taken twice. */
-        if (!same_contents(find_in_memory(supplies, inputs[i].name), &inputs[i])) {
+        if (!same_contents(find_in_memory(caller, inputs[i].name), &inputs[i])) {
             buffer_printf(error, "two different inputs are named '%s'", inputs[i].name);
             return false;
         }
@@ -259,15 +259,15 @@ static bool same_path(const char *a, const char *b)
 }
 
 /* Why an output would destroy an input or an earlier output, or NULL. */
-static const char *find_clash(const Supplies *supplies, const Output *outputs, size_t index)
+static const char *find_clash(const CallerFiles *caller, const Output *outputs, size_t index)
 {
-    const as386_host *host = callbacks_of(supplies);
+    const as386_host *host = callbacks_of(caller);
     const char *path = outputs[index].path;
     if (strcmp(path, "-") == 0) {
         return NULL;
     }
-    for (size_t i = 0; i < supplies->input_count; i++) {
-        if (same_path(supplies->inputs[i].name, path)) {
+    for (size_t i = 0; i < caller->input_count; i++) {
+        if (same_path(caller->inputs[i].name, path)) {
             return "it is one of the inputs";
         }
     }
@@ -281,12 +281,12 @@ static const char *find_clash(const Supplies *supplies, const Output *outputs, s
     return NULL;
 }
 
-static bool store_outputs(const Supplies *supplies, const Output *outputs, size_t count,
+static bool store_outputs(const CallerFiles *caller, const Output *outputs, size_t count,
                           Arena *arena, Buffer *error)
 {
-    const as386_host *host = callbacks_of(supplies);
+    const as386_host *host = callbacks_of(caller);
     for (size_t i = 0; i < count; i++) {
-        const char *clash = find_clash(supplies, outputs, i);
+        const char *clash = find_clash(caller, outputs, i);
         if (clash) {
             buffer_printf(error, "cannot write '%s': %s", outputs[i].path, clash);
             return false;
@@ -310,10 +310,10 @@ static bool write_files(void *context, const Output *outputs, size_t count, Aren
     return written;
 }
 
-Host host_for(Supplies *supplies)
+Host host_for(CallerFiles *caller)
 {
     return (Host){
-        .context = supplies,
+        .context = caller,
         .read_file = read_file,
         .path_exists = path_exists,
         .list_folder = list_folder,

@@ -26,7 +26,7 @@ typedef struct {
 
 /* One call. Its command line is `arguments`, then `decoded` and `options`. */
 typedef struct {
-    Supplies supplies;
+    CallerFiles caller;
     unsigned wanted;
     const char *const *arguments;
     size_t argument_count;
@@ -89,7 +89,7 @@ static bool check_arguments(const LibraryCall *call, Buffer *error)
     if (is_null) {
         buffer_printf(error, "an argument is NULL");
     }
-    return !is_null && check_inputs(&call->supplies, error);
+    return !is_null && check_inputs(&call->caller, error);
 }
 
 static bool make_command_line(const LibraryCall *call, Strings *words, Strings *files,
@@ -106,8 +106,8 @@ static bool make_command_line(const LibraryCall *call, Strings *words, Strings *
         buffer_printf(error, "a quote in the options is not closed");
         return false;
     }
-    for (size_t i = 0; i < call->supplies.input_count; i++) {
-        add_word(arena, files, text_of(call->supplies.inputs[i].name));
+    for (size_t i = 0; i < call->caller.input_count; i++) {
+        add_word(arena, files, text_of(call->caller.inputs[i].name));
     }
     return true;
 }
@@ -186,13 +186,13 @@ static void answer(void *state)
 {
     LibraryCall *call = state;
     LibraryResult *result = call->result = checked_zeroed(sizeof *result);
-    const Host host = host_for(&call->supplies);
+    const Host host = host_for(&call->caller);
     Strings words = {0};
     Strings files = {0};
     Buffer error = {0};
     if (check_arguments(call, &error) && make_command_line(call, &words, &files, &error) &&
         options_parse(&words, &files, &host, &result->options, &error)) {
-        run_job(result, &host, call->wanted | call->supplies.context->wanted);
+        run_job(result, &host, call->wanted | call->caller.context->wanted);
     } else {
         report_bad_options(result, buffer_text(&error));
     }
@@ -204,7 +204,7 @@ static void answer(void *state)
 
 static const as386_result *run(const as386_context *context, LibraryCall call)
 {
-    call.supplies.context = context;
+    call.caller.context = context;
     return context && heap_guard(answer, &call) ? &call.result->public : &no_memory;
 }
 
@@ -236,7 +236,7 @@ const as386_result *as386_link(as386_context *context, const as386_file *inputs,
                                const char *options)
 {
     const char *const arguments[] = {"as386"};
-    return run(context, (LibraryCall){.supplies = {.inputs = inputs, .input_count = count},
+    return run(context, (LibraryCall){.caller = {.inputs = inputs, .input_count = count},
                                       .arguments = arguments,
                                       .argument_count = COUNT_OF(arguments),
                                       .options = options});

@@ -8,6 +8,7 @@
 #include "src/support/x86.h"
 
 enum { SEGMENT16_SIZE = 0x10000 };
+enum { SECTOR_SIZE = 512, SIGNATURE_AT = 510, BOOT_SIGNATURE = 0xAA55 };
 
 static inline uint64_t align_up(uint64_t number, uint64_t alignment)
 {
@@ -17,6 +18,11 @@ static inline uint64_t align_up(uint64_t number, uint64_t alignment)
 static inline uint64_t lesser(uint64_t a, uint64_t b)
 {
     return a < b ? a : b;
+}
+
+static inline bool is_power_of_two(uint64_t number)
+{
+    return number && !(number & (number - 1));
 }
 
 /* Adds to a little-endian field of `size` bytes, and drops any carry out of it. */

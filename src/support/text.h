@@ -96,6 +96,12 @@ static inline bool ascii_is_name_part(char c)
     return ascii_name_parts[(uint8_t)c];
 }
 
+/* The ending of a noun after a count, as in "%u byte%s". */
+static inline const char *plural(uint64_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
 bool text_equal(Text a, Text b);
 bool text_equal_folded(Text a, Text b);
 /* Like strcmp, but as if both strings were in lower case. */

@@ -12,6 +12,7 @@
 #include "grammar/nasm/directives/sections.h"
 #include "grammar/nasm/syntax/actions.h"
 #include "grammar/nasm/syntax/syntax_errors.h"
+#include "src/module/module_query.h"
 
 /* Sets of output formats, with one bit for each. */
 enum {
@@ -163,11 +164,6 @@ bool nasm_attribute_takes_word(Text name)
 }
 
 /* Subtracting 1 clears the lowest set bit, and a power of two has no other. */
-static bool is_power_of_two(uint32_t number)
-{
-    return number && !(number & (number - 1));
-}
-
 bool nasm_critical_alignment(Nasm *nasm, NasmSpan span, uint32_t *boundary)
 {
     return nasm_critical_dword(nasm, span, boundary) &&

@@ -6,9 +6,9 @@
 #ifndef AS386_BOOT_CHECKS_CHECKS_H
 #define AS386_BOOT_CHECKS_CHECKS_H
 
+#include "encoding/messages/terms.h"
 #include "src/boot/dataflow/memory_map.h"
 #include "src/boot/dataflow/transfer/transfer.h"
-#include "src/boot/wording.h"
 
 /* One mistake, such as not setting DS, affects many lines; the flags limit it to one warning. */
 typedef struct {
@@ -23,21 +23,35 @@ typedef struct {
     bool reported_placement; /* of a second stage */
 } Checker;
 
-void check_parameter_block(const Sector *sector, Diagnostics *diagnostics);
+/* True only the first time that it is called with this flag. */
+static inline bool first_time(bool *reported)
+{
+    const bool first = !*reported;
+    *reported = true;
+    return first;
+}
+
+/* Analyses the program from `start`, and runs the checks on each instruction that it reaches. */
+void run_checks(Checker *checker, uint32_t start, const AbstractState *entry);
+
+/* The checks that run_checks() calls. The head of each one's file says what it looks for. */
 void check_memory(Checker *checker, const Effect *effect);
 void check_stack(Checker *checker, const Effect *effect);
 void check_interrupt(Checker *checker, const Effect *effect);
 void check_division(Checker *checker, const Effect *effect);
 void check_disk_read(Checker *checker, const Effect *effect);
-/* Checks that a jump goes to where its target was loaded, and that no read replaced the code. */
 void check_placement(Checker *checker, const Effect *effect);
 void check_gdt_pointer(Checker *checker, const Effect *effect);
 void check_selector(Checker *checker, const Effect *effect);
 void check_interrupt_flag(Checker *checker, const Effect *effect);
 void check_strings(Checker *checker, const Effect *effect);
+void check_control(Checker *checker, const Effect *effect);
+
 /* Checks that the program starts with code. */
 void check_entry(Checker *checker, uint32_t position, const AbstractState *state);
-void check_control(Checker *checker, const Effect *effect);
+void check_parameter_block(const Sector *sector, Diagnostics *diagnostics);
+/* Checks that the registers which a BIOS service takes have been set. */
+void check_service_inputs(Checker *checker, const Effect *effect, unsigned vector);
 /* Checks for a DOS program's INT 21, which is wrong whatever the registers hold. */
 void check_dos_vector(Diagnostics *diagnostics, const TracedRange *range, Text line);
 

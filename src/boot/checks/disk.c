@@ -4,8 +4,9 @@
  */
 #include "src/boot/checks/checks.h"
 
+#include "src/boot/parameter_block.h"
+
 enum {
-    SECTOR_FIELD = 0x3F,
     FIRST_HARD_DISK = 0x80,
     MOST_SECTORS = 128,
     FLOPPY_TRACK = 18, /* sectors, on a 1.44 MB disk with two heads */
@@ -13,6 +14,11 @@ enum {
     LONG_PACKET_SIZE = 0x18,
     INTERRUPT_FRAME = 6, /* bytes that INT pushes */
 };
+
+static bool reads_hard_disk(const Effect *effect)
+{
+    return read_register(effect->before, REG_DL).bits & FIRST_HARD_DISK;
+}
 
 /* What the instruction that set DL did, if that cannot have given the boot drive; else NULL. */
 static const char *how_drive_was_lost(const Effect *effect, const SectorItem *setter)
@@ -158,8 +164,7 @@ static void check_end_of_cylinder(Checker *checker, const Effect *effect, KnownB
 static void check_buffer_segment(Checker *checker, const Effect *effect)
 {
     const SectorItem *setter = effect->read.buffer.segment.setter;
-    bool is_hard_disk = read_register(effect->before, REG_DL).bits & FIRST_HARD_DISK;
-    if (effect->read.buffer.segment.kind == KNOWN_TABLE && setter && !is_hard_disk) {
+    if (effect->read.buffer.segment.kind == KNOWN_TABLE && setter && !reads_hard_disk(effect)) {
         report_warning(checker->diagnostics, WARNING_BOOT_SEGMENT, effect->item->range->at,
                        "the buffer is at ES:BX, but a BIOS call can have pointed ES at a table of "
                        "its own, so this reads to the wrong memory");
@@ -194,10 +199,9 @@ static void check_boundary(Checker *checker, const Effect *effect, int64_t lengt
 {
     const DiskRead *read = &effect->read;
     int64_t start = read->by_packet ? read->buffer.offset.bits : read->address;
-    bool is_hard_disk = read_register(effect->before, REG_DL).bits & FIRST_HARD_DISK;
     Location at = effect->item->range->at;
-    if (start / REAL_SEGMENT_SIZE == (start + length - 1) / REAL_SEGMENT_SIZE ||
-        (is_hard_disk && !read->by_packet)) {
+    if (start / SEGMENT16_SIZE == (start + length - 1) / SEGMENT16_SIZE ||
+        (reads_hard_disk(effect) && !read->by_packet)) {
         return;
     }
     report_warning(

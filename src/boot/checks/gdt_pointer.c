@@ -11,7 +11,6 @@ enum {
     /* A greater limit, such as 0FFFFh, is taken to be deliberately generous. */
     LARGEST_COUNTED_LIMIT = 255,
     POINTER_SIZE = 6,
-    ACCESS_BYTE = 5,
 };
 
 /*
@@ -30,7 +29,8 @@ static uint32_t size_of_table(const Sector *sector, const SectorItem *pointer)
     uint32_t size = pointer->position - base->label->position;
     /* Each descriptor after the null one must be present: bit 7 of its byte 5. */
     for (uint32_t at = DESCRIPTOR_SIZE; at < size; at += DESCRIPTOR_SIZE) {
-        if (number_at(sector, base->label->position + at + ACCESS_BYTE, 1) < DESCRIPTOR_PRESENT) {
+        if (number_at(sector, base->label->position + at + DESCRIPTOR_ACCESS_AT, 1) <
+            DESCRIPTOR_PRESENT) {
             return 0;
         }
     }
@@ -70,7 +70,7 @@ static const SectorLabel *base_label(const Sector *sector, uint64_t pointer, uns
 static const char *fault_in_layout(const Sector *sector, const SectorItem *pointer)
 {
     uint64_t at = pointer->position;
-    uint64_t second_access = number_at(sector, at + DESCRIPTOR_SIZE + ACCESS_BYTE, 1);
+    uint64_t second_access = number_at(sector, at + DESCRIPTOR_SIZE + DESCRIPTOR_ACCESS_AT, 1);
     const SectorLabel *first = base_label(sector, at, 0);
     const SectorLabel *late = base_label(sector, at, 4);
     const SectorLabel *early = base_label(sector, at, 1);

@@ -204,7 +204,7 @@ static void check_loaded(Checker *checker, const AbstractState *state, KnownBits
 static void check_offset_limit(Checker *checker, const Effect *effect, const MemoryUse *use)
 {
     bool is_large = effect->address_width == WIDTH_32 &&
-                    (use->offset.bits >= REAL_SEGMENT_SIZE || use->offset.kind == KNOWN_VIDEO);
+                    (use->offset.bits >= SEGMENT16_SIZE || use->offset.kind == KNOWN_VIDEO);
     if (!is_large || use->segment == REG_CS ||
         effect->before->possibilities & MAY_HAVE_LARGE_SEGMENT << register_number(use->segment) ||
         !first_time(&checker->reported_limit)) {

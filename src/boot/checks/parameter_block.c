@@ -7,7 +7,10 @@
  */
 #include "src/boot/checks/checks.h"
 
-enum { JUMP_SIZE = 3, SEARCH_LIMIT = 64 };
+#include "src/boot/disk_layout.h"
+#include "src/boot/parameter_block.h"
+
+enum { SEARCH_LIMIT = 64 };
 
 /* Goes back to the start of the data, to tell whether the jump or the name has the wrong size. */
 static void report_misplaced_block(const Sector *sector, uint32_t position,
@@ -21,26 +24,26 @@ static void report_misplaced_block(const Sector *sector, uint32_t position,
                    "the BIOS parameter block is at offset %u, not 11, so DOS and disk tools will "
                    "misread this disk",
                    position);
-    if (first->position == JUMP_SIZE - 1) {
+    if (first->position == JUMP_END - 1) {
         report_note(diagnostics, location_at(sector, 0),
                     "the first jump takes 2 bytes, and must take 3; put a NOP after it");
-    } else if (first->position != JUMP_SIZE) {
+    } else if (first->position != JUMP_END) {
         report_note(diagnostics, location_at(sector, 0),
                     "the code before it takes %u bytes, and must take 3: a short jump and a NOP",
                     first->position);
     } else {
         report_note(diagnostics, first->range->at,
-                    "the name before it takes %u bytes, and must take 8", position - JUMP_SIZE);
+                    "the name before it takes %u bytes, and must take 8", position - JUMP_END);
     }
 }
 
 /* A BIOS that takes a USB drive for a floppy may write the geometry and drive number there. */
 static void check_room_for_block(const Sector *sector, Diagnostics *diagnostics)
 {
-    enum { LAST_PATCHED = 36, PARTITION_TABLE_AT = 446, PARTITION_TYPE = 4 };
+    enum { LAST_PATCHED = 36 };
     const SectorItem *item = item_at(sector, LAST_PATCHED);
     if (item && !item_is_all(sector, item, 0) &&
-        !number_at(sector, PARTITION_TABLE_AT + PARTITION_TYPE, 1)) {
+        !number_at(sector, PARTITION_TABLE_START + PARTITION_TYPE, 1)) {
         report_warning(
             diagnostics, WARNING_BOOT_USB, item->range->at,
             "the sector has no BIOS parameter block (BPB); a BIOS that boots a USB drive "

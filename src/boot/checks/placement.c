@@ -85,8 +85,7 @@ static void report_nothing_there(Checker *checker, const Effect *effect)
         report_note(checker->diagnostics, at,
                     "a near jump is relative, and counts from the origin; add ORG 7C00h");
     } else {
-        bool is_low =
-            load->address < REAL_SEGMENT_SIZE || !is_equal_to(effect->before->protection, 0);
+        bool is_low = load->address < SEGMENT16_SIZE || !is_equal_to(effect->before->protection, 0);
         report_note(checker->diagnostics, load->by->range->at,
                     "this reads to address %s (segment * 16 + offset); to run that, write JMP %s%s",
                     hex_number(load->address).text,
@@ -114,8 +113,7 @@ static void check_unnamed_target(Checker *checker, const Effect *effect)
     }
 }
 
-/* JMP [ES:BX] reads its target from the buffer, where JMP ES:BX, which does not exist, was meant.
- */
+/* People write JMP [ES:BX] to run the buffer, but that reads its target from the buffer. */
 static void check_indirect_jump(Checker *checker, const Effect *effect)
 {
     const MemoryUse *use = &effect->memory[0];

@@ -52,8 +52,7 @@ static const char *fault_in_descriptor(Register reg, const SegmentDescriptor *de
     return reg == REG_SS && !(access & DESCRIPTOR_READ_WRITE) ? "is read-only" : NULL;
 }
 
-/* Only IRET and RETF lead to another privilege level, and the analysis does not follow them there.
- */
+/* Only IRET and RETF change the privilege level, and the analysis does not follow them there. */
 static const char *fault_in_privilege(const Effect *effect, Register reg, unsigned access)
 {
     bool needs_level_0 = reg == REG_SS || (reg == REG_CS && effect->action != ACTION_FAR_RETURN);
@@ -69,7 +68,7 @@ static void check_code_descriptor(Checker *checker, const Effect *effect,
                                    ? item_at(checker->sector, effect->successors[0].position)
                                    : NULL;
     KnownBits offset = effect->destination.offset;
-    Location at = location_at(checker->sector, descriptor->position + 6);
+    Location at = location_at(checker->sector, descriptor->position + DESCRIPTOR_FLAGS_AT);
     if (is_constant(offset) && offset.bits > descriptor->limit) {
         report_warning(
             checker->diagnostics, WARNING_BOOT_SELECTOR, effect->item->range->at,
@@ -113,7 +112,8 @@ static void check_descriptor(Checker *checker, const Effect *effect, SelectorLoa
                    "protection fault or a triple fault",
                    register_name(load.reg), hex_number(load.selector.bits).text, fault,
                    can_read ? "any write through it" : "that");
-    report_note(checker->diagnostics, location_at(checker->sector, descriptor->position + 5),
+    report_note(checker->diagnostics,
+                location_at(checker->sector, descriptor->position + DESCRIPTOR_ACCESS_AT),
                 "its access byte, the sixth, is %s; %s needs the selector of a descriptor with %s",
                 hex_number(descriptor->access).text, register_name(load.reg),
                 load.reg == REG_CS ? "9Ah, for code" : "92h, for data");

@@ -19,7 +19,7 @@ int64_t stack_top_address(const Sector *sector, const AbstractState *state)
 {
     KnownBits top = state->stack_top;
     return linear_address(segment_base(sector, state, REG_SS),
-                          is_equal_to(top, 0) ? known_constant(REAL_SEGMENT_SIZE) : top);
+                          is_equal_to(top, 0) ? known_constant(SEGMENT16_SIZE) : top);
 }
 
 static const char *what_is_under(const Effect *effect, int64_t top)
@@ -38,7 +38,7 @@ static const char *what_is_under(const Effect *effect, int64_t top)
     return is_in_use ? "the program's own code or strings" : NULL;
 }
 
-/* Waits until it is clear that SS is not about to be set. */
+/* Warns only once the stack is used or the code stops, since SS may be set just after SP. */
 void check_stack(Checker *checker, const Effect *effect)
 {
     const SectorItem *set_sp = effect->before->set_sp;

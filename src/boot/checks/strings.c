@@ -11,13 +11,8 @@
  */
 #include "src/boot/checks/checks.h"
 
-enum {
-    LONGEST_LOOP = 40,
-    BYTE_VALUES = 256,
-    DOS_VECTOR = 0x21,
-    DOS_PRINT = 0x09,
-    VIDEO_PRINT = 0x13
-};
+enum { LONGEST_LOOP = 40, BYTE_VALUES = 256 };
+enum { DOS_PRINT = 0x09, VIDEO_PRINT = 0x13 }; /* function numbers, in AH */
 
 typedef struct {
     bool has[BYTE_VALUES];
@@ -30,6 +25,11 @@ typedef struct {
     int compared;             /* what the flags say that the character was compared with, or -1 */
     Terminators terminators;
 } LoopWalk;
+
+static Warning string_warning(const Checker *checker)
+{
+    return checker->sector->is_dos ? WARNING_DOS_STRING : WARNING_BOOT_STRING;
+}
 
 static bool reads_character(const Effect *effect, const SectorItem *source)
 {
@@ -150,9 +150,7 @@ static void check_terminator(Checker *checker, const Effect *effect, KnownBits p
     }
     const char *escape = memchr(string->code.start, '\\', string->code.length);
     const char *name = terminators->has[0] ? "0" : "'$'";
-    report_warning(checker->diagnostics,
-                   checker->sector->is_dos ? WARNING_DOS_STRING : WARNING_BOOT_STRING,
-                   string->range->at,
+    report_warning(checker->diagnostics, string_warning(checker), string->range->at,
                    "the string '%s' has no %s terminator, so reading it runs on into %s; add , %s "
                    "at its end%s",
                    label->name, terminators->has[0] ? "null" : name, next, name,
@@ -174,9 +172,7 @@ static void check_pointer_load(Checker *checker, const Effect *effect)
         !operands[1].reg && is_equal_to(effect->memory[0].offset, label->value) &&
         !is_stored_to(effect->before, label->position, 1)) {
         const char *name = register_name(operands[0].reg);
-        report_warning(checker->diagnostics,
-                       checker->sector->is_dos ? WARNING_DOS_STRING : WARNING_BOOT_STRING,
-                       effect->memory[0].at,
+        report_warning(checker->diagnostics, string_warning(checker), effect->memory[0].at,
                        "this loads %s with the first characters of '%s', not with its address; "
                        "write LEA %s, [%s]",
                        name, label->name, name, label->name);
@@ -194,9 +190,7 @@ static void check_service(Checker *checker, const Effect *effect)
             check_terminator(checker, effect, pointer, &(Terminators){.has['$'] = true});
         }
     } else if (is_equal_to(function, VIDEO_PRINT) && item && item->kind == RANGE_INSTRUCTION) {
-        report_warning(checker->diagnostics,
-                       checker->sector->is_dos ? WARNING_DOS_STRING : WARNING_BOOT_STRING,
-                       pointer.source->range->at,
+        report_warning(checker->diagnostics, string_warning(checker), pointer.source->range->at,
                        "'%s' is code, but INT 10h prints it as a string; point BP at the text",
                        label_of(pointer)->name);
     }

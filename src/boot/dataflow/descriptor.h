@@ -5,7 +5,9 @@
 #include "src/boot/dataflow/state.h"
 
 /* A selector is its descriptor's offset in the table, with these in the low three bits. */
-enum { SELECTOR_PRIVILEGE = 3, SELECTOR_LOCAL = 4, DESCRIPTOR_SIZE = 8 };
+enum { SELECTOR_PRIVILEGE = 3, SELECTOR_LOCAL = 4 };
+
+enum { DESCRIPTOR_SIZE = 8, DESCRIPTOR_ACCESS_AT = 5, DESCRIPTOR_FLAGS_AT = 6 };
 
 /* The bits of a descriptor's access byte. */
 enum {

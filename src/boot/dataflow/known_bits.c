@@ -9,9 +9,7 @@ static KnownBits plain(uint32_t bits, uint32_t mask)
     return (KnownBits){.bits = bits & mask, .mask = mask};
 }
 
-/*
- * Copies a value's origin only along with its whole low word: one byte of an address is no address.
- */
+/* Copies a value's origin only with its whole low word: one byte of an address is no address. */
 static KnownBits with_origin(KnownBits result, KnownBits from, unsigned first, unsigned size)
 {
     if (first == 0 && size >= 2) {

@@ -7,13 +7,14 @@
 
 #include "src/boot/dataflow/memory_map.h"
 
-enum { NOP = 0x90, LONGEST_INSTRUCTION_AS_DATA = 8 };
+enum { LONGEST_INSTRUCTION_AS_DATA = 8 };
 
 /* Padding that is not zeros is made of NOPs or their longer equivalents. */
 static bool does_nothing(const Sector *sector, const SectorItem *item)
 {
-    return item->kind == RANGE_PADDING ? !item_is_all(sector, item, 0)
-                                       : item->kind == RANGE_DATA && item_is_all(sector, item, NOP);
+    return item->kind == RANGE_PADDING
+               ? !item_is_all(sector, item, 0)
+               : item->kind == RANGE_DATA && item_is_all(sector, item, NOP_BYTE);
 }
 
 /* Whether a byte starts one of the instructions that people write as numbers, or is a prefix. */

@@ -11,7 +11,6 @@ enum {
     VIDEO_MEMORY = 0xA0000,
     ROM_START = 0xC0000,
     ROM_END = 0x100000,
-    REAL_SEGMENT_SIZE = 0x10000,
 };
 
 /*

@@ -97,9 +97,7 @@ bool stack_frame_is_lost(const AbstractStack *stack);
 
 /* Whether both have the same width and chain of calls. Only such states are joined. */
 bool same_context(const AbstractState *a, const AbstractState *b);
-/*
- * Keeps only what is true of both, and the possibilities of either. Returns whether `into` changed.
- */
+/* Keeps what is true of both, and the possibilities of either. True if `into` changed. */
 bool state_join(AbstractState *into, const AbstractState *other);
 
 #endif

@@ -6,6 +6,7 @@
 
 #include "grammar/dialect.h"
 #include "src/cli/options/option_table.h"
+#include "src/support/columns.h"
 
 static void describe_option(const Option *option, Buffer *help)
 {
@@ -27,12 +28,11 @@ static void describe_option(const Option *option, Buffer *help)
 /* Adds a word to an indented list, on a new line if it does not fit on this one. */
 static void add_wrapped(Buffer *help, const char *word)
 {
-    enum { LAST_COLUMN = 79 };
     const char *text = buffer_string(help);
     const size_t column = strlen(strrchr(text, '\n') + 1);
     if (!column) {
         buffer_add_char(help, ' ');
-    } else if (column + 1 + strlen(word) > LAST_COLUMN) {
+    } else if (column + 1 + strlen(word) > PAGE_WIDTH) {
         buffer_printf(help, "\n ");
     }
     buffer_printf(help, " %s", word);

@@ -5,6 +5,7 @@
  */
 #include "src/cli/options/option_table.h"
 
+#include "src/cli/options/file_names.h"
 #include "src/cli/options/nasm_options.h"
 #include "src/diag/nasm_warnings.h"
 #include "src/diag/suggest.h"

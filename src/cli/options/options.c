@@ -1,40 +1,17 @@
 /*
- * Parses the command line by the table in option_table.c. After parsing it fills in the defaults
- * (-o app.exe implies -f exe) and rejects options that conflict. Under a name that ends in "nasm",
- * it follows NASM wherever the two command lines differ.
+ * Parses the command line by the table in option_table.c, and then calls defaults.c and
+ * conflicts.c. Under a name that ends in "nasm", it follows NASM wherever the two command lines
+ * differ.
  */
 #include "src/cli/options/options.h"
 
+#include "src/cli/options/conflicts.h"
+#include "src/cli/options/defaults.h"
+#include "src/cli/options/file_names.h"
 #include "src/cli/options/nasm_options.h"
 #include "src/cli/options/option_table.h"
 #include "src/diag/nasm_warnings.h"
 #include "src/diag/suggest.h"
-#include "src/support/x86.h"
-
-#include <stdio.h>
-
-static const char *const format_extensions[] = {
-    [FORMAT_BIN] = ".bin", [FORMAT_OMF] = ".obj", [FORMAT_ELF] = ".o", [FORMAT_EXE] = ".exe"};
-
-Text extension_of(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    const char *name = slash ? slash + 1 : path;
-    const char *dot = strrchr(name, '.');
-    return text_of(dot && dot != name ? dot : name + strlen(name));
-}
-
-/* Standard input or output has no name, and is called "a". */
-const char *with_extension(Arena *arena, const char *path, const char *extension)
-{
-    path = strcmp(path, "-") == 0 ? "a" : path;
-    Buffer joined = {0};
-    buffer_printf(&joined, "%.*s%s", TEXT_ARGS(text_between(path, extension_of(path).start)),
-                  extension);
-    const char *kept = arena_string(arena, buffer_string(&joined), joined.length);
-    buffer_free(&joined);
-    return kept;
-}
 
 /* Whether the argument is this option. `value` gets what is joined to it: "inc" of -Iinc. */
 static bool matches_spelling(const char *argument, const char *name, ValueRule rule,
@@ -109,163 +86,6 @@ static bool read_option(const char *argument, Arguments *arguments, Options *opt
     }
     options->settings.implies_nasm |= heading_of(option)->which == IMPLIES_NASM;
     return option->apply(&use);
-}
-
-static Format format_from_name(const char *path)
-{
-    for (size_t format = 0; format < COUNT_OF(format_extensions); format++) {
-        if (text_is(extension_of(path), format_extensions[format])) {
-            return (Format)format;
-        }
-    }
-    return FORMAT_BIN;
-}
-
-/* NASM's flat output is the source's name with no extension, unless that is the source itself. */
-static const char *default_output(Options *options)
-{
-    const char *input = options->inputs.items[0];
-    const Format format = options->settings.format;
-    const char *extension =
-        options->as_nasm && format == FORMAT_BIN ? "" : format_extensions[format];
-    const char *output = with_extension(&options->arena, input, extension);
-    return options->as_nasm && strcmp(output, input) == 0 ? "nasm.out" : output;
-}
-
-/* With -o t.o the rule goes to t.d, as with gcc, or to t.o.d, as with NASM. */
-static const char *default_dependency_file(Options *options)
-{
-    if (!options->output) {
-        const char *input = options->inputs.count ? options->inputs.items[0] : "-";
-        return with_extension(&options->arena, input, ".d");
-    }
-    if (!options->as_nasm || strcmp(options->output, "-") == 0) {
-        return with_extension(&options->arena, options->output, ".d");
-    }
-    const size_t size = strlen(options->output) + sizeof ".d";
-    char *path = arena_allocate(&options->arena, size);
-    snprintf(path, size, "%s.d", options->output);
-    return path;
-}
-
-/* Whether linking will leave the offsets in a source's only segment as they are. */
-static bool is_whole_program(const Options *options)
-{
-    VECTOR_EACH(const FixedAddress, fixed, &options->fixed_addresses) {
-        if (fixed->address % PARAGRAPH) {
-            return false;
-        }
-    }
-    return options->settings.format == FORMAT_BIN &&
-           options->inputs.count + options->libraries.count <= 1;
-}
-
-static void apply_defaults(Options *options)
-{
-    Settings *settings = &options->settings;
-    settings->only_dependencies = options->task == TASK_DEPENDENCIES;
-    if (!options->format_given && options->output && !options->as_nasm) {
-        settings->format = format_from_name(options->output);
-    }
-    if (!options->output && options->task != TASK_EXPAND) {
-        options->output = options->into;
-    }
-    if (options->wants_dependencies && !options->dependencies) {
-        options->dependencies = default_dependency_file(options);
-    }
-    if (!options->output && options->inputs.count &&
-        (options->task == TASK_ASSEMBLE || settings->only_dependencies)) {
-        options->output = default_output(options);
-    }
-    options->output = options->output ? options->output : "-";
-    if (settings->only_dependencies && !options->dependencies) {
-        options->dependencies = "-";
-    }
-    if (options->fields && !options->listing) {
-        options->listing = "-";
-    }
-    settings->snippet = options->task == TASK_EXPLAIN;
-    settings->is_whole_program = is_whole_program(options);
-    options->link.format = settings->format;
-    options->link.fixed = options->fixed_addresses.items;
-    options->link.fixed_count = options->fixed_addresses.count;
-    settings->all_symbols = options->map || options->debug || settings->format == FORMAT_ELF;
-    settings->line_numbers = options->debug;
-}
-
-static const char *find_link_conflict(const Options *options)
-{
-    const LinkOptions *link = &options->link;
-    if (options->libraries.count && link->format != FORMAT_BIN && link->format != FORMAT_EXE) {
-        return "a library is searched only when linking; use -f bin or -f exe";
-    }
-    if ((link->has_base || link->fixed_count) && link->format != FORMAT_BIN) {
-        return "--base and --locate place a flat file, so they need -f bin";
-    }
-    if (link->has_base && link->fixed_count) {
-        return "give --base or --locate, not both: --locate's addresses are final";
-    }
-    return NULL;
-}
-
-static const char *find_image_conflict(const Options *options)
-{
-    if (!options->boot) {
-        return "--into writes a boot sector, so it needs --boot";
-    }
-    if (options->task != TASK_ASSEMBLE && options->task != TASK_DEPENDENCIES) {
-        return "--into cannot be used with -E, --explain, --decode or --dump";
-    }
-    if (strcmp(options->into, "-") == 0) {
-        return "--into needs a regular file, not standard output";
-    }
-    const char *const reports[] = {options->listing, options->map, options->html, options->messages,
-                                   options->dependencies};
-    for (size_t i = 0; i < COUNT_OF(reports); i++) {
-        if (reports[i] && strcmp(reports[i], options->into) == 0) {
-            return "the image of --into is also named as another output";
-        }
-    }
-    return NULL;
-}
-
-/* Why the options make no sense together, or NULL. */
-static const char *find_conflict(const Options *options)
-{
-    Format format = options->settings.format;
-    const char *image_conflict = options->into ? find_image_conflict(options) : NULL;
-    if (image_conflict) {
-        return image_conflict;
-    }
-    if (options->subject) {
-        return options->inputs.count + options->libraries.count
-                   ? "--explain, --decode and --dump take one argument and no "
-                     "files; put quotes around text with spaces"
-                   : NULL;
-    }
-    if (!options->inputs.count) {
-        return options->libraries.count
-                   ? "a library is only searched; name a source or an object too"
-                   : "no input file";
-    }
-    if (options->inputs.count > 1 && options->as_nasm) {
-        return "more than one input file; to link several, run as386 under its own name";
-    }
-    if (options->messages && strcmp(options->messages, "-") != 0 &&
-        strcmp(options->messages, options->output) == 0) {
-        return "-Z names the output file";
-    }
-    if (options->inputs.count > 1 && (format == FORMAT_OMF || format == FORMAT_ELF)) {
-        return "an object is made from one source; to link several, use -f bin or -f exe";
-    }
-    if (options->boot && format != FORMAT_BIN) {
-        return "a boot sector is a flat file: --boot needs -f bin";
-    }
-    if ((options->dependency_targets.count || options->phony_dependencies) &&
-        !options->dependencies && !options->as_nasm) {
-        return "-MT, -MQ and -MP need -MD, -MF or -M";
-    }
-    return find_link_conflict(options);
 }
 
 /* To NASM, -w and -W are one option, whose value may be the next argument. */

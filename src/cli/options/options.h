@@ -64,9 +64,4 @@ bool options_parse(const Strings *words, const Strings *files, const Host *host,
                    Buffer *error);
 void options_free(Options *options);
 
-/* The path with another extension, such as ".d", in place of its own. */
-const char *with_extension(Arena *arena, const char *path, const char *extension);
-/* With its dot; empty if there is none. */
-Text extension_of(const char *path);
-
 #endif

@@ -40,8 +40,8 @@ static Instruction without_redundant_size(const Instruction *instruction, const 
 static bool loses_address_size(const Encoding *decoded, const Encoding *again)
 {
     return decoded->form->flags & FORM_POINTER_IN_EAX &&
-           memchr(decoded->bytes, BYTE_ADDRESS_SIZE, decoded->opcode_at) &&
-           !memchr(again->bytes, BYTE_ADDRESS_SIZE, again->opcode_at);
+           has_prefix_byte(decoded, BYTE_ADDRESS_SIZE) &&
+           !has_prefix_byte(again, BYTE_ADDRESS_SIZE);
 }
 
 /* Bytes that would not assemble as an instruction are written as DB, with a comment. */
@@ -80,7 +80,7 @@ static const char *cut_off_phrase(Explanation *explanation)
     decode(explanation->subject.instruction.machine, padded, sizeof padded, &instruction, &whole);
     int missing = whole.length - encoding->length;
     return phrase(explanation, "this %s needs at least %d more byte%s",
-                  mnemonic_info(instruction.mnemonic)->name, missing, missing == 1 ? "" : "s");
+                  mnemonic_info(instruction.mnemonic)->name, missing, plural((uint64_t)missing));
 }
 
 /* Under --cpu, the bytes may be an instruction that the ceiling left out. */
@@ -128,8 +128,7 @@ void explain_bytes(Machine machine, const uint8_t *bytes, size_t count, uint64_t
     }
     Buffer source = {0};
     disassemble_or_data(&source, fault, &explanation->subject);
-    explanation->subject.source = text_of(phrase(explanation, "%s", buffer_string(&source)));
-    buffer_free(&source);
+    explanation->subject.source = text_of(keep_phrase(explanation, &source));
 }
 
 /* ---- All of them ---- */
@@ -146,7 +145,7 @@ static void show_line(Page *page, const Explanation *explanation)
 {
     put_blanks(page, 2);
     put_bytes(page, explanation->subject.encoding.bytes, explanation->subject.encoding.length);
-    put_blanks(page, page->column < 25 ? 27 : page->column + 2);
+    put_blanks(page, page->column + 2 < MEANING_COLUMN ? MEANING_COLUMN : page->column + 2);
     put_wrapped(page, explanation->subject.source);
 }
 

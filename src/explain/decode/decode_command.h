@@ -11,9 +11,7 @@
 void explain_bytes(Machine machine, const uint8_t *bytes, size_t count, uint64_t address,
                    Explanation *explanation);
 
-/*
- * Invalid bytes are explained too. The first such are also an error, unless `diagnostics` is NULL.
- */
+/* Invalid bytes are explained too, and the first such are reported as an error. */
 void write_decoding(Page *page, bool as_json, Machine machine, const Buffer *bytes,
                     Diagnostics *diagnostics);
 

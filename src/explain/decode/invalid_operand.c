@@ -6,9 +6,9 @@
 #include "src/explain/decode/invalid_operand.h"
 
 #include "encoding/decoder.h"
+#include "encoding/encoder/modrm.h"
 
-enum { MOD_BITS = 0xC0, MIDDLE_SHIFT = 3, MIDDLE_BITS = 7 << MIDDLE_SHIFT };
-
+/* The bytes with another ModR/M byte, and what they decode to. */
 typedef struct {
     Machine machine;
     uint8_t bytes[MAX_INSTRUCTION];
@@ -18,9 +18,9 @@ typedef struct {
     Encoding encoding;
 } Variant;
 
-static bool decodes_with(Variant *variant, unsigned modrm)
+static bool decodes_with(Variant *variant, uint8_t modrm)
 {
-    variant->bytes[variant->modrm_at] = (uint8_t)modrm;
+    variant->bytes[variant->modrm_at] = modrm;
     DecodeResult result = decode(variant->machine, variant->bytes, variant->count,
                                  &variant->instruction, &variant->encoding);
     const Form *form = variant->encoding.form;
@@ -37,13 +37,14 @@ static int special_register(const Variant *variant)
     return field ? (int)lowest_bit(field->operands) : NO_OPERAND;
 }
 
+/* The variant has a valid register of the class that `number` was meant for. */
 static const char *register_phrase(const Variant *variant, unsigned number,
                                    Explanation *explanation)
 {
-    const Register kin = variant->instruction.operands[special_register(variant)].reg;
-    if (register_class(kin) != CLASS_SEGMENT) {
+    const Register valid = variant->instruction.operands[special_register(variant)].reg;
+    if (register_class(valid) != CLASS_SEGMENT) {
         return phrase(explanation, "MOV with %.2s%u, which faults: the processor lacks it",
-                      register_name(kin), number);
+                      register_name(valid), number);
     }
     return number == register_number(REG_CS)
                ? "MOV CS, which faults: only a far JMP, CALL or RET, or an interrupt, loads CS"
@@ -59,18 +60,19 @@ const char *invalid_operand_phrase(Machine machine, const uint8_t *bytes, size_t
                        .count = count < MAX_INSTRUCTION ? count : MAX_INSTRUCTION};
     memcpy(variant.bytes, bytes, variant.count);
     variant.modrm_at = encoding->length - 1U;
-    const unsigned modrm = bytes[variant.modrm_at];
+    const uint8_t modrm = bytes[variant.modrm_at];
     /* Every kind of special register has a number 0 or a number 6. */
     for (unsigned number = 0; number <= 6; number += 6) {
-        if (decodes_with(&variant, (modrm & ~(unsigned)MIDDLE_BITS) | number << MIDDLE_SHIFT) &&
+        if (decodes_with(&variant, pack_2_3_3(top_2_bits(modrm), number, bottom_3_bits(modrm))) &&
             special_register(&variant) != NO_OPERAND) {
             encoding->length = variant.encoding.length;
             memcpy(encoding->bytes, bytes, encoding->length);
-            return register_phrase(&variant, (modrm & MIDDLE_BITS) >> MIDDLE_SHIFT, explanation);
+            return register_phrase(&variant, middle_3_bits(modrm), explanation);
         }
     }
     /* Later processors use the register forms of 0F 01 and the like for other instructions. */
-    if ((modrm & MOD_BITS) == MOD_BITS && decodes_with(&variant, modrm & MIDDLE_BITS)) {
+    if (top_2_bits(modrm) == MOD_REGISTER &&
+        decodes_with(&variant, pack_2_3_3(MOD_NO_DISPLACEMENT, middle_3_bits(modrm), 0))) {
         const Form *form = variant.encoding.form;
         if (!form->fpu && form->cpu <= CPU_386 &&
             (form->length == 2 || !table_rows[form->row].group)) {

@@ -86,7 +86,7 @@ static unsigned by_operand_value(Text figures, const Instruction *instruction, c
 /* Adds to each figure and to both ends of a range: "9-14" becomes "10-15", and "7+m" "8+m". */
 static void write_sum(char *out, Text figures, unsigned extra)
 {
-    const char *end = figures.start + figures.length;
+    const char *end = text_end(figures);
     size_t length = 0;
     for (const char *next = figures.start; next < end && length < MAX_CLOCK_TEXT - 1;) {
         if (next == figures.start || (ascii_is_digit(*next) && strchr("- ", next[-1]))) {
@@ -133,7 +133,7 @@ Clocks clocks_of(const Instruction *instruction, const Encoding *encoding)
     }
     const Timing *timing = &table_timings[form->timing];
     const Timing *wait = &table_timings[table_forms[table_indexes[MNEMONIC_WAIT].first].timing];
-    bool waits = memchr(encoding->bytes, BYTE_WAIT, encoding->opcode_at);
+    bool waits = has_prefix_byte(encoding, BYTE_WAIT);
     bool repeats = is_repeated(instruction, form);
     Clocks clocks = {.is_protected_only = !timing->real,
                      .for_address = adds_two_registers(instruction, form),

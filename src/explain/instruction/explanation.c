@@ -13,8 +13,7 @@
 #include "src/explain/instruction/internal.h"
 #include "src/module/syntax_words.h"
 
-/* Moves a buffer's text into the explanation's arena. */
-static const char *keep(Explanation *explanation, Buffer *buffer)
+const char *keep_phrase(Explanation *explanation, Buffer *buffer)
 {
     const char *kept = arena_string(&explanation->arena, buffer_string(buffer), buffer->length);
     buffer_free(buffer);
@@ -28,21 +27,21 @@ const char *phrase(Explanation *explanation, const char *format, ...)
     va_start(arguments, format);
     buffer_vprintf(&text, format, arguments);
     va_end(arguments);
-    return keep(explanation, &text);
+    return keep_phrase(explanation, &text);
 }
 
 const char *number_phrase(const Explainer *explainer, int64_t number)
 {
     Buffer text = {0};
     add_number(&text, number);
-    return keep(explainer->explanation, &text);
+    return keep_phrase(explainer->explanation, &text);
 }
 
 const char *outline_phrase(const Explainer *explainer, const Form *form)
 {
     Buffer text = {0};
     add_form_outline(&text, form);
-    return keep(explainer->explanation, &text);
+    return keep_phrase(explainer->explanation, &text);
 }
 
 int64_t final_value(const Explainer *explainer, int position)
@@ -171,7 +170,7 @@ static const char *flags_phrase(const Explainer *explainer)
                                  : "none");
     }
     buffer_add_text(&text, text_of(flags_proviso(explainer)));
-    return keep(explainer->explanation, &text);
+    return keep_phrase(explainer->explanation, &text);
 }
 
 /* ---- The processor, errors, and the explanation as a whole ---- */
@@ -225,8 +224,8 @@ static void explain_encode_error(const Explainer *explainer)
     Buffer fix = {0};
     encode_error_describe(explainer->instruction, &explainer->encoding->error,
                           syntax_words(explainer->instruction), &cause, &fix);
-    explanation->problem = keep(explanation, &cause);
-    explanation->fix = fix.length ? keep(explanation, &fix) : NULL;
+    explanation->problem = keep_phrase(explanation, &cause);
+    explanation->fix = fix.length ? keep_phrase(explanation, &fix) : NULL;
     const Form *nearest = nearest_form(explainer->instruction);
     if (nearest) {
         explanation->nearest_form =

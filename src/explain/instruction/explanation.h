@@ -67,5 +67,7 @@ const char *byte_name(const Field *field);
 
 /* Formats a string in the explanation's arena. */
 const char *phrase(Explanation *explanation, const char *format, ...) PRINTF(2, 3);
+/* Moves a buffer's text there, and frees the buffer. */
+const char *keep_phrase(Explanation *explanation, Buffer *buffer);
 
 #endif

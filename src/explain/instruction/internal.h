@@ -30,6 +30,12 @@ static inline int other_bits(const Explainer *explainer)
     return code_bits(explainer) == 16 ? 32 : 16;
 }
 
+/* The segment register that is used if there is no override. */
+static inline Register usual_segment(const Explainer *explainer)
+{
+    return explainer->address.segment ? explainer->address.segment : REG_DS;
+}
+
 /* A number as source would spell it: 0FFh. */
 const char *number_phrase(const Explainer *explainer, int64_t number);
 /* A form's mnemonic and kinds of operand: "ADD r/m,imm". */
@@ -46,6 +52,7 @@ bool is_mandatory_prefix(const Explainer *explainer, const Field *prefix);
 /* The oldest processor that runs these bytes. */
 Cpu encoding_cpu(const Instruction *instruction, const Encoding *encoding);
 
+/* The parts of an explanation, each made by one file of this folder. */
 const char *operation_phrase(const Explainer *explainer);
 const char *field_meaning(const Explainer *explainer, const Field *field);
 void find_reasons(const Explainer *explainer);

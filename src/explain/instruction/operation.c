@@ -17,8 +17,8 @@
 /* The mode's size in bytes, or the other size if the instruction has that prefix. */
 static unsigned size_after(const Explainer *explainer, uint8_t prefix)
 {
-    bool is_switched = explainer->form->prefix != prefix &&
-                       memchr(explainer->encoding->bytes, prefix, explainer->encoding->opcode_at);
+    bool is_switched =
+        explainer->form->prefix != prefix && has_prefix_byte(explainer->encoding, prefix);
     return (unsigned)(is_switched ? other_bits(explainer) : code_bits(explainer)) / 8;
 }
 
@@ -29,7 +29,7 @@ static unsigned operand_size(const Explainer *explainer)
 
 static Register segment_in_use(const Explainer *explainer)
 {
-    Register segment = explainer->address.segment ? explainer->address.segment : REG_DS;
+    Register segment = usual_segment(explainer);
     for (unsigned i = 0; i < explainer->encoding->opcode_at; i++) {
         Register override = overridden_segment(explainer->encoding->bytes[i]);
         segment = override ? override : segment;
@@ -131,8 +131,7 @@ static const char *operand_text(const Explainer *explainer, int position)
 
 /* ---- The other placeholders ---- */
 
-/* A coprocessor instruction's memory; or the register in its low 3 bits, even if that is implied.
- */
+/* A coprocessor instruction's memory, or else the register that its last three bits name. */
 static const char *rm_text(const Explainer *explainer)
 {
     if (explainer->memory != NO_OPERAND) {
@@ -179,14 +178,14 @@ static const char *register_text(const Explainer *explainer, Text name)
     bool follows_mode = text_is(name, "sp") || text_is(name, "bp") || text_is(name, "ip");
     bool is_wide =
         follows_mode ? code_bits(explainer) == 32 : size_after(explainer, BYTE_ADDRESS_SIZE) == 4;
-    return phrase(explainer->explanation, "%s%c%c", is_wide ? "E" : "", name.start[0] - 'a' + 'A',
-                  name.start[1] - 'a' + 'A');
+    return phrase(explainer->explanation, "%s%c%c", is_wide ? "E" : "", ascii_upper(name.start[0]),
+                  ascii_upper(name.start[1]));
 }
 
 /* The last choice is for a dword, the one before it for a word, and a third for a byte. */
 static const char *choice_text(const Explainer *explainer, Text choices)
 {
-    const char *end = choices.start + choices.length;
+    const char *end = text_end(choices);
     const char *start = end;
     for (unsigned size = 4;; size /= 2, end = --start) {
         while (start > choices.start && start[-1] != '|') {
@@ -244,7 +243,5 @@ const char *operation_phrase(const Explainer *explainer)
                           (explainer->instruction->prefixes.flags & PREFIX_REPNE) != 0);
         }
     }
-    const char *kept = phrase(explainer->explanation, "%s", buffer_string(&text));
-    buffer_free(&text);
-    return kept;
+    return keep_phrase(explainer->explanation, &text);
 }

@@ -115,11 +115,6 @@ static void explain_address_size(const Explainer *explainer, const Field *prefix
             bits, bits, what, other_bits(explainer), prefix->value);
 }
 
-static Register usual_segment(const Explainer *explainer)
-{
-    return explainer->address.segment ? explainer->address.segment : REG_DS;
-}
-
 static void explain_override(const Explainer *explainer, const Field *prefix)
 {
     Register segment = overridden_segment((uint8_t)prefix->value);
@@ -187,9 +182,7 @@ static bool has_override(const Explainer *explainer)
     return false;
 }
 
-/*
- * Explains each prefix, and the lack of one where a reader would expect it: LLDT AX in 32-bit code.
- */
+/* Explains each prefix, and the lack of an expected one, as for LLDT AX in 32-bit code. */
 static void explain_prefixes(const Explainer *explainer)
 {
     for (unsigned i = 0; i < explainer->encoding->opcode_at; i++) {
@@ -198,8 +191,7 @@ static void explain_prefixes(const Explainer *explainer)
     const Form *form = explainer->form;
     if (!form->size && form->slots[0].size == 2 && form->mnemonic != MNEMONIC_PUSH &&
         form->mnemonic != MNEMONIC_POP && form->slots[0].role <= ROLE_RM && !form->fpu &&
-        code_bits(explainer) == 32 &&
-        !memchr(explainer->encoding->bytes, BYTE_OPERAND_SIZE, explainer->encoding->opcode_at)) {
+        code_bits(explainer) == 32 && !has_prefix_byte(explainer->encoding, BYTE_OPERAND_SIZE)) {
         BECAUSE(
             explainer,
             "This %s works on 16 bits in code of either width, so it needs no operand-size prefix",
@@ -463,9 +455,7 @@ static void explain_nop(const Explainer *explainer)
     }
 }
 
-/*
- * Lists other mnemonics for the same bits (JE, JZ), and notes an undocumented or privileged form.
- */
+/* Lists other mnemonics for the same bits (JE, JZ), and notes what is special about the form. */
 static void explain_synonyms_and_status(const Explainer *explainer)
 {
     const Form *form = explainer->form;

@@ -1,4 +1,4 @@
-// The typed face of the WebAssembly module, whose C side is module/exports.h.
+// The typed interface of the WebAssembly module, whose C side is module/exports.h.
 import type { Explanation, Program } from "../../explain/page/data.js";
 
 export interface Note {
@@ -39,11 +39,11 @@ export interface Opcode {
   samples: { name: string; form: string; field: string; bytes: string }[];
 }
 
-/** `carrier` is bytes that can come before the table's own byte, to make an instruction of it. */
+/** `leading` is bytes that can come before the table's own byte, to make an instruction of it. */
 export interface Tables extends Record<MapName, Opcode[]> {
-  modrm16: { carrier: string; middle: string[]; outer: string[] };
+  modrm16: { leading: string; middle: string[]; outer: string[] };
   modrm32: Tables["modrm16"];
-  sib: { carrier: string; bases: string[]; indexes: string[] };
+  sib: { leading: string; bases: string[]; indexes: string[] };
 }
 
 export interface Catalog {

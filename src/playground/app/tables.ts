@@ -9,7 +9,7 @@ const TITLES: Record<TableName, string> = {
   one_byte: "Opcodes", two_byte: "0F opcodes", modrm16: "ModR/M 16", modrm32: "ModR/M 32", sib: "SIB",
 };
 
-/** By the most telling field of an opcode's instruction. */
+/** The colour of an opcode's cell, by the field that module/tables.c picks for it. */
 const KINDS: Record<string, [family: string, legend?: string]> = {
   mod: ["address", "ModR/M follows"], reg: ["register", "register in the opcode"], sreg2: ["register"], sreg3: ["register"],
   rel: ["switch", "relative jump"], imm: ["value", "immediate follows"], prefix: ["prefix", "prefix"], opcode: ["opcode", "other"],
@@ -155,6 +155,6 @@ export class TablesPanel {
 
   private withAddressByte(name: Exclude<TableName, MapName>, value: number) {
     const at = this.decoded?.cells.indexOf(name) ?? -1;
-    return at < 0 ? [...fromHex(this.tables[name].carrier), value] : [...this.inspector().stream].with(at, value);
+    return at < 0 ? [...fromHex(this.tables[name].leading), value] : [...this.inspector().stream].with(at, value);
   }
 }

@@ -14,7 +14,7 @@ typedef struct {
 } ExerciseDraw;
 
 /* The generator is Mulberry32, whose first result already differs well between adjacent seeds. */
-static uint32_t below(ExerciseDraw *draw, size_t limit)
+static uint32_t random_below(ExerciseDraw *draw, size_t limit)
 {
     uint32_t mixed = draw->random += 0x6D2B79F5;
     mixed = (mixed ^ mixed >> 15) * (mixed | 1);
@@ -22,11 +22,11 @@ static uint32_t below(ExerciseDraw *draw, size_t limit)
     return (uint32_t)((mixed ^ mixed >> 14) % limit);
 }
 
-#define ONE_OF(draw, array) (array)[below(draw, COUNT_OF(array))]
+#define ONE_OF(draw, array) (array)[random_below(draw, COUNT_OF(array))]
 
-static int64_t between(ExerciseDraw *draw, int32_t low, int32_t high)
+static int64_t random_between(ExerciseDraw *draw, int32_t low, int32_t high)
 {
-    return low + (int64_t)below(draw, (size_t)((int64_t)high - low + 1));
+    return low + (int64_t)random_below(draw, (size_t)((int64_t)high - low + 1));
 }
 
 /* ---- Operands ---- */
@@ -36,20 +36,20 @@ typedef Operand DrawOperand(ExerciseDraw *draw);
 static Operand any_register(ExerciseDraw *draw)
 {
     Register first = draw->size == 1 ? REG_AL : draw->size == 2 ? REG_AX : REG_EAX;
-    return (Operand){.kind = OPERAND_REGISTER, .reg = (Register)(first + below(draw, 8))};
+    return (Operand){.kind = OPERAND_REGISTER, .reg = (Register)(first + random_below(draw, 8))};
 }
 
 /* Often one at the edge of a signed byte's range. */
 static int64_t small_or_large(ExerciseDraw *draw)
 {
     static const int16_t edges[] = {127, 128, -128, -129, -1, 255};
-    switch (below(draw, 4)) {
+    switch (random_below(draw, 4)) {
     case 0:
         return ONE_OF(draw, edges);
     case 1:
-        return between(draw, 0x100, 0x7FFF);
+        return random_between(draw, 0x100, 0x7FFF);
     default:
-        return between(draw, 1, 100) * (below(draw, 2) ? 1 : -1);
+        return random_between(draw, 1, 100) * (random_below(draw, 2) ? 1 : -1);
     }
 }
 
@@ -67,15 +67,15 @@ static Operand simple_address(ExerciseDraw *draw)
 static Operand address_16(ExerciseDraw *draw)
 {
     Operand memory = {.kind = OPERAND_MEMORY, .size = draw->size};
-    unsigned rm = below(draw, 10);
+    unsigned rm = random_below(draw, 10);
     if (rm == 8) {
-        memory.value = between(draw, 0x100, 0x7FFF);
+        memory.value = random_between(draw, 0x100, 0x7FFF);
     } else if (rm == 9) {
         memory.reg = REG_BP;
     } else {
         memory.reg = address_pairs[rm].base;
         memory.index = address_pairs[rm].index;
-        memory.value = below(draw, 4) ? small_or_large(draw) : 0;
+        memory.value = random_below(draw, 4) ? small_or_large(draw) : 0;
     }
     return memory;
 }
@@ -83,13 +83,13 @@ static Operand address_16(ExerciseDraw *draw)
 static Operand address_with_sib(ExerciseDraw *draw)
 {
     Operand memory = {.kind = OPERAND_MEMORY, .size = draw->size, .reg = REG_ESP};
-    memory.value = below(draw, 2) ? small_or_large(draw) : 0;
-    Register index = (Register)(REG_EAX + below(draw, 8));
+    memory.value = random_below(draw, 2) ? small_or_large(draw) : 0;
+    Register index = (Register)(REG_EAX + random_below(draw, 8));
     if (index != REG_ESP) {
         memory.index = index;
-        memory.scale = (uint8_t)(1U << below(draw, 4));
-        bool has_base = memory.scale <= 2 || below(draw, 4);
-        memory.reg = has_base ? (Register)(REG_EAX + below(draw, 8)) : REG_NONE;
+        memory.scale = (uint8_t)(1U << random_below(draw, 4));
+        bool has_base = memory.scale <= 2 || random_below(draw, 4);
+        memory.reg = has_base ? (Register)(REG_EAX + random_below(draw, 8)) : REG_NONE;
     }
     return memory;
 }
@@ -100,11 +100,11 @@ static Operand prefixed_address(ExerciseDraw *draw)
     static const Register segments[] = {REG_ES, REG_CS, REG_SS, REG_FS, REG_GS};
     static const Register bases[] = {REG_EAX, REG_ECX, REG_EDX, REG_EBX, REG_ESI, REG_EDI};
     Operand memory = simple_address(draw);
-    bool is_wide = !below(draw, 3);
+    bool is_wide = !random_below(draw, 3);
     if (is_wide) {
         memory.reg = ONE_OF(draw, bases);
     }
-    if (below(draw, 2) || (!is_wide && draw->size != 4)) {
+    if (random_below(draw, 2) || (!is_wide && draw->size != 4)) {
         memory.segment = ONE_OF(draw, segments);
     }
     return memory;
@@ -112,7 +112,7 @@ static Operand prefixed_address(ExerciseDraw *draw)
 
 static Operand short_target(ExerciseDraw *draw)
 {
-    return (Operand){.kind = OPERAND_TARGET, .value = between(draw, -60, 60)};
+    return (Operand){.kind = OPERAND_TARGET, .value = random_between(draw, -60, 60)};
 }
 
 /* A 2-byte jump reaches from $-126 to $+129. */
@@ -120,7 +120,7 @@ static Operand any_target(ExerciseDraw *draw)
 {
     static const int16_t edges[] = {129, 130, -126, -127, 0, 0x200, -0x100, 0x1234};
     Operand target = short_target(draw);
-    target.value = below(draw, 2) ? target.value : ONE_OF(draw, edges);
+    target.value = random_below(draw, 2) ? target.value : ONE_OF(draw, edges);
     return target;
 }
 
@@ -202,7 +202,7 @@ Width make_exercise(unsigned topic_number, uint32_t seed, Encoding *encoding)
     } while (!pattern->mnemonics);
     Instruction instruction = {.machine = {.width = topic->width, .cpu = CPU_386}};
     while (!instruction.mnemonic) {
-        instruction.mnemonic = pattern->mnemonics[below(&draw, MAX_CHOICES)];
+        instruction.mnemonic = pattern->mnemonics[random_below(&draw, MAX_CHOICES)];
     }
     for (size_t i = 0; i < COUNT_OF(pattern->operands) && pattern->operands[i]; i++) {
         instruction.operands[instruction.operand_count++] = pattern->operands[i](&draw);

@@ -1,7 +1,7 @@
 /*
  * Marks an exercise. An instruction may have several encodings, so a wrong answer is compared with
- * the one that it is closest to. For MOV AX, BX, the answer 89 D9 is held against 89 D8, not 8B C3,
- * and so r/m is blamed and not d.
+ * the one that it is closest to. For MOV AX, BX, the answer 89 D9 is compared with 89 D8, not 8B
+ * C3, and so r/m is blamed and not d.
  */
 #include "src/playground/module/marking.h"
 
@@ -86,9 +86,7 @@ static const char *bits_phrase(Marker *marker, BitField bits, uint32_t value)
     for (unsigned i = 0; i < bits.width / 8U; i++) {
         buffer_printf(&text, "%s%02X", i ? " " : "", value >> 8 * i & 0xFF);
     }
-    const char *kept = phrase(&marker->wanted, "%s", buffer_string(&text));
-    buffer_free(&text);
-    return kept;
+    return keep_phrase(&marker->wanted, &text);
 }
 
 /* Opens the list of sentences. */
@@ -106,8 +104,7 @@ static void blame(const Marker *marker, BitField bits)
 static int prefix_only_in(const Explanation *one, const Explanation *other)
 {
     for (int i = 0; i < encoding_in(one)->opcode_at && !one->problem; i++) {
-        if (!memchr(encoding_in(other)->bytes, encoding_in(one)->bytes[i],
-                    encoding_in(other)->opcode_at)) {
+        if (!has_prefix_byte(encoding_in(other), encoding_in(one)->bytes[i])) {
             return i;
         }
     }
@@ -248,7 +245,7 @@ static void add_fault(Marker *marker)
     json_close(marker->out, ']');
 }
 
-static void add_praise(Marker *marker)
+static void add_success(Marker *marker)
 {
     json_open(marker->out, "why", '[');
     size_t shortest = encoding_in(&marker->wanted)->length;
@@ -267,7 +264,7 @@ void json_marking(Buffer *out, Machine machine, ExerciseTask task, Text question
     bool is_right = answer.length == encoding_in(&marker.given)->length &&
                     does_the_same(&marker.wanted, &marker.given);
     json_string(out, "verdict", is_right ? "right" : "wrong");
-    (is_right ? add_praise : add_fault)(&marker);
+    (is_right ? add_success : add_fault)(&marker);
     explanation_free(&marker.wanted);
     explanation_free(&marker.given);
 }

@@ -40,7 +40,7 @@ static DecodedSample try_opcode(Machine machine, bool is_two_byte, uint8_t opcod
 }
 
 /* The map colours a cell by the first of these fields that its instruction has. */
-static const char *telling_field(const DecodedSample *sample)
+static const char *colouring_field(const DecodedSample *sample)
 {
     static const FieldName names[] = {FIELD_MOD,   FIELD_REL,   FIELD_REG,
                                       FIELD_SREG2, FIELD_SREG3, FIELD_IMM};
@@ -78,7 +78,7 @@ static void add_sample(Buffer *out, const DecodedSample *sample)
     json_open(out, NULL, '{');
     json_string(out, "name", mnemonic_info(sample->instruction.mnemonic)->name);
     json_text(out, "form", buffer_text(&outline));
-    json_string(out, "field", telling_field(sample));
+    json_string(out, "field", colouring_field(sample));
     json_bytes(out, "bytes", sample->encoding.bytes, sample->encoding.length);
     json_close(out, '}');
     buffer_free(&outline);
@@ -122,9 +122,9 @@ static void add_opcode_map(Buffer *out, const char *key, Machine machine, bool i
 typedef struct {
     uint8_t bytes[MAX_ENCODED];
     uint8_t length;
-} Carrier;
+} LeadingBytes;
 
-static Carrier find_carrier(Machine machine, Register base, bool keeps_modrm)
+static LeadingBytes leading_bytes(Machine machine, Register base, bool keeps_modrm)
 {
     machine.cpu = CPU_386;
     Register target = machine.width == WIDTH_16 ? REG_AX : REG_EAX;
@@ -136,15 +136,15 @@ static Carrier find_carrier(Machine machine, Register base, bool keeps_modrm)
                      {.kind = OPERAND_MEMORY, .reg = base, .forces_sib = keeps_modrm}}};
     Encoding encoding;
     encode(&move, &encoding);
-    Carrier carrier = {.length = (uint8_t)(encoding.length - 1)};
-    memcpy(carrier.bytes, encoding.bytes, carrier.length);
-    return carrier;
+    LeadingBytes leading = {.length = (uint8_t)(encoding.length - 1)};
+    memcpy(leading.bytes, encoding.bytes, leading.length);
+    return leading;
 }
 
-static DecodedSample decode_after(Machine machine, Carrier carrier, uint8_t byte)
+static DecodedSample decode_after(Machine machine, LeadingBytes leading, uint8_t byte)
 {
-    carrier.bytes[carrier.length] = byte;
-    return decode_sample(machine, carrier.bytes, carrier.length + 1U);
+    leading.bytes[leading.length] = byte;
+    return decode_sample(machine, leading.bytes, leading.length + 1U);
 }
 
 /* As in "AL AX EAX": what a register number means at each operand size. */
@@ -184,9 +184,9 @@ static void add_address_name(Buffer *out, const DecodedSample *sample)
 
 static void add_modrm_table(Buffer *out, const char *key, Machine machine, Register base)
 {
-    Carrier carrier = find_carrier(machine, base, false);
+    LeadingBytes leading = leading_bytes(machine, base, false);
     json_open(out, key, '{');
-    json_bytes(out, "carrier", carrier.bytes, carrier.length);
+    json_bytes(out, "leading", leading.bytes, leading.length);
     json_open(out, "middle", '[');
     for (unsigned reg = 0; reg < 8; reg++) {
         add_register_names(out, reg);
@@ -194,7 +194,7 @@ static void add_modrm_table(Buffer *out, const char *key, Machine machine, Regis
     json_close(out, ']');
     json_open(out, "outer", '[');
     for (unsigned row = 0; row < 32; row++) {
-        DecodedSample sample = decode_after(machine, carrier, pack_2_3_3(row / 8, 0, row % 8));
+        DecodedSample sample = decode_after(machine, leading, pack_2_3_3(row / 8, 0, row % 8));
         if (row / 8 == MOD_REGISTER) {
             add_register_names(out, row % 8);
         } else {
@@ -207,12 +207,12 @@ static void add_modrm_table(Buffer *out, const char *key, Machine machine, Regis
 
 static void add_sib_table(Buffer *out, Machine machine)
 {
-    Carrier carrier = find_carrier(machine, REG_EAX, true);
+    LeadingBytes leading = leading_bytes(machine, REG_EAX, true);
     json_open(out, "sib", '{');
-    json_bytes(out, "carrier", carrier.bytes, carrier.length);
+    json_bytes(out, "leading", leading.bytes, leading.length);
     json_open(out, "bases", '[');
     for (unsigned base = 0; base < 8; base++) {
-        DecodedSample sample = decode_after(machine, carrier, pack_2_3_3(1, 0, base));
+        DecodedSample sample = decode_after(machine, leading, pack_2_3_3(1, 0, base));
         json_string(out, NULL,
                     sample.instruction.operands[1].reg ? register_name((Register)(REG_EAX + base))
                                                        : "EBP, or none if mod is 00");
@@ -220,7 +220,7 @@ static void add_sib_table(Buffer *out, Machine machine)
     json_close(out, ']');
     json_open(out, "indexes", '[');
     for (unsigned row = 0; row < 32; row++) {
-        DecodedSample sample = decode_after(machine, carrier, pack_2_3_3(row / 8, row % 8, 0));
+        DecodedSample sample = decode_after(machine, leading, pack_2_3_3(row / 8, row % 8, 0));
         Register index = sample.instruction.operands[1].index;
         Buffer name = {0};
         buffer_printf(&name, "%s*%u", index ? register_name(index) : "", 1U << row / 8);
@@ -255,7 +255,7 @@ static const char *table_of_byte(const Explanation *explanation, unsigned at)
         return "two_byte";
     }
     if (mod && mod->bits.byte == at) {
-        bool is_switched = memchr(encoding->bytes, BYTE_ADDRESS_SIZE, encoding->opcode_at);
+        bool is_switched = has_prefix_byte(encoding, BYTE_ADDRESS_SIZE);
         bool is_wide = explanation->subject.instruction.machine.width == WIDTH_32;
         return is_wide != is_switched ? "modrm32" : "modrm16";
     }

@@ -6,15 +6,10 @@
 
 enum {
     DISK_IN_DECIMAL = 13, /* INT 13, where INT 13h was meant */
-    VIDEO = 0x10,
-    DISK = 0x13,
-    SYSTEM = 0x15,
-    KEYBOARD = 0x16,
     NO_BOOT = 0x18,
     REBOOT = 0x19,
     LAST_SERVICE = 0x1A,
     DOS_EXIT = 0x20,
-    DOS = 0x21,
     DOS_STAY_RESIDENT = 0x27,
 };
 
@@ -50,36 +45,39 @@ typedef struct {
     Register segment, pointer; /* of the caller's buffer */
 } SystemService;
 
+#define NO_BUFFER REG_NONE, REG_NONE
+
 /* The first row that matches is used. */
 static const SystemService services[] = {
-    {VIDEO, 0x03, 0x04, GENERAL, REG_NONE, REG_NONE},          /* the cursor's position */
-    {VIDEO, 0x0E, 0x0E, 0, REG_NONE, REG_NONE},                /* teletype output */
-    {VIDEO, 0x00, 0x0D, AX, REG_NONE, REG_NONE},               /* modes, scrolling, output */
-    {VIDEO, 0x11, 0x11, POINTER, REG_NONE, REG_NONE},          /* fonts */
-    {VIDEO, 0x13, 0x13, AX | READS_BUFFER, REG_ES, REG_BP},    /* write a string */
-    {DISK, 0x00, 0x01, AX, REG_NONE, REG_NONE},                /* reset, and status */
-    {DISK, 0x02, 0x02, AX | READS_DISK, REG_ES, REG_BX},       /* read sectors */
-    {DISK, 0x03, 0x03, AX | READS_BUFFER, REG_ES, REG_BX},     /* write sectors */
-    {DISK, 0x08, 0x08, POINTER, REG_NONE, REG_NONE},           /* the drive's geometry */
-    {DISK, 0x0A, 0x0A, AX | MAY_LOAD, REG_ES, REG_BX},         /* read long sectors */
-    {DISK, 0x41, 0x41, AX | BX | CX | DH, REG_NONE, REG_NONE}, /* test for packets */
-    {DISK, 0x42, 0x42, AX | READS_BUFFER | READS_DISK, REG_DS, REG_SI}, /* read, by a packet */
-    {DISK, 0x43, 0x43, AX | READS_BUFFER, REG_DS, REG_SI},              /* write, by a packet */
-    {SYSTEM, 0x24, 0x24, AX | BX, REG_NONE, REG_NONE},                  /* the A20 gate */
-    {SYSTEM, 0x87, 0x87, AX | MAY_LOAD, REG_NONE, REG_NONE},            /* copy memory */
-    {SYSTEM, 0xC0, 0xC0, POINTER, REG_NONE, REG_NONE},                  /* the machine's features */
-    {KEYBOARD, 0x00, 0x00, AX | GIVES_KEY, REG_NONE, REG_NONE},         /* wait for a key */
-    {KEYBOARD, 0x01, 0x02, AX, REG_NONE, REG_NONE},                     /* test for one */
-    {DOS, 0x00, 0x00, EXITS, REG_NONE, REG_NONE},
-    {DOS, 0x01, 0x08, AX, REG_NONE, REG_NONE},            /* characters in and out */
-    {DOS, 0x09, 0x0A, AX | READS_BUFFER, REG_DS, REG_DX}, /* print or read a string */
-    {DOS, 0x25, 0x25, AX | HOOKS, REG_NONE, REG_NONE},    /* set a vector */
-    {DOS, 0x2A, 0x2D, GENERAL, REG_NONE, REG_NONE},       /* the date and time */
-    {DOS, 0x30, 0x30, GENERAL, REG_NONE, REG_NONE},       /* the version */
-    {DOS, 0x31, 0x31, EXITS, REG_NONE, REG_NONE},
-    {DOS, 0x3E, 0x3E, AX, REG_NONE, REG_NONE},            /* close a file */
-    {DOS, 0x3C, 0x41, AX | READS_BUFFER, REG_DS, REG_DX}, /* open, read, write, delete */
-    {DOS, 0x4C, 0x4C, EXITS, REG_NONE, REG_NONE},
+    {VIDEO_VECTOR, 0x03, 0x04, GENERAL, NO_BUFFER},                /* the cursor's position */
+    {VIDEO_VECTOR, 0x0E, 0x0E, 0, NO_BUFFER},                      /* teletype output */
+    {VIDEO_VECTOR, 0x00, 0x0D, AX, NO_BUFFER},                     /* modes, scrolling, output */
+    {VIDEO_VECTOR, 0x11, 0x11, POINTER, NO_BUFFER},                /* fonts */
+    {VIDEO_VECTOR, 0x13, 0x13, AX | READS_BUFFER, REG_ES, REG_BP}, /* write a string */
+    {DISK_VECTOR, 0x00, 0x01, AX, NO_BUFFER},                      /* reset, and status */
+    {DISK_VECTOR, 0x02, 0x02, AX | READS_DISK, REG_ES, REG_BX},    /* read sectors */
+    {DISK_VECTOR, 0x03, 0x03, AX | READS_BUFFER, REG_ES, REG_BX},  /* write sectors */
+    {DISK_VECTOR, 0x08, 0x08, POINTER, NO_BUFFER},                 /* the drive's geometry */
+    {DISK_VECTOR, 0x0A, 0x0A, AX | MAY_LOAD, REG_ES, REG_BX},      /* read long sectors */
+    {DISK_VECTOR, 0x41, 0x41, AX | BX | CX | DH, NO_BUFFER},       /* test for packets */
+    {DISK_VECTOR, 0x42, 0x42, AX | READS_BUFFER | READS_DISK, REG_DS,
+     REG_SI},                                                     /* read, by a packet */
+    {DISK_VECTOR, 0x43, 0x43, AX | READS_BUFFER, REG_DS, REG_SI}, /* write, by a packet */
+    {SYSTEM_VECTOR, 0x24, 0x24, AX | BX, NO_BUFFER},              /* the A20 gate */
+    {SYSTEM_VECTOR, 0x87, 0x87, AX | MAY_LOAD, NO_BUFFER},        /* copy memory */
+    {SYSTEM_VECTOR, 0xC0, 0xC0, POINTER, NO_BUFFER},              /* the machine's features */
+    {KEYBOARD_VECTOR, 0x00, 0x00, AX | GIVES_KEY, NO_BUFFER},     /* wait for a key */
+    {KEYBOARD_VECTOR, 0x01, 0x02, AX, NO_BUFFER},                 /* test for one */
+    {DOS_VECTOR, 0x00, 0x00, EXITS, NO_BUFFER},
+    {DOS_VECTOR, 0x01, 0x08, AX, NO_BUFFER},                     /* characters in and out */
+    {DOS_VECTOR, 0x09, 0x0A, AX | READS_BUFFER, REG_DS, REG_DX}, /* print or read a string */
+    {DOS_VECTOR, 0x25, 0x25, AX | HOOKS, NO_BUFFER},             /* set a vector */
+    {DOS_VECTOR, 0x2A, 0x2D, GENERAL, NO_BUFFER},                /* the date and time */
+    {DOS_VECTOR, 0x30, 0x30, GENERAL, NO_BUFFER},                /* the version */
+    {DOS_VECTOR, 0x31, 0x31, EXITS, NO_BUFFER},
+    {DOS_VECTOR, 0x3E, 0x3E, AX, NO_BUFFER},                     /* close a file */
+    {DOS_VECTOR, 0x3C, 0x41, AX | READS_BUFFER, REG_DS, REG_DX}, /* open, read, write, delete */
+    {DOS_VECTOR, 0x4C, 0x4C, EXITS, NO_BUFFER},
 };
 
 static const SystemService *find_service(int64_t vector, KnownBits function)
@@ -96,10 +94,10 @@ static const SystemService *find_service(int64_t vector, KnownBits function)
 /* What is assumed of a service that the table lacks, or whose function number is unknown. */
 static unsigned assumed_effects(int64_t vector, KnownBits function)
 {
-    if (vector == DOS) {
+    if (vector == DOS_VECTOR) {
         return POINTER | SI | DS;
     }
-    return is_constant(function) ? GENERAL : POINTER | (vector == DISK ? MAY_LOAD : 0);
+    return is_constant(function) ? GENERAL : POINTER | (vector == DISK_VECTOR ? MAY_LOAD : 0);
 }
 
 /* The checks can blame a service for a register's value only if the table says that it sets it. */
@@ -130,7 +128,7 @@ static void transfer_service(Effect *effect, int64_t vector)
     effect->after.possibilities |=
         (effects & MAY_LOAD ? MAY_HAVE_LOADED : 0) | (effects & HOOKS ? MAY_HAVE_HOOKED : 0);
     /* INT 15h may turn the power off, and an unknown DOS function may be the exit. */
-    bool may_stop = vector == SYSTEM || (vector == DOS && !is_constant(function));
+    bool may_stop = vector == SYSTEM_VECTOR || (vector == DOS_VECTOR && !is_constant(function));
     if (!(effects & EXITS)) {
         add_successor(effect, may_stop ? EDGE_UNCERTAIN : EDGE_NEXT, effect->next);
     }
@@ -145,14 +143,15 @@ void transfer_interrupt(Effect *effect)
         (in_dos && (vector == DOS_EXIT || vector == DOS_STAY_RESIDENT))) {
         return;
     }
-    bool is_service = (vector >= VIDEO && vector <= LAST_SERVICE) || (in_dos && vector == DOS);
+    bool is_service =
+        (vector >= VIDEO_VECTOR && vector <= LAST_SERVICE) || (in_dos && vector == DOS_VECTOR);
     if (is_service && is_equal_to(effect->before->protection, 0)) {
         transfer_service(effect, vector);
         return;
     }
     if (in_dos || effect->before->possibilities & (MAY_HAVE_HOOKED | MAY_HAVE_IDT)) {
         clobber_registers(&effect->after);
-    } else if (vector == DISK_IN_DECIMAL || vector == DISK) {
+    } else if (vector == DISK_IN_DECIMAL || vector == DISK_VECTOR) {
         effect->after.possibilities |= MAY_HAVE_LOADED; /* so the mistake gets only one warning */
     }
     add_successor(effect, EDGE_UNCERTAIN, effect->next);

@@ -146,9 +146,20 @@ static void transfer_arithmetic(Effect *effect)
     effect->after.taken_jump = clears ? MNEMONIC_JE : MNEMONIC_NONE;
 }
 
-static void transfer_update(Effect *effect)
+static void clobber_destination(Effect *effect)
 {
     set_operand(effect, 0, (KnownBits){0});
+}
+
+static void transfer_exchange(Effect *effect)
+{
+    set_operand(effect, 0, operand_value(effect, 1));
+    set_operand(effect, 1, operand_value(effect, 0));
+}
+
+static void transfer_update(Effect *effect)
+{
+    clobber_destination(effect);
     if (effect->instruction.mnemonic == MNEMONIC_XADD) {
         set_operand(effect, 1, (KnownBits){0});
     }
@@ -201,6 +212,16 @@ static void transfer_pop_all(Effect *effect)
     }
 }
 
+static void transfer_frame(Effect *effect)
+{
+    stack_lose_frame(&effect->after.stack);
+}
+
+static void transfer_push(Effect *effect)
+{
+    push(effect, operand_value(effect, 0));
+}
+
 /* With no operand this is POPF, which may change IF. */
 static void transfer_pop(Effect *effect)
 {
@@ -251,53 +272,27 @@ static bool may_mask_timer(const Effect *effect)
 
 void transfer_data(Effect *effect)
 {
+    static void (*const transfers[ACTION_STOP + 1])(Effect *) = {
+        [ACTION_CHANGE] = clobber_destination,
+        [ACTION_STORE] = clobber_destination,
+        [ACTION_UPDATE] = transfer_update,
+        [ACTION_MOVE] = transfer_move,
+        [ACTION_EXCHANGE] = transfer_exchange,
+        [ACTION_LOAD_ADDRESS] = transfer_load_address,
+        [ACTION_ARITHMETIC] = transfer_arithmetic,
+        [ACTION_PUSH] = transfer_push,
+        [ACTION_POP] = transfer_pop,
+        [ACTION_PUSH_ALL] = transfer_push_all,
+        [ACTION_POP_ALL] = transfer_pop_all,
+        [ACTION_FRAME] = transfer_frame,
+        [ACTION_FLAG] = transfer_flag,
+        [ACTION_SYSTEM] = transfer_system,
+    };
     effect->after.taken_jump = MNEMONIC_NONE;
     effect->after.possibilities |=
         reads_words_from_port(&effect->instruction) ? MAY_HAVE_LOADED : 0;
-    switch (effect->action) {
-    case ACTION_CHANGE:
-    case ACTION_STORE:
-        set_operand(effect, 0, (KnownBits){0});
-        break;
-    case ACTION_UPDATE:
-        transfer_update(effect);
-        break;
-    case ACTION_MOVE:
-        transfer_move(effect);
-        break;
-    case ACTION_EXCHANGE:
-        set_operand(effect, 0, operand_value(effect, 1));
-        set_operand(effect, 1, operand_value(effect, 0));
-        break;
-    case ACTION_LOAD_ADDRESS:
-        transfer_load_address(effect);
-        break;
-    case ACTION_ARITHMETIC:
-        transfer_arithmetic(effect);
-        break;
-    case ACTION_PUSH:
-        push(effect, operand_value(effect, 0));
-        break;
-    case ACTION_POP:
-        transfer_pop(effect);
-        break;
-    case ACTION_PUSH_ALL:
-        transfer_push_all(effect);
-        break;
-    case ACTION_POP_ALL:
-        transfer_pop_all(effect);
-        break;
-    case ACTION_FRAME:
-        stack_lose_frame(&effect->after.stack);
-        break;
-    case ACTION_FLAG:
-        transfer_flag(effect);
-        break;
-    case ACTION_SYSTEM:
-        transfer_system(effect);
-        break;
-    default:
-        break;
+    if (transfers[effect->action]) {
+        transfers[effect->action](effect);
     }
     effect->after.possibilities |= may_mask_timer(effect) ? MAY_HAVE_MASKED_TIMER : 0;
 }

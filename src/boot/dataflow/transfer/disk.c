@@ -12,7 +12,6 @@
 #include "src/boot/dataflow/transfer/internal.h"
 
 enum {
-    SECTOR_FIELD = 0x3F, /* of CX; the other bits are the cylinder */
     SHORTEST_TRACK = 8,  /* in sectors */
     LAST_LBA = 0x3FFFFF, /* whose position fits in 31 bits */
 };

@@ -5,6 +5,7 @@
  */
 #include "src/boot/dataflow/memory_map.h"
 #include "src/boot/dataflow/transfer/internal.h"
+#include "src/boot/parameter_block.h"
 
 enum { LARGEST_OPERAND = 108 }; /* FSAVE's */
 

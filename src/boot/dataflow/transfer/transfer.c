@@ -6,6 +6,7 @@
 #include "src/boot/dataflow/transfer/transfer.h"
 
 #include "encoding/decoder.h"
+#include "encoding/fields.h"
 #include "encoding/mnemonic.h"
 #include "src/boot/dataflow/memory_map.h"
 #include "src/boot/dataflow/transfer/internal.h"
@@ -123,7 +124,7 @@ static Semantics semantics_of(const Instruction *instruction)
 /* The operand or address size: the mode's own, unless the prefix switches to the other. */
 static Width width_after_prefix(const Encoding *encoding, uint8_t prefix, Width width)
 {
-    bool switched = memchr(encoding->bytes, prefix, encoding->opcode_at);
+    bool switched = has_prefix_byte(encoding, prefix);
     Width other = width == WIDTH_16 ? WIDTH_32 : WIDTH_16;
     return switched ? other : width;
 }

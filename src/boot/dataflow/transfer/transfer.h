@@ -7,6 +7,15 @@
 
 #include "src/boot/dataflow/state.h"
 
+/* The interrupts that call the main services of the BIOS and of DOS. */
+enum {
+    VIDEO_VECTOR = 0x10,
+    DISK_VECTOR = 0x13,
+    SYSTEM_VECTOR = 0x15,
+    KEYBOARD_VECTOR = 0x16,
+    DOS_VECTOR = 0x21,
+};
+
 /* Classes of instructions that the transfer function treats alike. */
 typedef enum SMALL {
     ACTION_CHANGE, /* the default: clobbers its first operand */
@@ -14,7 +23,7 @@ typedef enum SMALL {
     ACTION_STORE,  /* sets its first operand without reading it */
     ACTION_MOVE,
     ACTION_EXCHANGE,
-    ACTION_UPDATE, /* reads and writes its first operand, as XADD and CMPXCHG do */
+    ACTION_UPDATE, /* reads and writes its first operand, as XADD and SHLD do */
     ACTION_LOAD_ADDRESS,
     ACTION_ARITHMETIC,
     ACTION_PUSH,
@@ -59,6 +68,8 @@ typedef struct {
     KnownBits segment;
     KnownBits offset;
 } FarPointer;
+
+enum { SECTOR_FIELD = 0x3F }; /* of CX, for function 02h; the other bits are the cylinder */
 
 /* The operands of INT 13h's function 02h or 42h. */
 typedef struct {
