@@ -80,7 +80,7 @@ def check_clocks(row: Row, forms: list[Form]) -> None:
 
 
 def check_operation(row: Row, forms: list[Form]) -> None:
-    """Each placeholder must be one that src/explain/instruction/operation.c can fill in for this row."""
+    """src/explain/instruction/operation.c must be able to fill in each placeholder."""
     placeholder = r"\{([^{}]+)\}"
     require(not re.search("[{}]", re.sub(placeholder, "", row.operation)), "an unmatched brace")
     is_memory = any(slot.role == "RM" and slot.classes[0] == "M" for slot in forms[0].slots)

@@ -12,8 +12,7 @@
 #include "src/boot/dataflow/landing.h"
 #include "src/boot/sector_format.h"
 
-/* If the sector starts with data, check_entry() warns, and the analysis starts at the first code.
- */
+/* If the sector starts with data, check_entry() warns, and the analysis starts after it. */
 static uint32_t first_code(const Sector *sector, const AbstractState *entry)
 {
     uint32_t position = 0;

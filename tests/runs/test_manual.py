@@ -15,8 +15,8 @@ def section(title):
 
 
 def options_in_table():
-    rows = re.findall(r'^ *\{("-.*?", (?:NULL|"-.*?")), VALUE_', source("src/cli/options/option_table.c"),
-                      re.M)
+    rows = re.findall(r'^ *\{("-.*?", (?:NULL|"-.*?")), VALUE_',
+                      source("src/cli/options/option_table.c"), re.M)
     return {name for row in rows for name in re.findall(r'"(.*?)"', row)}
 
 

@@ -1,7 +1,6 @@
 /*
  * Parses the command line by the table in option_table.c, and then calls defaults.c and
- * conflicts.c. Under a name that ends in "nasm", it follows NASM wherever the two command lines
- * differ.
+ * conflicts.c. Under a name that ends in "nasm", it follows NASM where the two differ.
  */
 #include "src/cli/options/options.h"
 

@@ -148,8 +148,7 @@ static PastedKind extract_from_lines(const char *line, Buffer *out)
     return in_dump ? PASTED_DUMP : PASTED_PLAIN;
 }
 
-/* Appends what is between the braces of "code[] = {...}", without comments. False if it is not C.
- */
+/* Appends what is in the braces of "code[] = {...}", less comments. False if it is not C. */
 static bool extract_from_array(const char *text, Buffer *out)
 {
     const char *bracket = strchr(text, ']');
