@@ -63,14 +63,14 @@ static FilePoint point_of(Sources *sources, Location at)
     return (FilePoint){place.file, place.offset};
 }
 
-static bool fails_sooner(Sources *sources, const Trial *first, const Trial *second)
+static bool fails_no_later(Sources *sources, const Trial *first, const Trial *second)
 {
     if (!first->summary.errors) {
         return false;
     }
     const FilePoint a = point_of(sources, first->summary.first_error_at);
     const FilePoint b = point_of(sources, second->summary.first_error_at);
-    return a.file == b.file && a.offset < b.offset;
+    return a.file == b.file && a.offset <= b.offset;
 }
 
 /*
@@ -80,7 +80,7 @@ static bool fails_sooner(Sources *sources, const Trial *first, const Trial *seco
 static uint32_t error_count(Sources *sources, const Trial *trial, const Trial *other)
 {
     const bool gave_up = diagnostics_full(trial->diagnostics);
-    return gave_up && !fails_sooner(sources, other, trial) ? LIMIT_ERRORS : trial->summary.errors;
+    return gave_up && !fails_no_later(sources, other, trial) ? LIMIT_ERRORS : trial->summary.errors;
 }
 
 /*

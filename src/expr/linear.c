@@ -178,6 +178,15 @@ static bool sizes_compete(const Value *left, const Value *right)
     return !left->is_named_address && (left->type_stated || !picks_field(left, right));
 }
 
+/* To ML, OFFSET has a size too, which wins: "[bx]+OFFSET v+point.x" is a word, whatever x is. */
+static bool offset_competes(const Evaluator *evaluator, const Value *offset, const Value *other)
+{
+    const Context *context = evaluator->context;
+    return offset->is_offset && !offset->type && context->rules.distinct_types &&
+           evaluator->term->op != OP_FIELD && has_data_size(other) &&
+           other->type->size != (offset->width ? offset->width : context->machine.width);
+}
+
 /*
  * A type from PTR wins over a symbol's own, and that over one from ASSUME. Otherwise the left
  * operand's wins.
@@ -237,6 +246,10 @@ bool apply_add(Evaluator *evaluator, Value *operands)
     const bool adds_numbers = !sum->lacks_number && !right->lacks_number;
     evaluator->has_summed |= adds_numbers && sum->number;
     sum->lacks_number = adds_numbers ? !sum->number : sum->lacks_number && right->lacks_number;
+    if (sum->is_offset || right->is_offset) {
+        sum->type_in_doubt |=
+            offset_competes(evaluator, sum, right) || offset_competes(evaluator, right, sum);
+    }
     add_attributes(sum, right);
     if ((right->reg && !add_register(evaluator, sum, right->reg, 0)) ||
         (right->index && !add_register(evaluator, sum, right->index, right->scale))) {

@@ -217,6 +217,17 @@ static void check_override(const OperandLowering *op)
     }
 }
 
+/* MASM and Intel's assemblers refuse "JMP n" for an ABS external, as they do "JMP 5". */
+static COLD void check_absolute_target(const OperandLowering *op)
+{
+    check_typed_absolute(op);
+    if (!op->value->type_stated) {
+        lowering_warn(op->lowering, WARNING_LAX, operand_location(op),
+                      "an ABS external is a number, which is taken as an offset in this segment; "
+                      "declare a label as NEAR or FAR, or if the number is meant, write NEAR PTR");
+    }
+}
+
 bool make_branch_operand(const OperandLowering *op)
 {
     Lowering *lowering = op->lowering;
@@ -225,7 +236,9 @@ bool make_branch_operand(const OperandLowering *op)
     if (is_indirect(op)) {
         return make_memory(op);
     }
-    check_typed_absolute(op);
+    if (is_absolute_external(value)) {
+        check_absolute_target(op);
+    }
     BranchDistance distance = distance_of(value->type);
     if (value->type_stated && type_is_code(value->type)) {
         operand->distance = distance;
@@ -257,7 +270,7 @@ static uint8_t offset_size_of(const Type *type)
     if (type_is_code(type)) {
         return type->width;
     }
-    return type == builtin_type(BUILTIN_PWORD) ? WIDTH_32 : (uint8_t)type->size;
+    return type == builtin_type(BUILTIN_PWORD) ? WIDTH_32 : operand_size_of(type);
 }
 
 /*

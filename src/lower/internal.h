@@ -59,6 +59,19 @@ static inline void set_number(const OperandLowering *op)
     }
 }
 
+/* Whether the value counts from an "EXTRN n:ABS", which is a number and not an address. */
+static inline bool is_absolute_external(const Value *value)
+{
+    const Symbol *base = value->base;
+    return base && base->kind == SYMBOL_EXTERNAL && base->type && base->type->kind == TYPE_ABSOLUTE;
+}
+
+/* A structure of 257 bytes must not pass for a byte, so the size saturates. */
+static inline uint8_t operand_size_of(const Type *type)
+{
+    return (uint8_t)(type->size > UINT8_MAX ? UINT8_MAX : type->size);
+}
+
 static inline BranchDistance distance_of(const Type *type)
 {
     if (!type_is_code(type)) {

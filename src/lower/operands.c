@@ -24,11 +24,14 @@ static void set_memory_type(const OperandLowering *op)
     }
     if (op->value->type_in_doubt && !has_trait(op->lowering, TRAIT_IGNORES_SEGMENT)) {
         lowering_warn(op->lowering, WARNING_LAX, operand_location(op),
-                      "the terms of this address differ in size, and MASM may use the other "
-                      "one; write PTR, and then the whole address in one pair of brackets");
+                      op->value->is_offset
+                          ? "ML gives an OFFSET the size of an address, and may use that one here; "
+                            "write PTR, and then the whole address in one pair of brackets"
+                          : "the terms of this address differ in size, and MASM may use the other "
+                            "one; write PTR, and then the whole address in one pair of brackets");
     }
     if (!type_is_code(type)) {
-        operand->size = (uint8_t)(type->size > UINT8_MAX ? UINT8_MAX : type->size);
+        operand->size = operand_size_of(type);
         if (type->kind == TYPE_POINTER && has_trait(op->lowering, TRAIT_BRANCH)) {
             operand->distance = type->is_far ? DISTANCE_FAR : DISTANCE_NEAR;
         }
@@ -99,9 +102,8 @@ static void check_typed_number(const OperandLowering *op)
 void check_typed_absolute(const OperandLowering *op)
 {
     const Value *value = op->value;
-    if (value->type_stated && !type_is_code(value->type) && !value->bracketed && value->base &&
-        value->base->kind == SYMBOL_EXTERNAL && value->base->type &&
-        value->base->type->kind == TYPE_ABSOLUTE) {
+    if (value->type_stated && !type_is_code(value->type) && !value->bracketed &&
+        is_absolute_external(value)) {
         lowering_warn(op->lowering, WARNING_LAX, operand_location(op),
                       "PTR does not make memory of an ABS external: the number itself is used; "
                       "for memory, write a segment register before it");
@@ -116,7 +118,7 @@ static bool make_immediate(const OperandLowering *op)
         mark_unresolved(op->lowering, make_plain(op->lowering->program, op->context, op->value));
     }
     if (value->type_stated && !type_is_code(value->type)) {
-        op->operand->size = (uint8_t)value->type->size;
+        op->operand->size = operand_size_of(value->type);
         check_typed_number(op);
         if (op->context->rules.doubts_masm_forms) {
             check_typed_absolute(op); /* ASM286 makes it memory in CS */

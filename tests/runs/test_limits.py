@@ -107,6 +107,12 @@ class Limits(Capped):
                                       "nasm": f"%rep 3000\n{line}%endrep\n",
                                       "asm386": f"%repeat(3000)({line})\n"})
 
+    def test_an_endless_loop_in_a_source_with_no_mark_of_its_syntax(self):
+        """NASM's reading fails too, on the same line or an earlier one, and must not be shown."""
+        loop = f"while 1\n{' ' * 100_000}nop\nendm\n"
+        for start in ("", "n = 1\n"):
+            self.assert_limit("256 MiB", {"auto": start + loop})
+
     def test_output(self):
         sources = {"masm": "use32\ndb 10000001h dup (1)\n", "nasm": "times 10000001h db 1\n"}
         self.assert_limit("256 MiB", sources)

@@ -61,3 +61,13 @@ void masm_add_directives(Masm *masm)
         }
     }
 }
+
+void masm_check_bare_word(Masm *masm, const Statement *statement, const Argument *argument)
+{
+    if (argument->qualifier || argument->type || argument->value.count) {
+        report_warning(masm->program->diagnostics, WARNING_IGNORED, argument->at,
+                       "what is written around '%.*s' is ignored; %s takes single words, with "
+                       "commas between them",
+                       TEXT_ARGS(token_text(argument->word)), statement->directive->name);
+    }
+}

@@ -84,4 +84,10 @@ struct Directive {
 /* Enters the directives of every table in the symbol table, as keywords. */
 void masm_add_directives(Masm *masm);
 
+/*
+ * For a directive that takes plain words but is parsed as DECLARATIONS: warns of anything that is
+ * written around the word, such as the C of ".MODEL SMALL, C FARSTACK".
+ */
+void masm_check_bare_word(Masm *masm, const Statement *statement, const Argument *argument);
+
 #endif

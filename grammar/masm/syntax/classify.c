@@ -86,7 +86,8 @@ static bool is_name_for(const Masm *masm, const Token *word, const Directive *ne
         return !token_role(word) || (word[2].kind != ':' && word[2].kind != ',');
     }
     bool takes_names = own ? own->start_token == DATA || own->start_token == DECLARATIONS ||
-                                 own->start_token == EXTERNALS || (own->flags & TAKES_ANY_WORD)
+                                 own->start_token == MEMBERS || own->start_token == EXTERNALS ||
+                                 (own->flags & TAKES_ANY_WORD)
                            : is_jmp_or_call(word);
     return !takes_names && (!word[1].is_word || word[1].as.symbol->kind == SYMBOL_UNDEFINED);
 }

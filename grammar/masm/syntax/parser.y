@@ -54,6 +54,7 @@ void masm_syntax_error(Masm *masm, const char *expected, bool wants_operand);
 %token VALUES              /* END start */
 %token DATA                /* DB 1, 2 DUP (?) */
 %token DECLARATIONS        /* LOCAL a:WORD, b[4]:BYTE */
+%token MEMBERS             /* GROUP data, SEG count */
 %token EXTERNALS           /* EXTRN a:WORD, b(c):NEAR, d:PROTO :WORD */
 %token ATTRIBUTES          /* SEGMENT PARA PUBLIC 'CODE' */
 %token STACK_SIZE          /* STACKSEG 100h USE32 */
@@ -132,6 +133,8 @@ statement:
   | DATA initializers
   | DECLARATIONS declarations
   | DECLARATIONS declarations ','
+  | MEMBERS members
+  | MEMBERS members ','
   | EXTERNALS externals
   | EXTERNALS externals ','
   | EXTERNALS prototype
@@ -272,6 +275,10 @@ declaration:
   | declared ':' word T_NAME         { if (!($1->type = masm_type_named(masm, $3))) { YYABORT; } $1->suffix = $4; }
   | declared ':' type ':' expression { $1->type = $3; $1->value = $5; }
   ;
+
+members: member | members ',' member ;
+
+member: declaration | T_ATTRIBUTE T_NAME { masm_add_declared(masm, $1, $2); } ;
 
 externals: external | externals ',' external ;
 

@@ -57,6 +57,8 @@ static void add_dbit_field(InstanceWriter *writer, const Member *member, const I
         const int64_t largest = ((int64_t)1 << member->width) - 1;
         masm_speculate_in_range(writer->masm, given->value, 0, largest, "this field's value",
                                 &bits);
+    } else if (given && (given->kind == INITIALIZER_DUP || given->kind == INITIALIZER_LIST)) {
+        masm_error(writer->masm, given->value.at, "a DBIT field takes one number");
     }
     writer->pending_bits |= (uint64_t)bits << writer->pending_count;
     writer->pending_count += member->width;

@@ -60,9 +60,10 @@ static bool pushes_wide_number(const Lowering *lowering)
 
 static bool indexes_stack_variable(const Lowering *lowering)
 {
-    for (unsigned i = 0; i < lowering->source->operand_count; i++) {
+    for (unsigned i = 0; i < main_instruction(lowering)->operand_count; i++) {
         const Value *value = &lowering->values[i];
-        if (value->is_on_stack && register_class(value->index) == CLASS_DWORD && !value->scale) {
+        if (main_instruction(lowering)->operands[i].kind == OPERAND_MEMORY && value->is_on_stack &&
+            register_class(value->index) == CLASS_DWORD && !value->scale) {
             return true;
         }
     }

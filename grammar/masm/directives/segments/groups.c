@@ -74,23 +74,46 @@ static void add_pending_member(Masm *masm, Symbol *member, const Group *group, L
     *VECTOR_ADD(&masm->pass.segments.forward_refs) = (SegmentForwardRef){member, at, true};
 }
 
+/* Intel's "SEG name" stands for the segment of an earlier variable, label or external. */
+static void add_segment_of(Masm *masm, const Symbol *name, Group *group, Location at)
+{
+    Segment *segment = name->kind == SYMBOL_LABEL      ? name->as.position.segment
+                       : name->kind == SYMBOL_EXTERNAL ? name->as.external->segment
+                                                       : NULL;
+    if (segment && !segment->implicit && is_defined(masm->program, name)) {
+        masm_join_group(masm, segment, group, at);
+    } else {
+        masm_error(masm, at,
+                   "SEG in a GROUP needs a variable, label or external that an earlier line "
+                   "declares inside a segment");
+    }
+}
+
+static void add_member(Masm *masm, const Argument *argument, Group *group)
+{
+    Symbol *member = argument->word->as.symbol;
+    const bool follows_seg = argument->qualifier && text_is(token_text(argument->qualifier), "SEG");
+    if ((argument->qualifier && !follows_seg) || argument->type || argument->value.count) {
+        masm_error(masm, argument->at,
+                   "GROUP takes the names of segments, with commas between them");
+    } else if (follows_seg) {
+        add_segment_of(masm, member, group, argument->at);
+    } else if (member->kind == SYMBOL_SEGMENT) {
+        masm_join_group(masm, member->as.segment, group, argument->at);
+    } else {
+        add_pending_member(masm, member, group, argument->at);
+    }
+}
+
 static void define_group(Masm *masm, const Statement *statement)
 {
     Group *group = masm_declare_group(masm, statement->name, statement->name_at);
-    VECTOR_EACH(const Argument, argument, &masm->parsed.arguments) {
-        Symbol *member = argument->word->as.symbol;
-        if (argument->qualifier || argument->type || argument->value.count) {
-            masm_error(masm, argument->at,
-                       "GROUP takes the names of segments, with commas between them");
-        } else if (group && member->kind == SYMBOL_SEGMENT) {
-            masm_join_group(masm, member->as.segment, group, argument->at);
-        } else if (group) {
-            add_pending_member(masm, member, group, argument->at);
-        }
+    for (uint32_t i = 0; group && i < masm->parsed.arguments.count; i++) {
+        add_member(masm, &masm->parsed.arguments.items[i], group);
     }
 }
 
 const Directive masm_group_directives[] = {
-    {"GROUP", DECLARATIONS, define_group, 0, NEEDS_NAME | ANYWHERE, NULL},
+    {"GROUP", MEMBERS, define_group, 0, NEEDS_NAME | ANYWHERE, NULL},
     END_OF_DIRECTIVES,
 };

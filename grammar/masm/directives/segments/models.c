@@ -214,6 +214,9 @@ static void choose_model(Masm *masm, const Statement *statement)
         masm_error(masm, statement->at, "the memory model has been chosen already");
         return;
     }
+    VECTOR_EACH(const Argument, argument, &masm->parsed.arguments) {
+        masm_check_bare_word(masm, statement, argument);
+    }
     const Language before = masm->language;
     for (uint32_t i = 1; i < masm->parsed.arguments.count; i++) {
         read_model_option(masm, first[i].word);

@@ -14,13 +14,14 @@
 
 enum { ASSUMES = 1, RADIX = 2, LISTING = 4, CPU = 8, ALL = ASSUMES | RADIX | LISTING | CPU };
 
-static unsigned read_context_parts(Masm *masm)
+static unsigned read_context_parts(Masm *masm, const Statement *statement)
 {
     static const Choice parts[] = {{"ASSUMES", ASSUMES}, {"RADIX", RADIX}, {"LISTING", LISTING},
                                    {"CPU", CPU},         {"ALL", ALL},     {NULL, 0}};
     unsigned chosen = 0;
     VECTOR_EACH(const Argument, argument, &masm->parsed.arguments) {
         int part = 0;
+        masm_check_bare_word(masm, statement, argument);
         masm_choose_or_report(masm, parts, token_text(argument->word), argument->at,
                               "a part of the context", &part);
         chosen |= (unsigned)part;
@@ -30,10 +31,9 @@ static unsigned read_context_parts(Masm *masm)
 
 static void push_context(Masm *masm, const Statement *statement)
 {
-    (void)statement;
     *VECTOR_ADD(&masm->pass.saved_contexts) =
         (SavedContext){program_keep_context(masm->program), masm->pass.listing, masm->scanner.radix,
-                       read_context_parts(masm)};
+                       read_context_parts(masm, statement)};
 }
 
 /* Restoring the processor leaves the width alone: that belongs to the current segment. */
@@ -59,7 +59,7 @@ static void restore(Masm *masm, const SavedContext *saved, unsigned parts)
 /* Takes each part from the newest push that still has it, and drops the pushes left empty. */
 static void pop_context(Masm *masm, const Statement *statement)
 {
-    unsigned wanted = read_context_parts(masm);
+    unsigned wanted = read_context_parts(masm, statement);
     for (uint32_t i = masm->pass.saved_contexts.count; wanted && i-- > 0;) {
         SavedContext *saved = &masm->pass.saved_contexts.items[i];
         unsigned found = saved->parts & wanted;

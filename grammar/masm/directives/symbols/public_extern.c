@@ -220,13 +220,15 @@ void masm_define_communal(Masm *masm, const Statement *statement, const Type *ty
  */
 static void make_communal(Masm *masm, const Statement *statement)
 {
-    (void)statement;
     VECTOR_EACH(const Argument, argument, &masm->parsed.arguments) {
         Symbol *symbol = argument->word->as.symbol;
         if (argument->type) {
             declare_communal(masm, argument);
-        } else if (!(symbol->front_end_flags & NAMED_BY_COMM) &&
-                   masm_claim_name(masm, symbol, argument->at)) {
+            continue;
+        }
+        masm_check_bare_word(masm, statement, argument);
+        if (!(symbol->front_end_flags & NAMED_BY_COMM) &&
+            masm_claim_name(masm, symbol, argument->at)) {
             if (symbol->kind != SYMBOL_UNDEFINED) {
                 masm_request_second_pass(masm);
             }
