@@ -14,6 +14,8 @@ typedef struct {
     const SourceFile *file;
     Dialect dialect;
     Buffer *expanded; /* gets the lines as they are assembled, for -E; or NULL */
+    void (*before_second_pass)(
+        Program *program); /* sees the result of the first, if there are two */
 } ParseRequest;
 
 /*

@@ -35,29 +35,21 @@ void line_builder_clear(LineBuilder *builder)
     builder->pieces.count = 0;
 }
 
-static inline void add_piece(LineBuilder *builder, Text text, Location at, bool pinned)
-{
-    if (text.length) {
-        *VECTOR_ADD(&builder->pieces) = (LinePiece){(uint32_t)builder->text.length, at, pinned};
-        buffer_add_text(&builder->text, text);
-    }
-}
-
 void line_builder_add(LineBuilder *builder, Text text, Location at)
 {
-    add_piece(builder, text, at, false);
+    line_builder_add_piece(builder, text, at, false);
 }
 
 void line_builder_add_pinned(LineBuilder *builder, Text text, Location at)
 {
-    add_piece(builder, text, at, true);
+    line_builder_add_piece(builder, text, at, true);
 }
 
 void line_builder_copy(LineBuilder *builder, const Line *line, Text part)
 {
     if (!line->piece_count) {
-        add_piece(builder, part, line_location(line, (size_t)(part.start - line->text.start)),
-                  false);
+        line_builder_add_piece(builder, part,
+                               line_location(line, (size_t)(part.start - line->text.start)), false);
         return;
     }
     while (part.length) {
@@ -66,7 +58,7 @@ void line_builder_copy(LineBuilder *builder, const Line *line, Text part)
         uint32_t next = piece ? (uint32_t)(piece - line->pieces) + 1 : 0;
         size_t room = next < line->piece_count ? line->pieces[next].column - column : part.length;
         Text text = {part.start, room < part.length ? room : part.length};
-        add_piece(builder, text, line_location(line, column), piece && piece->pinned);
+        line_builder_add_piece(builder, text, line_location(line, column), piece && piece->pinned);
         part = text_after(part, text.length);
     }
 }

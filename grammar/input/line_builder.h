@@ -66,6 +66,14 @@ typedef struct {
     VECTOR(LinePiece) pieces;
 } LineBuilder;
 
+static inline void line_builder_add_piece(LineBuilder *builder, Text text, Location at, bool pinned)
+{
+    if (text.length) {
+        *VECTOR_ADD(&builder->pieces) = (LinePiece){(uint32_t)builder->text.length, at, pinned};
+        buffer_add_text(&builder->text, text);
+    }
+}
+
 void line_builder_clear(LineBuilder *builder);
 /* Adds text that stands in a source from `at` on. */
 void line_builder_add(LineBuilder *builder, Text text, Location at);

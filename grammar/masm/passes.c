@@ -200,6 +200,7 @@ bool masm_read(const ParseRequest *request)
     masm_add_keywords(&masm);
     bool finished = run_pass(&masm);
     if (finished && masm.needs_second_pass) {
+        request->before_second_pass(program);
         program_start_second_pass(program);
         if (request->expanded) {
             request->expanded->length = expanded_length;

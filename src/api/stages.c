@@ -2,7 +2,7 @@
  * The stages in order: a front end (pass one), relaxation, and emission (pass two). If the front
  * end speculated wrongly on a value, the whole run is thrown away and repeated with the true
  * values; see src/ir/speculation.h. So is the first run of a source with hard-coded distances
- * (src/layout/counted.c), and of Intel source that turns out to be ASM86's.
+ * (src/layout/counted.c) that has only one pass, and of Intel source that turns out to be ASM86's.
  */
 #include "src/api/stages.h"
 
@@ -32,6 +32,12 @@ typedef struct {
     uint64_t reread_bytes;
 } Progress;
 
+/* Where a source is read twice anyway, its second pass can list the instructions. */
+static void look_for_counted_distances(Program *program)
+{
+    program->lists_instructions = program->lists_instructions || has_counted_distances(program);
+}
+
 /* Returns whether the run is final. */
 static bool run(const ParseRequest *request, Lessons *lessons)
 {
@@ -48,7 +54,7 @@ static bool run(const ParseRequest *request, Lessons *lessons)
     if (program->settings->only_dependencies && !program->speculations.count) {
         return true; /* no later stage can change which files are included */
     }
-    if (!lessons->lists_instructions && has_counted_distances(program)) {
+    if (!program->lists_instructions && has_counted_distances(program)) {
         lessons->lists_instructions = true;
         return false;
     }
@@ -132,7 +138,9 @@ bool assemble_as(const Assembly *assembly, const SourceFile *file, const Dialect
         module->path = arena_string(&module->arena, file->path, strlen(file->path));
         const Dialect chosen =
             assembly->settings->exact ? exact_dialect(lessons.dialect) : lessons.dialect;
-        is_final = run(&(ParseRequest){&program, file, chosen, assembly->expanded}, &lessons);
+        const ParseRequest request = {&program, file, chosen, assembly->expanded,
+                                      look_for_counted_distances};
+        is_final = run(&request, &lessons);
         may_repeat = lessons.wrong == NOWHERE ||
                      may_converge(&progress, &program,
                                   sources_checkpoint(assembly->sources).last - locations.last);

@@ -12,7 +12,8 @@
  * elsewhere. In every syntax, a jump into the middle of an instruction draws a warning.
  *
  * Pass one forgets where the instructions of fixed bytes start. Few sources have such distances, so
- * those that do are read a second time, with a list of instructions kept (src/api/stages.c).
+ * those that do are read again, with a list of instructions kept: in their second pass if they have
+ * one, or else in a run of its own (src/api/stages.c).
  */
 #include "src/layout/counted.h"
 
@@ -201,6 +202,18 @@ static int compare_placed(const void *first, const void *second)
     return compare_places(a->range->start.segment, a->start, b->range->start.segment, b->start);
 }
 
+/* It is, unless the source goes back to a segment or an address. */
+static bool is_in_order(const Survey *survey)
+{
+    for (uint32_t i = 1; i < survey->instructions.count; i++) {
+        if (compare_placed(&survey->instructions.items[i - 1], &survey->instructions.items[i]) >
+            0) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static Survey take_survey(Program *program)
 {
     Survey survey = {.program = program};
@@ -216,7 +229,7 @@ static Survey take_survey(Program *program)
                                                          .end = position_address(range->end)};
         }
     }
-    if (survey.instructions.count) {
+    if (!is_in_order(&survey)) {
         qsort(survey.instructions.items, survey.instructions.count, sizeof(Placed), compare_placed);
     }
     return survey;

@@ -18,7 +18,6 @@ typedef struct {
     const Line *line;
     Text rest;
     Buffer *out;
-    size_t trimmed_end; /* the length of the output without its trailing blanks */
 } ArgumentSplitter;
 
 void masm_add_argument_text(MacroArguments *arguments, Text text)
@@ -113,17 +112,33 @@ static bool at_separator(const ArgumentSplitter *splitter)
     return c == ';' || c == ',' || (ascii_is_blank(c) && splitter->masm->pass.dialect.old_macros);
 }
 
+/* Most arguments have no operator, string, call or blank, and are copied in one step. */
+static bool copy_plain_argument(ArgumentSplitter *splitter)
+{
+    enum {
+        NOT_PLAIN = AT_PERCENT | AT_BANG | AT_LESS | AT_QUOTE | AT_OPEN | AT_BLANK | AT_OTHER_BLANK
+    };
+    const size_t length = masm_find_stop(splitter->rest, 0, AT_COMMA | AT_SEMICOLON | NOT_PLAIN);
+    const Text after = text_after(splitter->rest, length);
+    const bool is_plain = starts_with(after, ',') || is_at_end(after);
+    if (is_plain) {
+        buffer_add(splitter->out, splitter->rest.start, length);
+        splitter->rest = after;
+    }
+    return is_plain;
+}
+
 static bool copy_argument(ArgumentSplitter *splitter)
 {
-    splitter->trimmed_end = splitter->out->length;
+    size_t trimmed_end = splitter->out->length; /* the output's length without trailing blanks */
     while (splitter->rest.length && !at_separator(splitter)) {
         bool is_blank = ascii_is_blank(*splitter->rest.start);
         if (!copy_next(splitter)) {
             return false;
         }
-        splitter->trimmed_end = is_blank ? splitter->trimmed_end : splitter->out->length;
+        trimmed_end = is_blank ? trimmed_end : splitter->out->length;
     }
-    splitter->out->length = splitter->trimmed_end;
+    splitter->out->length = trimmed_end;
     return true;
 }
 
@@ -139,7 +154,7 @@ bool masm_split_arguments(Masm *masm, const Line *line, Text list, uint32_t rest
             start = arguments->values.items[--arguments->values.count].start;
             buffer_add_char(&arguments->text, ',');
         }
-        if (!copy_argument(&splitter)) {
+        if (!copy_plain_argument(&splitter) && !copy_argument(&splitter)) {
             return false;
         }
         *VECTOR_ADD(&arguments->values) = range_from(&arguments->text, start);

@@ -157,16 +157,13 @@ static void strip_ampersand(LineCutter *cutter, Text run)
     }
 }
 
-/* A comment is stored only if there is a trace to list it in, and never if it starts with ";;". */
-static void cut_line(Masm *masm, Macro *macro, const Line *line)
+static void cut_code(LineCutter *cutter, Text code)
 {
-    LineCutter cutter = {masm, macro, line, line->text.start};
-    Text code = masm_text_until(line->text, ";");
     const char *string_end = code.start;
-    for (Text rest = code; rest.length;) {
+    for (Text rest = text_skip_blanks(code); rest.length; rest = text_skip_blanks(rest)) {
         if (is_name_part(*rest.start)) {
             Text name = masm_take_name(&rest);
-            cut_at_name(&cutter, name, name.start < string_end);
+            cut_at_name(cutter, name, name.start < string_end);
             continue;
         }
         if (is_escape(rest) && rest.start >= string_end) {
@@ -174,10 +171,21 @@ static void cut_line(Masm *masm, Macro *macro, const Line *line)
         } else if (is_quote(*rest.start) && rest.start >= string_end) {
             string_end = rest.start + masm_string_length(rest);
         }
-        if (*rest.start == '&' && rest.start >= string_end && masm->pass.dialect.old_macros) {
-            strip_ampersand(&cutter, rest);
+        if (*rest.start == '&' && rest.start >= string_end &&
+            cutter->masm->pass.dialect.old_macros) {
+            strip_ampersand(cutter, rest);
         }
         rest = text_after(rest, 1);
+    }
+}
+
+/* A comment is stored only if there is a trace to list it in, and never if it starts with ";;". */
+static void cut_line(Masm *masm, Macro *macro, const Line *line)
+{
+    LineCutter cutter = {masm, macro, line, line->text.start};
+    const Text code = masm_text_until(line->text, ";");
+    if (macro->parameters.count || memchr(code.start, '&', code.length)) {
+        cut_code(&cutter, code);
     }
     Text comment = text_after(line->text, code.length);
     bool is_private = comment.length > 1 && comment.start[1] == ';';
@@ -187,41 +195,58 @@ static void cut_line(Masm *masm, Macro *macro, const Line *line)
     VECTOR_LAST(&macro->pieces)->ends_line = true;
 }
 
-static const Directive *directive_called(const Masm *masm, Text word)
+static const Directive *take_directive(const Masm *masm, Text *rest)
 {
-    return masm_directive_named(masm, symbols_find(&masm->program->symbols, NULL, word));
+    const Text word = masm_take_word(rest);
+    return word.length
+               ? masm_directive_named(masm, symbols_find(&masm->program->symbols, NULL, word))
+               : NULL;
 }
 
+/* The start of a line that is being stored. */
+typedef struct {
+    const Directive *first;     /* what its first word names, or NULL */
+    size_t first_end;           /* the column after that word */
+    const Directive *directive; /* what the line would run, or NULL */
+    Text operands;              /* of `directive` */
+} LineHead;
+
 /*
- * The directive on a line that is being stored, or NULL; `rest` is moved past it. It may be the
- * first word (REPT 3), or follow a label or a name (inner&x MACRO). A first word that looks like a
- * directive is a name if MACRO follows it.
+ * The directive may be the first word (REPT 3), or follow a label or a name (inner&x MACRO). A
+ * first word that looks like a directive is a name if MACRO follows it.
  */
-static const Directive *stored_directive(const Masm *masm, Text *rest)
+static LineHead read_head(const Masm *masm, Text text)
 {
-    masm_take_char(rest, '%');
-    Text line = text_skip_blanks(*rest);
-    const Directive *first = directive_called(masm, masm_take_word(rest));
-    if (first && !starts_with(*rest, '&') && !starts_with(*rest, ':') &&
-        !(first->flags & TAKES_NAME)) {
-        Text after = *rest;
-        bool is_named = !(first->flags & FREE_TEXT) && text_is(masm_take_name(&after), "MACRO");
-        if (!is_named) {
-            return first;
-        }
+    Text rest = text;
+    masm_take_char(&rest, '%');
+    const Text words = rest = text_skip_blanks(rest);
+    const Directive *first = take_directive(masm, &rest);
+    LineHead head = {first, text.length - rest.length, first, rest};
+    if (first && !starts_with(rest, '&') && !starts_with(rest, ':') &&
+        !(first->flags & TAKES_NAME) &&
+        ((first->flags & FREE_TEXT) || !text_is(masm_take_name(&rest), "MACRO"))) {
+        return head;
     }
-    *rest = text_after(line, masm_text_until(line, " \t:;").length);
-    bool after_label = masm_take_char(rest, ':');
-    const Directive *second = directive_called(masm, masm_take_word(rest));
-    if (second && (after_label || (second->flags & TAKES_NAME))) {
-        return second;
-    }
-    return NULL;
+    head.operands = text_after(words, masm_text_until(words, " \t:;").length);
+    const bool after_label = masm_take_char(&head.operands, ':');
+    const Directive *second = take_directive(masm, &head.operands);
+    head.directive = second && (after_label || (second->flags & TAKES_NAME)) ? second : NULL;
+    return head;
+}
+
+/* Unless a line's first word lies wholly in literal text, an argument could make it any word. */
+static void store_line(Masm *masm, Macro *macro, const Line *line, const LineHead *head)
+{
+    const uint32_t index = macro->pieces.count;
+    cut_line(masm, macro, line);
+    BodyPiece *piece = &macro->pieces.items[index];
+    piece->may_end_branch = (head->first && (head->first->flags & RUNS_WHEN_SKIPPING)) ||
+                            (!piece->ends_line && piece->text.length <= head->first_end);
 }
 
 static bool is_called(const Directive *directive, const char *name)
 {
-    return directive && strcmp(directive->name, name) == 0;
+    return directive && directive->name[0] == name[0] && strcmp(directive->name, name) == 0;
 }
 
 /*
@@ -257,8 +282,10 @@ bool masm_read_body(Masm *masm, Macro *macro, Location opened_at)
     Line line;
     while (input_next_line_in_frame(&masm->pass.input, &line)) {
         masm_trace_line(masm, &line, false);
-        Text rest = line.text;
-        const Directive *directive = stored_directive(masm, &rest);
+        const bool is_empty = is_at_end(line.text);
+        const LineHead head = is_empty ? (LineHead){0} : read_head(masm, line.text);
+        const Directive *directive = head.directive;
+        const Text rest = head.operands;
         if (directive && (directive->flags & OPENS_BODY)) {
             depth++;
             inner_macro_depth =
@@ -275,9 +302,9 @@ bool masm_read_body(Masm *masm, Macro *macro, Location opened_at)
         }
         macro->is_function |=
             is_called(directive, "EXITM") && !inner_macro_depth && !is_at_end(rest);
-        has_code |= !is_at_end(line.text);
-        if (!is_at_end(line.text) || masm->program->trace) {
-            cut_line(masm, macro, &line);
+        has_code |= !is_empty;
+        if (!is_empty || masm->program->trace) {
+            store_line(masm, macro, &line, &head);
         }
     }
     masm_error(masm, opened_at, "no ENDM closes this block");

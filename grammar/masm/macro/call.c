@@ -5,6 +5,7 @@
  */
 #include "grammar/masm/macro/call.h"
 
+#include "grammar/input/conditional_stack.h"
 #include "grammar/masm/macro/arguments.h"
 #include "grammar/masm/macro/body.h"
 #include "grammar/masm/macro/macro.h"
@@ -13,26 +14,29 @@
 /* Builds the next line. One with no parameters is returned as it was stored, without a copy. */
 static void make_line(MacroExpansion *expansion, Line *line)
 {
-    const Macro *macro = expansion->macro;
-    const BodyPiece *piece = &macro->pieces.items[expansion->next_piece++];
-    const Location at = expansion->start + piece->offset;
-    if (piece->ends_line && !piece->pinned) {
-        *line = (Line){.text = range_text(&macro->text, piece->text), .at = at};
+    const BodyPiece *const first = &expansion->macro->pieces.items[expansion->next_piece];
+    const char *const literals = buffer_text(&expansion->macro->text).start;
+    const Location start = expansion->start;
+    if (first->ends_line && !first->pinned) {
+        expansion->next_piece++;
+        *line = (Line){.text = {literals + first->text.start, first->text.length},
+                       .at = start + first->offset};
         return;
     }
-    line_builder_clear(&expansion->line);
-    for (;; piece++, expansion->next_piece++) {
-        Text text = piece->parameter == NO_PARAMETER
-                        ? range_text(&macro->text, piece->text)
-                        : range_text(&expansion->arguments.text,
-                                     expansion->arguments.values.items[piece->parameter]);
-        (piece->pinned ? line_builder_add_pinned : line_builder_add)(
-            &expansion->line, text, expansion->start + piece->offset);
-        if (piece->ends_line) {
-            break;
-        }
-    }
-    *line = line_builder_line(&expansion->line, at);
+    const char *const arguments = buffer_text(&expansion->arguments.text).start;
+    const BufferRange *const values = expansion->arguments.values.items;
+    LineBuilder *out = &expansion->line;
+    line_builder_clear(out);
+    const BodyPiece *piece = first;
+    do {
+        const bool is_literal = piece->parameter == NO_PARAMETER;
+        const BufferRange range = is_literal ? piece->text : values[piece->parameter];
+        line_builder_add_piece(
+            out, (Text){(is_literal ? literals : arguments) + range.start, range.length},
+            start + piece->offset, piece->pinned);
+    } while (!piece++->ends_line);
+    expansion->next_piece += (uint32_t)(piece - first);
+    *line = line_builder_line(out, start + first->offset);
 }
 
 /* At the end of its body a repeat block starts again, unless the body has left an IF open. */
@@ -64,6 +68,25 @@ static void close_frame(Input *input, Frame *frame)
 }
 
 static const FrameKind expansion_kind = {next_line, close_frame, LINE_EXPANDED, NULL};
+
+/* The lines still count against the limit on expansion, which bounds the time spent here. */
+void masm_skip_false_branch(Masm *masm)
+{
+    Input *input = &masm->pass.input;
+    if (!conditions_skipping(input) || input->top->kind != &expansion_kind ||
+        masm->program->trace) {
+        return;
+    }
+    MacroExpansion *expansion = (MacroExpansion *)input->top;
+    const Macro *macro = expansion->macro;
+    uint32_t next = expansion->next_piece;
+    size_t skipped = 0;
+    for (; next < macro->pieces.count && !macro->pieces.items[next].may_end_branch; next++) {
+        skipped += macro->pieces.items[next].text.length + 1;
+    }
+    expansion->next_piece = next;
+    input_count_expansion(input, 0, skipped, expansion->called_at);
+}
 
 MacroExpansion *masm_new_expansion(Masm *masm, Macro *macro, Location called_at)
 {

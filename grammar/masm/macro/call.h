@@ -14,6 +14,8 @@ bool masm_complete_arguments(MacroExpansion *expansion);
 /* The innermost running macro or repeat block, or NULL. */
 MacroExpansion *masm_current_expansion(const Masm *masm);
 MacroExpansion *masm_enclosing_expansion(const MacroExpansion *expansion);
+/* In a false branch of an expansion, passes over the lines that cannot end it, unbuilt. */
+void masm_skip_false_branch(Masm *masm);
 /* Only pushes the expansion; its lines are the next that the input returns. */
 void masm_call_macro(Masm *masm, Macro *macro, const Line *line, Text arguments, Location at);
 /* Runs the whole body before it returns, and appends the text of its EXITM to `result`. */

@@ -10,6 +10,7 @@
 
 #include "grammar/input/conditional_stack.h"
 #include "grammar/masm/directives/symbols/labels.h"
+#include "grammar/masm/macro/call.h"
 #include "grammar/masm/macro/if1_labels.h"
 #include "grammar/masm/macro/substitute.h"
 #include "grammar/masm/passes.h"
@@ -88,12 +89,15 @@ static bool test_defined(ConditionTest *test)
 /* The text that IFB or IFIDN tests. Old sources omit the brackets, and write IFB arg. */
 static bool take_operand(ConditionTest *test, Buffer *out)
 {
-    Text operand = masm_text_until(text_skip_blanks(test->rest), ",;");
+    test->rest = text_skip_blanks(test->rest);
+    if (starts_with(test->rest, '<') || starts_with(test->rest, '%')) {
+        return masm_take_text_item(test->masm, test->statement->line, &test->rest, out);
+    }
+    Text operand = masm_text_until(test->rest, ",;");
     Text after = operand;
     const Symbol *symbol =
         symbols_find(&test->masm->program->symbols, NULL, masm_take_name(&after));
-    if (starts_with(operand, '<') || starts_with(operand, '%') ||
-        (symbol && (symbol->kind == SYMBOL_TEXT || symbol->kind == SYMBOL_MACRO))) {
+    if (symbol && (symbol->kind == SYMBOL_TEXT || symbol->kind == SYMBOL_MACRO)) {
         return masm_take_text_item(test->masm, test->statement->line, &test->rest, out);
     }
     buffer_add_text(out, text_trim(operand));
@@ -103,27 +107,27 @@ static bool take_operand(ConditionTest *test, Buffer *out)
 
 static bool test_blank(ConditionTest *test)
 {
-    Buffer text = {0};
-    bool found = take_operand(test, &text);
-    test->holds = text_trim(buffer_text(&text)).length == 0;
-    buffer_free(&text);
+    LineBuilder *operand = masm_borrow_builder(test->masm);
+    bool found = take_operand(test, &operand->text);
+    test->holds = text_skip_blanks(buffer_text(&operand->text)).length == 0;
+    masm_return_builder(test->masm, operand);
     return found;
 }
 
 static bool compare_texts(ConditionTest *test, bool (*equal)(Text a, Text b))
 {
-    Buffer first = {0};
-    Buffer second = {0};
-    bool found = take_operand(test, &first);
+    LineBuilder *first = masm_borrow_builder(test->masm);
+    LineBuilder *second = masm_borrow_builder(test->masm);
+    bool found = take_operand(test, &first->text);
     if (found && !masm_take_char(&test->rest, ',')) {
         masm_error(test->masm, line_location_of(test->statement->line, test->rest),
                    "a comma and a second text are missing");
         found = false;
     }
-    found = found && take_operand(test, &second);
-    test->holds = equal(buffer_text(&first), buffer_text(&second));
-    buffer_free(&first);
-    buffer_free(&second);
+    found = found && take_operand(test, &second->text);
+    test->holds = equal(buffer_text(&first->text), buffer_text(&second->text));
+    masm_return_builder(test->masm, second);
+    masm_return_builder(test->masm, first);
     return found;
 }
 
@@ -195,6 +199,7 @@ static void run_if(Masm *masm, const Statement *statement)
     if (condition_if(&masm->pass.input, statement->at)) {
         choose_branch(masm, statement);
     }
+    masm_skip_false_branch(masm);
 }
 
 static void run_else_if(Masm *masm, const Statement *statement)
@@ -202,6 +207,7 @@ static void run_else_if(Masm *masm, const Statement *statement)
     if (condition_else_if(&masm->pass.input, statement->at)) {
         choose_branch(masm, statement);
     }
+    masm_skip_false_branch(masm);
 }
 
 static void expect_no_operands(Masm *masm, const Statement *statement)
@@ -215,12 +221,14 @@ static void run_else(Masm *masm, const Statement *statement)
 {
     expect_no_operands(masm, statement);
     condition_else(&masm->pass.input, statement->at);
+    masm_skip_false_branch(masm);
 }
 
 static void run_end_if(Masm *masm, const Statement *statement)
 {
     expect_no_operands(masm, statement);
     condition_end(&masm->pass.input, statement->at);
+    masm_skip_false_branch(masm);
 }
 
 /* .ERR and its conditional forms, with an optional message. */

@@ -49,6 +49,7 @@ typedef struct {
     uint32_t offset;    /* of its source text from the start of the body, for error locations */
     bool pinned;        /* all its columns have that one location */
     bool ends_line;
+    bool may_end_branch; /* it starts a line that may matter in a false branch, as ENDIF does */
 } BodyPiece;
 
 /* A call's arguments, stored end to end in one buffer. */

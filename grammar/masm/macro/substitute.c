@@ -171,7 +171,7 @@ bool masm_expand_text(Masm *masm, const Line *line, Text part, ExpandMode mode, 
 /* MASM 5 puts a 0 before a number that starts with a letter. MASM 6's "%" does not. */
 void masm_add_in_radix(const Masm *masm, int64_t number, bool leading_zero, Buffer *out)
 {
-    char digits[64];
+    char digits[sizeof "-0" + 64];
     char *first = digits + sizeof digits;
     if (number < 0 && masm->pass.dialect.rules.narrow_numbers) {
         number &= UINT16_MAX;
@@ -182,8 +182,13 @@ void masm_add_in_radix(const Masm *masm, int64_t number, bool leading_zero, Buff
         rest /= masm->scanner.radix;
     } while (rest);
     leading_zero |= !ascii_is_digit(*first) && masm->pass.dialect.old_macros;
-    buffer_printf(out, "%s%s%.*s", number < 0 ? "-" : "", leading_zero ? "0" : "",
-                  TEXT_ARGS(text_between(first, digits + sizeof digits)));
+    if (leading_zero) {
+        *--first = '0';
+    }
+    if (number < 0) {
+        *--first = '-';
+    }
+    buffer_add_text(out, text_between(first, digits + sizeof digits));
 }
 
 static bool add_expanded(Masm *masm, const Line *line, Text part, ExpandMode mode, Buffer *out)

@@ -4,6 +4,14 @@
  */
 #include "grammar/masm/syntax/text_cursor.h"
 
+const uint16_t masm_stop_kinds[] = {
+    [' '] = AT_BLANK,        ['\t'] = AT_BLANK,  [','] = AT_COMMA,        [';'] = AT_SEMICOLON,
+    [':'] = AT_COLON,        ['%'] = AT_PERCENT, ['!'] = AT_BANG,         ['\''] = AT_QUOTE,
+    ['"'] = AT_QUOTE,        ['<'] = AT_LESS,    ['>'] = AT_GREATER,      ['('] = AT_OPEN,
+    [')'] = AT_CLOSE,        ['['] = AT_BRACKET, ['\r'] = AT_OTHER_BLANK, ['\f'] = AT_OTHER_BLANK,
+    ['\v'] = AT_OTHER_BLANK,
+};
+
 /* Takes the first `length` characters, and all the name characters after them. */
 static Text take_from(Text *text, size_t length)
 {
@@ -42,7 +50,7 @@ size_t masm_string_length(Text text)
 }
 
 /* The length of the string that starts at `i`, or 0. The apostrophe in <don't> starts none. */
-static size_t quoted_at(Text text, size_t i)
+static inline size_t quoted_at(Text text, size_t i)
 {
     bool opens = is_quote(text.start[i]) && (i == 0 || !is_name_part(text.start[i - 1]));
     return opens ? masm_string_length(text_after(text, i)) : 0;
@@ -59,10 +67,11 @@ static bool spans_two_texts(Text string)
 /* The length up to and including the matching ">", or 0 if there is none. */
 static size_t find_closing(Text text, bool skip_strings)
 {
+    const unsigned kinds = AT_LESS | AT_GREATER | AT_BANG | (skip_strings ? AT_QUOTE : 0);
     size_t depth = 0;
-    for (size_t i = 0; i < text.length; i++) {
+    for (size_t i = 0; (i = masm_find_stop(text, i, kinds)) < text.length; i++) {
         char c = text.start[i];
-        size_t quoted = skip_strings ? quoted_at(text, i) : 0;
+        size_t quoted = quoted_at(text, i);
         if (quoted && !spans_two_texts((Text){text.start + i, quoted})) {
             i += quoted - 1;
         } else if (c == '!') {
@@ -85,18 +94,20 @@ size_t masm_bracketed_length(Text text)
 
 void masm_add_literal_until(Buffer *out, Text *inner, char stop)
 {
+    const Text text = *inner;
+    const unsigned kinds = AT_QUOTE | AT_BANG | masm_stop_kinds[(uint8_t)stop];
+    size_t copied = 0;
     size_t i = 0;
-    for (; i < inner->length && (!stop || inner->start[i] != stop); i++) {
-        size_t quoted = quoted_at(*inner, i);
-        if (quoted) {
-            buffer_add(out, inner->start + i, quoted);
-            i += quoted - 1;
-            continue;
+    while ((i = masm_find_stop(text, i, kinds)) < text.length && text.start[i] != stop) {
+        size_t length = quoted_at(text, i);
+        if (text.start[i] == '!' && i + 1 < text.length) {
+            buffer_add(out, text.start + copied, i - copied);
+            copied = ++i;
         }
-        i += inner->start[i] == '!' && i + 1 < inner->length;
-        buffer_add_char(out, inner->start[i]);
+        i += length ? length : 1;
     }
-    *inner = text_after(*inner, i);
+    buffer_add(out, text.start + copied, i - copied);
+    *inner = text_after(text, i);
 }
 
 void masm_add_unbracketed(Buffer *out, Text bracketed)
@@ -107,16 +118,17 @@ void masm_add_unbracketed(Buffer *out, Text bracketed)
 
 Text masm_text_until(Text text, const char *stops)
 {
+    enum { NESTING = AT_QUOTE | AT_BANG | AT_LESS | AT_OPEN | AT_CLOSE };
+    unsigned kinds = 0;
+    while (*stops) {
+        kinds |= masm_stop_kinds[(uint8_t)*stops++];
+    }
     size_t depth = 0;
     size_t i = 0;
     bool brackets_close = true; /* false after an unclosed "<", to keep the time linear */
-    while (i < text.length) {
+    while ((i = masm_find_stop(text, i, kinds | NESTING)) < text.length) {
         char c = text.start[i];
-        if (is_name_part(c)) {
-            i++;
-            continue;
-        }
-        if (c && strchr(stops, c) && (depth == 0 || c == ';')) {
+        if ((masm_stop_kinds[(uint8_t)c] & kinds) && (depth == 0 || c == ';')) {
             break;
         }
         size_t skipped = is_quote(c) ? masm_string_length(text_after(text, i)) : 0;

@@ -29,6 +29,34 @@ static inline bool is_escape(Text text)
            (is_quote(text.start[1]) || text.start[1] == '<');
 }
 
+/* The kinds of character at which a search of raw text can stop, as bits. */
+enum {
+    AT_BLANK = 1 << 0,
+    AT_COMMA = 1 << 1,
+    AT_SEMICOLON = 1 << 2,
+    AT_COLON = 1 << 3,
+    AT_PERCENT = 1 << 4,
+    AT_BANG = 1 << 5,
+    AT_QUOTE = 1 << 6,
+    AT_LESS = 1 << 7,
+    AT_GREATER = 1 << 8,
+    AT_OPEN = 1 << 9,
+    AT_CLOSE = 1 << 10,
+    AT_BRACKET = 1 << 11,
+    AT_OTHER_BLANK = 1 << 12,
+};
+
+extern const uint16_t masm_stop_kinds[UINT8_MAX + 1];
+
+/* The index of the first character from `i` on that is of one of the kinds, or else the length. */
+static inline size_t masm_find_stop(Text text, size_t i, unsigned kinds)
+{
+    while (i < text.length && !(masm_stop_kinds[(uint8_t)text.start[i]] & kinds)) {
+        i++;
+    }
+    return i;
+}
+
 /* A name or a number; empty if there is none. */
 Text masm_take_name(Text *text);
 /* The same, but it may start with a dot, as a directive does. */
@@ -46,7 +74,7 @@ void masm_add_literal_until(Buffer *out, Text *inner, char stop);
 
 /*
  * The text before the first of `stops` that is outside quotes, angle brackets and parentheses. A
- * ";" among `stops` counts inside parentheses too. No stop may be part of a name.
+ * ";" among `stops` counts inside parentheses too. Each stop must be in masm_stop_kinds.
  */
 Text masm_text_until(Text text, const char *stops);
 /* The text without its comment, and without blanks at either end. */
