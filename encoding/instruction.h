@@ -106,6 +106,12 @@ typedef struct {
     Operand operands[MAX_OPERANDS];
 } Instruction;
 
+/* The 16- or 32-bit register with the same number: REG_BP gives BP or EBP. */
+static inline Register register_of_width(Register reg, Width width)
+{
+    return (Register)((width == WIDTH_32 ? REG_EAX : REG_AX) + register_number(reg));
+}
+
 static inline bool is_register_of(const Operand *operand, RegisterClass wanted)
 {
     return operand->kind == OPERAND_REGISTER && register_class(operand->reg) == wanted;

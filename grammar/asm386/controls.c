@@ -70,8 +70,7 @@ static void set_coprocessor(const ControlUse *use)
     program_change_context(use->masm->program)->machine.fpu = (Fpu)use->variant;
 }
 
-/* Unlike .486, it only admits the instructions: it changes no default, such as a segment's width.
- */
+/* Unlike .486, it only allows the instructions, and leaves the default segment width alone. */
 static void admit_486(const ControlUse *use)
 {
     Machine *machine = &program_change_context(use->masm->program)->machine;

@@ -1,4 +1,4 @@
-/* Whether two encodings do the same. */
+/* Whether two instructions do the same, though their bytes may differ. */
 #ifndef AS386_API_SAME_INSTRUCTION_H
 #define AS386_API_SAME_INSTRUCTION_H
 

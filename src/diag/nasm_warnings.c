@@ -42,31 +42,23 @@ typedef struct {
     Text name;
 } WarningChange;
 
-static bool take_prefix(Text *text, const char *prefix)
-{
-    const size_t length = strlen(prefix);
-    const bool found = text->length >= length && text_is((Text){text->start, length}, prefix);
-    *text = text_after(*text, found ? length : 0);
-    return found;
-}
-
 static WarningChange parse_change(Text text)
 {
     WarningChange change = {.action = TURN_ON};
     if (text_is(text, "none")) {
         text = text_of("-all");
     }
-    if (take_prefix(&text, "-") || take_prefix(&text, "no-")) {
+    if (text_take_prefix(&text, "-") || text_take_prefix(&text, "no-")) {
         change.action = TURN_OFF;
-    } else if (take_prefix(&text, "*")) {
+    } else if (text_take_prefix(&text, "*")) {
         change.action = RESTORE_DEFAULT;
     } else {
-        take_prefix(&text, "+");
+        text_take_prefix(&text, "+");
     }
     if (text_is(text, "error")) {
         text = text_of("error=all");
     }
-    change.sets_error = take_prefix(&text, "error=");
+    change.sets_error = text_take_prefix(&text, "error=");
     change.name = text;
     return change;
 }

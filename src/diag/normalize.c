@@ -103,7 +103,7 @@ typedef struct {
     const char *from; /* what is still to be cleaned */
     const char *end;
     char *to;
-    size_t controls; /* how many were seen where no text has them */
+    size_t controls; /* control characters outside strings and comments */
 } Cleaner;
 
 /*

@@ -22,7 +22,7 @@ enum {
 };
 
 typedef struct {
-    SourceFile public; /* first, so that a pointer to it is a pointer to the whole */
+    SourceFile source; /* first, so that a pointer to it is a pointer to the whole */
     FileContents contents;
     LineIndex lines;
 } LoadedFile;
@@ -98,11 +98,11 @@ static SourceFile *add_file(Sources *sources, const char *name, FileContents con
 {
     LoadedFile *file = ARENA_NEW(&sources->arena, LoadedFile);
     file->contents = contents;
-    file->public.path = arena_string(&sources->arena, name, strlen(name));
-    file->public.text = (Text){contents.bytes ? contents.bytes : "", contents.length};
+    file->source.path = arena_string(&sources->arena, name, strlen(name));
+    file->source.text = (Text){contents.bytes ? contents.bytes : "", contents.length};
     *VECTOR_ADD(&sources->files) = file;
     sources->bytes_read += contents.length;
-    return &file->public;
+    return &file->source;
 }
 
 static const char *describe_read_error(int error)
@@ -170,7 +170,7 @@ uint32_t sources_file_count(const Sources *sources)
 
 const SourceFile *sources_file(const Sources *sources, uint32_t index)
 {
-    return &sources->files.items[index]->public;
+    return &sources->files.items[index]->source;
 }
 
 static Location open_region(Sources *sources, uint32_t origin, size_t length, Location parent)
@@ -283,13 +283,13 @@ SourcePlace sources_place(Sources *sources, Location at)
     if (!file) {
         return (SourcePlace){.line_text = text_of("")};
     }
-    line_index_seek(&file->lines, file->public.text, offset);
+    line_index_seek(&file->lines, file->source.text, offset);
     Text line = file->lines.line;
     const SourceRegion *region = region_of(sources, at);
-    size_t into_line = (size_t)(file->public.text.start + offset - line.start);
+    size_t into_line = (size_t)(file->source.text.start + offset - line.start);
     line.length -= line.length && line.start[line.length - 1] == '\r';
     return (SourcePlace){
-        .file = &file->public,
+        .file = &file->source,
         .offset = offset,
         .line = file->lines.number,
         .column = (uint32_t)file->lines.column + 1,

@@ -79,7 +79,7 @@ typedef struct {
     uint32_t line;     /* from 1 */
     uint32_t column;   /* from 1, as a terminal shows it: tab stops are eight apart */
     Text line_text;    /* without its line end */
-    Location line_at;  /* the same for the whole line, in this reading or expansion of it */
+    Location line_at;  /* of the line's start, in this reading or expansion of it */
     Location parent;   /* the include or call that led here, or NOWHERE */
     const char *macro; /* what was called there; NULL for an include */
 } SourcePlace;

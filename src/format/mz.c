@@ -57,14 +57,14 @@ static void add_word(MzWriter *writer, int64_t value, const char *meaning)
     buffer_add_number(writer->out, (uint64_t)value, 2);
 }
 
-static int64_t paragraph_of(Place linked)
+static int64_t paragraph_of(Place place)
 {
-    return (int64_t)(linked.frame / PARAGRAPH);
+    return (int64_t)(place.frame / PARAGRAPH);
 }
 
-static int64_t offset_of(Place linked)
+static int64_t offset_of(Place place)
 {
-    return linked.address - (int64_t)linked.frame;
+    return place.address - (int64_t)place.frame;
 }
 
 static void check_start(const Image *image, MzWriter *writer)

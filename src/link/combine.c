@@ -8,7 +8,7 @@
  *     a.obj: _DATA, 5 bytes, WORD PUBLIC      offset 0
  *     b.obj: _DATA, 4 bytes, WORD PUBLIC      offset 6, after a byte of padding
  *
- * Once the segments are placed, locate_parts turns these offsets into addresses (step 4).
+ * Once the segments are placed, locate.c turns these offsets into addresses (step 4).
  */
 #include "src/diag/diagnostics.h"
 #include "src/diag/source_map.h"
@@ -37,14 +37,9 @@ typedef struct {
 /* Segments combine if their keys are equal. NASM's sections have no class. */
 static const char *combining_key(Image *image, const SegmentAttributes *attributes)
 {
-    if (image->linear) {
-        return attributes->name;
-    }
-    Buffer key = {0};
-    buffer_printf(&key, "%s\n%s", attributes->name, segment_class(attributes));
-    const char *kept = arena_string(&image->arena, buffer_string(&key), key.length);
-    buffer_free(&key);
-    return kept;
+    return image->linear
+               ? attributes->name
+               : arena_printf(&image->arena, "%s\n%s", attributes->name, segment_class(attributes));
 }
 
 /* Under DOSSEG, Microsoft's linker leaves 16 bytes before _TEXT, so that no code is at offset 0. */
@@ -104,7 +99,7 @@ static bool shares_top(const Module *module, const SegmentAttributes *part)
     return part->combine == COMBINE_STACK && (module->intel || part->access != ACCESS_UNSTATED);
 }
 
-/* LINK starts such a stack at a paragraph, and makes its size even, since SP starts at its end. */
+/* LINK aligns an EXE's stack to a paragraph, and makes its size even: SP starts at its end. */
 static bool is_dos_stack(const Image *image, const Module *module, const SegmentAttributes *part)
 {
     return image->format == FORMAT_EXE && part->combine == COMBINE_STACK &&
@@ -204,70 +199,4 @@ void combine_segments(Linker *linker)
     }
     name_map_free(&names.segments);
     name_map_free(&names.groups);
-}
-
-/* A group extends from the start of its lowest segment to the end of its highest. */
-static void widen_group(LinkedGroup *group, const ImageSegment *member)
-{
-    if (group->start.flat) {
-        return;
-    }
-    if (group->start.kind == PLACE_NUMBER || (int64_t)member->address < group->start.address) {
-        group->start = segment_start(member);
-    }
-    if (member->address + member->size > group->end) {
-        group->end = member->address + member->size;
-    }
-    group->use32 = group->use32 || member->attributes.use32;
-}
-
-static void locate_groups(Linker *linker, uint32_t index)
-{
-    const ImageModule *linked = &linker->image->modules.items[index];
-    for (uint32_t i = 0; i < linked->module->groups.count; i++) {
-        LinkedGroup *group = &linker->groups.items[linker->bindings[index].groups[i]];
-        VECTOR_EACH(const uint32_t, member, &linked->module->groups.items[i].segments) {
-            widen_group(group, &linker->image->segments.items[linked->parts[*member].segment]);
-        }
-    }
-}
-
-/*
- * A 16-bit group must fit in 64 KiB. Checking the fixups is not enough: an object may keep an
- * offset in the field itself, where its overflow goes unseen.
- */
-/* Only a warning, since LINK allows it: an offset that does not fit is an error of its own. */
-static void check_groups(Linker *linker)
-{
-    VECTOR_EACH(const LinkedGroup, group, &linker->groups) {
-        const uint64_t size = group->end - group->start.frame;
-        if (!group->use32 && size > SEGMENT16_SIZE) {
-            report_warning(linker->errors.diagnostics, WARNING_MIXED_FRAME, NOWHERE,
-                           "the 16-bit group %s exceeds 64 KiB by %llu bytes", group->name,
-                           (unsigned long long)(size - SEGMENT16_SIZE));
-        }
-    }
-}
-
-void locate_parts(Linker *linker)
-{
-    Image *image = linker->image;
-    for (uint32_t i = 0; i < image->modules.count; i++) {
-        locate_groups(linker, i);
-    }
-    if (!image->linear &&
-        (image->modules.count > 1 || image->located || image->format == FORMAT_EXE)) {
-        check_groups(linker);
-    }
-    for (uint32_t i = 0; i < image->modules.count; i++) {
-        const ImageModule *linked = &image->modules.items[i];
-        for (uint32_t j = 0; j < linked->module->segments.count; j++) {
-            ImagePart *part = &linked->parts[j];
-            const ImageSegment *segment = &image->segments.items[part->segment];
-            part->file_offset =
-                (int64_t)(segment->load_address + part->address) - (int64_t)image->start;
-            part->address += segment->address;
-            part->frame = image_frame(image, i, (Address){.target = {REFER_SEGMENT, j}}).frame;
-        }
-    }
 }

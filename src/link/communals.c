@@ -20,7 +20,10 @@
 #include <stdint.h>
 #include <string.h>
 
-/* The requests of all modules for one name. A plain external only records its first mention. */
+/*
+ * All the modules' declarations of one name, merged. A name that is only an external so far has one
+ * too, because the order of first mention decides the addresses.
+ */
 typedef struct {
     const char *name;
     uint64_t size;
@@ -31,17 +34,17 @@ typedef struct {
 } Communal;
 
 typedef struct {
-    VECTOR(Communal) all; /* in order of first mention */
-    NameMap names;        /* into `all`, ignoring case */
-    NameMap exact_names;  /* likewise, for the names in `case_counts` */
-    NameMap case_counts;  /* names that one module defines in two spellings */
+    VECTOR(Communal) all;   /* in order of first mention */
+    NameMap names;          /* into `all`, ignoring case */
+    NameMap exact_names;    /* likewise, for the names in `case_sensitive` */
+    NameMap case_sensitive; /* names that one module defines in two spellings */
 } Communals;
 
 static void note_spelling(Communals *communals, NameMap *folded, NameMap *exact, const char *name)
 {
     const bool is_new_spelling = name_map_find(exact, name) == NO_INDEX;
     if (is_new_spelling && name_map_find(folded, name) != NO_INDEX) {
-        name_map_intern(&communals->case_counts, name, 0);
+        name_map_intern(&communals->case_sensitive, name, 0);
     }
     name_map_intern(folded, name, 0);
     name_map_intern(exact, name, 0);
@@ -69,13 +72,14 @@ static void find_case_clashes(Communals *communals, const Module *module)
 /* Merges one declaration into the list: the largest size and alignment win, and so does NEAR. */
 static void merge_request(const Linker *linker, Communals *communals, const ModuleExternal *request)
 {
-    const bool case_counts = name_map_find(&communals->case_counts, request->name) != NO_INDEX;
+    const bool case_sensitive =
+        name_map_find(&communals->case_sensitive, request->name) != NO_INDEX;
     const char *defined = defined_spelling(linker, request->name);
-    if (defined && (!case_counts || strcmp(defined, request->name) == 0)) {
+    if (defined && (!case_sensitive || strcmp(defined, request->name) == 0)) {
         return;
     }
     const uint32_t index =
-        name_map_intern(case_counts ? &communals->exact_names : &communals->names, request->name,
+        name_map_intern(case_sensitive ? &communals->exact_names : &communals->names, request->name,
                         communals->all.count);
     if (index >= communals->all.count) {
         *VECTOR_ADD(&communals->all) = (Communal){.name = request->name, .far = true};
@@ -100,7 +104,7 @@ static void merge_request(const Linker *linker, Communals *communals, const Modu
  * LINK allocates in the order of its hash table: by this bucket number, and in one bucket from the
  * name that it met last to the first.
  */
-static uint8_t link_bucket(const char *name)
+static uint8_t hash_bucket(const char *name)
 {
     enum { LOWER_CASE_BIT = 0x20 };
     const size_t length = strlen(name);
@@ -233,7 +237,7 @@ void allocate_communals(Linker *linker)
     uint32_t count = 0;
     for (uint32_t i = 0; i < communals.all.count; i++) {
         if (communals.all.items[i].requested) {
-            const uint64_t bucket = link_bucket(communals.all.items[i].name);
+            const uint64_t bucket = hash_bucket(communals.all.items[i].name);
             keys[count++] = (SortKey){bucket << 32 | (UINT32_MAX - i), i};
         }
     }
@@ -244,5 +248,5 @@ void allocate_communals(Linker *linker)
     VECTOR_FREE(&communals.all);
     name_map_free(&communals.names);
     name_map_free(&communals.exact_names);
-    name_map_free(&communals.case_counts);
+    name_map_free(&communals.case_sensitive);
 }

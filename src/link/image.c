@@ -34,9 +34,9 @@ static Place reference_address(const Image *image, uint32_t module, Reference re
     const Bindings *bindings = &linker->bindings[module];
     if (reference.kind == REFER_SEGMENT) {
         const ImagePart *part = &image->modules.items[module].parts[reference.index];
-        Place linked = segment_start(&image->segments.items[part->segment]);
-        linked.address = (int64_t)part->address;
-        return linked;
+        Place place = segment_start(&image->segments.items[part->segment]);
+        place.address = (int64_t)part->address;
+        return place;
     }
     if (reference.kind == REFER_GROUP) {
         return linker->groups.items[bindings->groups[reference.index]].start;
@@ -57,23 +57,23 @@ Place image_frame(const Image *image, uint32_t module, Address address)
     if (address.frame.kind == REFER_NONE && frame.kind == REFER_SEGMENT) {
         frame = image->linker->bindings[module].frames[frame.index];
     }
-    Place linked = reference_address(image, module, frame);
-    if (image->linear && linked.kind == PLACE_PROGRAM) {
-        linked.frame = 0;
+    Place place = reference_address(image, module, frame);
+    if (image->linear && place.kind == PLACE_PROGRAM) {
+        place.frame = 0;
     }
-    return linked;
+    return place;
 }
 
 Place image_address(const Image *image, uint32_t module, Address address)
 {
-    Place linked = reference_address(image, module, address.target);
-    linked.address = (int64_t)((uint64_t)linked.address + (uint64_t)address.addend);
-    if (linked.kind != PLACE_NUMBER) {
+    Place place = reference_address(image, module, address.target);
+    place.address = (int64_t)((uint64_t)place.address + (uint64_t)address.addend);
+    if (place.kind != PLACE_NUMBER) {
         const Place frame = image_frame(image, module, address);
-        linked.frame = frame.frame;
-        linked.flat = frame.flat;
+        place.frame = frame.frame;
+        place.flat = frame.flat;
     }
-    return linked;
+    return place;
 }
 
 /*

@@ -63,6 +63,8 @@ ModuleGroup *synthetic_dgroup(Module *synthetic);
 
 /* combine.c */
 void combine_segments(Linker *linker);
+
+/* locate.c */
 void locate_parts(Linker *linker);
 
 /* place_dos.c */

@@ -8,7 +8,7 @@
  *   3. Place segments      place_dos.c     Order the segments and give each an address, as a DOS
  *                          place_linear.c  linker does, as NASM's "bin" format does, or as
  *                          place_located.c Intel's locator does.
- *   4. Locate              combine.c       Derive the address of every group, every module's part
+ *   4. Locate              locate.c        Derive the address of every group, every module's part
  *                          resolve.c       of a segment, and every public symbol.
  *   5. Find CS:IP, SS:SP   this file
  *   6. Relocate            relocate.c      Copy the bytes into the image, and apply the fixups.

@@ -28,9 +28,8 @@ typedef struct {
 typedef struct {
     SegmentAttributes attributes; /* of its first part */
     const char *group;            /* or NULL */
-    uint64_t address;             /* linear, counted as ImageSegment's is */
-    uint64_t
-        load_address; /* gives its position in the file; differs from `address` under VSTART= */
+    uint64_t address;             /* the linear address that its labels count from */
+    uint64_t load_address;        /* gives its position in the file; differs only under VSTART= */
     uint64_t size;
     bool has_bytes; /* some part of it is initialised */
     bool in_file;   /* false for a segment that only names memory, or is left out */
@@ -39,7 +38,7 @@ typedef struct {
 /* Where one module's segment went in the program. The addresses are those of its offset 0. */
 typedef struct {
     uint32_t segment;    /* into the image's segments */
-    uint64_t address;    /* counted as ImageSegment's is */
+    uint64_t address;    /* linear */
     uint64_t frame;      /* the address that its offsets count from: its group's, or its own */
     int64_t file_offset; /* into `bytes`; negative if an ORG comes before the first byte */
 } ImagePart;
@@ -66,7 +65,7 @@ typedef struct {
     Arena arena;
     Format format;
     bool linear;  /* placed as NASM's "bin" format does */
-    bool located; /* its addresses are those of memory, so every segment's value is known */
+    bool located; /* placed at fixed addresses in memory, so every segment's value is known */
     VECTOR(ImageModule) modules; /* as given; then the linker's own, if it defined symbols */
     VECTOR(ImageSegment) segments;
     VECTOR(uint32_t) order;    /* indices of the segments, in the order of their placement */

@@ -37,15 +37,15 @@ typedef struct PlannedSection {
     Location at;
     Placement placement;
     uint32_t alignment;
-    struct PlannedSection *previous;  /* the section declared before it; NULL for .bss */
-    struct PlannedSection *follower;  /* the section whose FOLLOWS= names this one */
-    struct PlannedSection *anchor;    /* the one that it follows, or else the first of its run */
-    struct PlannedSection *companion; /* the next section of its run */
-    struct PlannedSection *leader;    /* the section after which its virtual address comes */
-    struct PlannedSection *waiting;   /* the way back along a chain of leaders */
-    bool is_companion;                /* it is in a run, and not the first of it */
-    bool in_order;                    /* it has been added to the plan's `file` */
-    bool located;                     /* its virtual address is known */
+    struct PlannedSection *previous;    /* the section declared before it; NULL for .bss */
+    struct PlannedSection *follower;    /* the section whose FOLLOWS= names this one */
+    struct PlannedSection *anchor;      /* the one that it follows, or else the first of its run */
+    struct PlannedSection *next_in_run; /* or NULL at the run's end */
+    struct PlannedSection *leader;      /* the section after which its virtual address comes */
+    struct PlannedSection *waiting;     /* the way back along a chain of leaders */
+    bool continues_run;                 /* it is in a run, and not the first of it */
+    bool in_order;                      /* it has been added to the plan's `file` */
+    bool located;                       /* its virtual address is known */
 } PlannedSection;
 
 typedef struct {
@@ -186,7 +186,7 @@ static bool waits_for(const SectionPlan *plan, const PlannedSection *run,
  * Divides the file's sections into runs. A new run starts at a START= or FOLLOWS=, and at the
  * section that the current run is to follow.
  */
-static void find_companions(SectionPlan *plan)
+static void find_runs(SectionPlan *plan)
 {
     PlannedSection *first = plan->text;
     PlannedSection *last = plan->text;
@@ -199,15 +199,15 @@ static void find_companions(SectionPlan *plan)
             waits_for(plan, first, section)) {
             first = section;
         } else {
-            last->companion = section;
-            section->is_companion = true;
+            last->next_in_run = section;
+            section->continues_run = true;
             section->anchor = first;
         }
         last = section;
     }
 }
 
-/* Adds a run to the file, depth first: a section's follower comes before its companion. */
+/* Adds a run to the file, depth first: a section's follower comes before the rest of its run. */
 static void add_run(SectionPlan *plan, PlannedSection *first)
 {
     VECTOR(PlannedSection *) pending = {0};
@@ -217,7 +217,7 @@ static void add_run(SectionPlan *plan, PlannedSection *first)
         if (section) {
             section->in_order = true;
             *VECTOR_ADD(&plan->file) = section;
-            *VECTOR_ADD(&pending) = section->companion;
+            *VECTOR_ADD(&pending) = section->next_in_run;
             *VECTOR_ADD(&pending) = section->follower;
         }
     }
@@ -228,7 +228,7 @@ static void add_run(SectionPlan *plan, PlannedSection *first)
 static void add_run_if_first(SectionPlan *plan, PlannedSection *section)
 {
     if (!section->in_order && takes_file_space(section) && !section->placement.follows &&
-        !section->is_companion) {
+        !section->continues_run) {
         add_run(plan, section);
     }
 }
@@ -254,7 +254,7 @@ static void sort_by_start(SectionPlan *plan)
 /* A section that is not reached from the start of any run is in, or behind, a FOLLOWS= cycle. */
 static void order_file(SectionPlan *plan)
 {
-    find_companions(plan);
+    find_runs(plan);
     add_run_if_first(plan, plan->text);
     for (uint32_t i = 0; i < plan->count; i++) {
         add_run_if_first(plan, &plan->sections[i]);

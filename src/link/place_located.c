@@ -44,7 +44,7 @@ typedef struct {
     MemoryRanges fixed; /* what steps 1 and 2 have placed, in order of address */
 } Locator;
 
-static void put(Locator *locator, uint32_t index, uint64_t address)
+static void set_address(Locator *locator, uint32_t index, uint64_t address)
 {
     ImageSegment *segment = &locator->image->segments.items[index];
     segment->address = segment->load_address = address;
@@ -85,7 +85,7 @@ static void reserve_placed(Locator *locator)
 }
 
 /* Places a segment in the first gap from `address` on, and returns its end. */
-static uint64_t put_in_gap(Locator *locator, uint32_t index, uint64_t address)
+static uint64_t place_in_gap(Locator *locator, uint32_t index, uint64_t address)
 {
     const ImageSegment *segment = &locator->image->segments.items[index];
     const uint64_t room = segment->size ? segment->size : 1; /* even an empty one needs a gap */
@@ -95,7 +95,7 @@ static uint64_t put_in_gap(Locator *locator, uint32_t index, uint64_t address)
             address = aligned_address(segment, taken->end);
         }
     }
-    put(locator, index, address);
+    set_address(locator, index, address);
     return address + segment->size;
 }
 
@@ -121,7 +121,7 @@ static bool place_named(Locator *locator, const FixedAddress *wanted)
             continue;
         }
         if (!locator->placed[*index]) {
-            put(locator, *index, aligned_address(segment, next));
+            set_address(locator, *index, aligned_address(segment, next));
             next = segment->address + segment->size;
         } else if (segment->address != wanted->address) {
             report_module_error(&locator->linker->errors, NULL, NOWHERE,
@@ -148,7 +148,7 @@ static void place_class(Locator *locator, const FixedAddress *wanted, bool is_se
         const bool is_member = text_is(text_of(segment_class(&segment->attributes)), wanted->name);
         found = found || is_member;
         if (is_member && !locator->placed[*index]) {
-            next = put_in_gap(locator, *index, next);
+            next = place_in_gap(locator, *index, next);
             if (!started) {
                 check_address(locator, *index, wanted);
             }
@@ -177,7 +177,7 @@ static void place_segments(Locator *locator)
     for (uint32_t i = 0; i < image->segments.count; i++) {
         const SegmentAttributes *attributes = &image->segments.items[i].attributes;
         if (attributes->combine == COMBINE_AT) {
-            put(locator, i, (uint64_t)attributes->paragraph * PARAGRAPH);
+            set_address(locator, i, (uint64_t)attributes->paragraph * PARAGRAPH);
         }
     }
     for (uint32_t i = 0; i < options->fixed_count; i++) {
@@ -191,7 +191,7 @@ static void place_segments(Locator *locator)
     VECTOR_EACH(const uint32_t, index, &image->order) {
         if (!locator->placed[*index]) {
             const bool on_top = goes_on_top(image, &image->segments.items[*index]);
-            next = put_in_gap(locator, *index, on_top ? image->end : next);
+            next = place_in_gap(locator, *index, on_top ? image->end : next);
         }
     }
 }

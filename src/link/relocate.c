@@ -41,10 +41,10 @@ typedef struct {
     Place target;
 } FixupSite;
 
-/*
- * Reports "the reference to TARGET `what`": as that warning, or as an error if `warning` is
- * WARNING_COUNT.
- */
+/* In place of a Warning: the problem is an error. */
+#define AS_ERROR WARNING_COUNT
+
+/* Reports "the reference to TARGET `what`". */
 static void report_fixup(const FixupSite *site, Warning warning, const char *what)
 {
     const Fixup *fixup = &site->fixup;
@@ -56,7 +56,7 @@ static void report_fixup(const FixupSite *site, Warning warning, const char *wha
     buffer_printf(&message, "the reference to %s%s %s",
                   fixup->address.target.kind == REFER_SEGMENT ? "segment " : "",
                   reference_name(site->module, fixup->address.target), what);
-    if (warning == WARNING_COUNT) {
+    if (warning == AS_ERROR) {
         report_module_error(&site->linker->errors, NULL, fixup->at, "%s", buffer_string(&message));
     } else {
         report_warning(site->linker->errors.diagnostics, warning, fixup->at, "%s",
@@ -67,7 +67,7 @@ static void report_fixup(const FixupSite *site, Warning warning, const char *wha
 
 static void fixup_error(const FixupSite *site, const char *what)
 {
-    report_fixup(site, WARNING_COUNT, what);
+    report_fixup(site, AS_ERROR, what);
 }
 
 static void report_overflow(const FixupSite *site, const char *noun, int64_t value, unsigned size)
@@ -77,7 +77,7 @@ static void report_overflow(const FixupSite *site, const char *noun, int64_t val
     Buffer what = {0};
     buffer_printf(&what, "needs %s of %lld, which does not fit in %u bits", noun, (long long)value,
                   size * 8);
-    report_fixup(site, tolerated ? WARNING_TRUNCATED : WARNING_COUNT, buffer_string(&what));
+    report_fixup(site, tolerated ? WARNING_TRUNCATED : AS_ERROR, buffer_string(&what));
     if (size == 1 && !site->fixup.relative) {
         report_note(site->linker->errors.diagnostics, site->fixup.at,
                     "an address is used as a byte; for the byte stored there, put the name in "
@@ -102,7 +102,8 @@ static int64_t offset_in_frame(const FixupSite *site)
     return image->linear && image->end > (uint64_t)UINT32_MAX + 1 ? (int32_t)offset : offset;
 }
 
-/* The same in 64 bits: the target may wrap, but all of the addend counts. */
+/* The offset for a 64-bit field: the target's address may wrap, but the addend keeps all its bits.
+ */
 static int64_t wide_offset(const FixupSite *site)
 {
     const uint64_t addend = (uint64_t)site->fixup.address.addend;
@@ -165,8 +166,7 @@ static void apply_segment(const FixupSite *site, uint8_t *field, unsigned at)
         fixup_error(site, "needs a segment's value, which a flat file cannot know");
         report_note(site->linker->errors.diagnostics, site->fixup.at,
                     "%smake a DOS program with -f exe, or state the address with --base, --locate "
-                    "or SEGMENT "
-                    "AT",
+                    "or SEGMENT AT",
                     at ? "in a jump, write the segment as a number, as in JMP 0:name; in data, "
                          "write OFFSET before the name for the offset alone; or "
                        : "");
@@ -183,9 +183,7 @@ static void apply_segment(const FixupSite *site, uint8_t *field, unsigned at)
     }
 }
 
-/*
- * Whether a jump lies in the 64 KiB of a frame. `from` is the jump's end, so may be at the limit.
- */
+/* Whether both ends of a jump lie in a frame's 64 KiB. `from`, its end, may be at the limit. */
 static bool frame_holds(uint64_t frame, int64_t from, int64_t to)
 {
     return within(from - (int64_t)frame, 0, SEGMENT16_SIZE + 1) &&
@@ -219,10 +217,10 @@ static void check_reach(const FixupSite *site, int64_t from, int64_t to, int64_t
     } else if (!in_own_frame && !(in_a_frame && is_by_assumption(site)) &&
                !site->segment->attributes.use32 && site->target.kind == PLACE_PROGRAM) {
         /* A flat file has no start address, and often runs with one CS for all its segments. */
-        report_fixup(
-            site, in_a_frame || image->format == FORMAT_BIN ? WARNING_MIXED_FRAME : WARNING_COUNT,
-            "is near, but its target lies outside this segment's 64 KiB frame; make it "
-            "far, or put both segments in a group");
+        report_fixup(site,
+                     in_a_frame || image->format == FORMAT_BIN ? WARNING_MIXED_FRAME : AS_ERROR,
+                     "is near, but its target lies outside this segment's 64 KiB frame; make it "
+                     "far, or put both segments in a group");
     }
 }
 

@@ -5,6 +5,7 @@
  */
 #include "src/support/arena.h"
 
+#include "src/support/buffer.h"
 #include "src/support/compiler.h"
 
 #include <stdint.h>
@@ -69,6 +70,18 @@ char *arena_string(Arena *arena, const char *from, size_t length)
 {
     char *copy = arena_allocate(arena, length + 1);
     return length ? memcpy(copy, from, length) : copy;
+}
+
+char *arena_printf(Arena *arena, const char *format, ...)
+{
+    Buffer text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(&text, format, arguments);
+    va_end(arguments);
+    char *kept = arena_string(arena, buffer_string(&text), text.length);
+    buffer_free(&text);
+    return kept;
 }
 
 void arena_free(Arena *arena)

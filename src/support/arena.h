@@ -4,6 +4,8 @@
 
 #include "src/support/heap.h"
 
+#include "src/support/compiler.h"
+
 #include <stddef.h>
 
 typedef struct ArenaBlock ArenaBlock;
@@ -20,6 +22,7 @@ void *arena_allocate(Arena *arena, size_t size);
 void *arena_copy(Arena *arena, const void *from, size_t size);
 /* The copy ends in a NUL. */
 char *arena_string(Arena *arena, const char *from, size_t length);
+char *arena_printf(Arena *arena, const char *format, ...) PRINTF(2, 3);
 void arena_free(Arena *arena);
 
 #define ARENA_NEW(arena, Type) ((Type *)arena_allocate(arena, sizeof(Type)))

@@ -48,3 +48,11 @@ Text text_trim(Text text)
     }
     return text_skip_blanks(text);
 }
+
+bool text_take_prefix(Text *text, const char *prefix)
+{
+    const size_t length = strlen(prefix);
+    const bool found = text->length >= length && text_is((Text){text->start, length}, prefix);
+    *text = text_after(*text, found ? length : 0);
+    return found;
+}

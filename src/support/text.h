@@ -124,5 +124,7 @@ static inline Text text_skip_blanks(Text text)
 }
 
 Text text_trim(Text text);
+/* If the text starts with `prefix`, in any case, removes that and returns true. */
+bool text_take_prefix(Text *text, const char *prefix);
 
 #endif

@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 /*
- * A value fits a field of `size` bytes, at most four, if the bits above the field are all zeros or
+ * A value fits a field of `size` bytes, at most seven, if the bits above the field are all zeros or
  * all ones. So a byte takes -256 to 255, which lets NOT 80h (-129) be one.
  */
 static inline bool value_fits(int64_t value, unsigned size)

@@ -11,6 +11,7 @@
 #include "grammar/asm386/codemacro/emit.h"
 #include "src/ir/build.h"
 #include "src/lower/exact/originals.h"
+#include "src/support/value_fits.h"
 
 /* From the worst to the best. A definition matches as well as its worst operand. */
 typedef enum SMALL {
@@ -44,8 +45,7 @@ static unsigned size_of_number(const Masm *masm, const CodemacroOperand *operand
     }
     static const uint8_t sizes[] = {1, 2, 4, 6};
     for (size_t i = 0; i < COUNT_OF(sizes); i++) {
-        int64_t limit = (int64_t)1 << 8 * sizes[i];
-        if (operand->number >= -limit && operand->number < limit) {
+        if (value_fits(operand->number, sizes[i])) {
             return sizes[i];
         }
     }

@@ -65,9 +65,7 @@ MplText *mpl_assign(MplSymbol *name)
     return &name->macro.body;
 }
 
-/*
- * Parses a pattern into the arena, where it outlives a redefinition: a call may still be using it.
- */
+/* Parses a pattern into the arena, since a call may still be using it after a redefinition. */
 static MplPattern keep_pattern(const MplCall *call, Text text)
 {
     Mpl *mpl = call->mpl;

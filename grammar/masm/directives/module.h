@@ -1,4 +1,4 @@
-/* The directives about the source module as a whole: NAME, END, COMMENT and ECHO. */
+/* The directives about the source module as a whole: NAME and END. */
 #ifndef AS386_GRAMMAR_MASM_DIRECTIVES_MODULE_H
 #define AS386_GRAMMAR_MASM_DIRECTIVES_MODULE_H
 

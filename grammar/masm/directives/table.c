@@ -8,6 +8,7 @@
 #include "grammar/masm/directives/data.h"
 #include "grammar/masm/directives/include.h"
 #include "grammar/masm/directives/module.h"
+#include "grammar/masm/directives/remarks.h"
 #include "grammar/masm/directives/segments/assume.h"
 #include "grammar/masm/directives/segments/groups.h"
 #include "grammar/masm/directives/segments/models.h"
@@ -29,6 +30,7 @@
 #include "grammar/masm/macro/define.h"
 #include "grammar/masm/macro/repeat.h"
 #include "grammar/masm/macro/text_macros.h"
+#include "grammar/masm/types/dbit.h"
 #include "grammar/masm/types/record.h"
 #include "grammar/masm/types/struct.h"
 #include "grammar/masm/types/types.h"
@@ -42,11 +44,11 @@ static const Directive *const tables[] = {
     masm_location_directives,  masm_loop_directives,      masm_macro_directives,
     masm_model_directives,     masm_option_directives,    masm_context_directives,
     masm_procedure_directives, masm_processor_directives, masm_record_directives,
-    masm_segment_directives,   masm_group_directives,     masm_include_directives,
-    masm_module_directives,    masm_structure_directives, masm_text_directives,
-    masm_type_directives,      masm_block_directives,     masm_frame_directives,
-    masm_invoke_directives,    masm_prototype_directives, masm_startup_directives,
-    codemacro_directives,
+    masm_dbit_directives,      masm_segment_directives,   masm_group_directives,
+    masm_include_directives,   masm_remark_directives,    masm_module_directives,
+    masm_structure_directives, masm_text_directives,      masm_type_directives,
+    masm_block_directives,     masm_frame_directives,     masm_invoke_directives,
+    masm_prototype_directives, masm_startup_directives,   codemacro_directives,
 };
 
 void masm_add_directives(Masm *masm)

@@ -27,7 +27,7 @@
  * 3. Describe it in man/as386.5 (a test checks that) and add a case under tests/cases.
  *
  * The lexer and the grammar need no change unless the operands have a new form. A new family also
- * needs a header that declares its table, an entry in table.c, and a line in local.am.
+ * needs a header that declares its table, an entry in table.c, and a line in its folder's local.am.
  */
 #ifndef AS386_GRAMMAR_MASM_DIRECTIVES_TABLE_H
 #define AS386_GRAMMAR_MASM_DIRECTIVES_TABLE_H

@@ -16,8 +16,8 @@ Expression masm_number_expr(CodeGenerator out, int64_t number);
 Expression masm_name_expr(CodeGenerator out, Symbol *name);
 Expression masm_unary_expr(CodeGenerator out, Op op, Expression operand);
 Expression masm_binary_expr(CodeGenerator out, Expression left, Op op, Expression right);
-Expression masm_ptr_expr(CodeGenerator out, Builtin type,
-                         Expression operand); /* "type PTR operand" */
+/* "type PTR operand" */
+Expression masm_ptr_expr(CodeGenerator out, Builtin type, Expression operand);
 
 /* These add one instruction: with 0, 1 or 2 operands, or with the operands that the name says. */
 void masm_generate0(CodeGenerator out, Mnemonic mnemonic);
@@ -37,12 +37,6 @@ bool masm_generates_as_ml(const Masm *masm);
 Cpu masm_generated_cpu(const Masm *masm);
 /* The current mode, 16- or 32-bit. Outside any segment, the default for the next one. */
 Width masm_generated_width(const Masm *masm);
-
-/* The 16- or 32-bit register with the same number: REG_BP gives BP or EBP. */
-static inline Register register_of_width(Register reg, Width width)
-{
-    return (Register)((width == WIDTH_32 ? REG_EAX : REG_AX) + register_number(reg));
-}
 
 /*
  * Evaluates an operand whose kind or type decides what code to generate. A forward reference asks

@@ -101,7 +101,7 @@ static bool is_tested_by_or(Masm *masm, Expression operand)
            value.kind == VALUE_REGISTER;
 }
 
-/* A forward reference is not, even in a second pass. */
+/* A forward reference does not count as known, even in a second pass. */
 static bool is_known_zero(Masm *masm, Expression operand)
 {
     Value value;

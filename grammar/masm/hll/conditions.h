@@ -14,7 +14,7 @@ typedef struct {
 ConditionTree masm_parsed_condition(const Masm *masm);
 ConditionTree masm_keep_condition(Masm *masm, ConditionTree tree);
 
-/* JumpPair to the target if the condition equals `outcome`, and otherwise falls through. */
+/* Jumps to the target if the condition equals `outcome`, and otherwise falls through. */
 void masm_branch_if(CodeGenerator out, ConditionTree tree, bool outcome, Symbol *target);
 /* For .UNTILCXZ: decrements CX, and jumps unless it is then zero or the condition is true. */
 void masm_loop_unless(CodeGenerator out, ConditionTree tree, Symbol *target);

@@ -208,8 +208,8 @@ static void define_procedure(Masm *masm, const Statement *statement, Procedure *
 
 static void begin_procedure(Masm *masm, const Statement *statement)
 {
-    program_segment(
-        masm->program); /* opens the implicit segment if need be, which fixes the mode */
+    /* This opens the implicit segment if need be, which fixes the mode. */
+    program_segment(masm->program);
     Procedure *procedure = ARENA_NEW(&masm->program->arena, Procedure);
     *procedure = (Procedure){.outer = masm->pass.hll.procedure,
                              .name = statement->name,

@@ -238,11 +238,7 @@ const char *masm_procedure_linker_name(Masm *masm, const Symbol *symbol, Text na
         masm->program->settings->format == FORMAT_ELF) {
         return decorated;
     }
-    Buffer counted = {0};
-    buffer_printf(&counted, "%s@%u", decorated, prototype->stack_size);
-    decorated = arena_string(&masm->program->arena, buffer_text(&counted).start, counted.length);
-    buffer_free(&counted);
-    return decorated;
+    return arena_printf(&masm->program->arena, "%s@%u", decorated, prototype->stack_size);
 }
 
 const Type *masm_prototype_type(Masm *masm, const Statement *statement)

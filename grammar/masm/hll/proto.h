@@ -4,6 +4,7 @@
 
 #include "grammar/masm/directives/table.h"
 #include "grammar/masm/hll/codegen.h"
+#include "src/module/module_query.h"
 
 typedef struct Prototype {
     const Type **parameters; /* without the VARARG */
@@ -18,8 +19,7 @@ enum { MAX_SAVED_REGISTERS = 16 };
 
 typedef enum SMALL { VISIBILITY_UNSTATED, VISIBILITY_PRIVATE, VISIBILITY_PUBLIC } Visibility;
 
-/* The operands of PROC or PROTO. The Arguments that it points to last until the parser runs again.
- */
+/* The operands of PROC or PROTO. Its Arguments last only until the parser runs again. */
 typedef struct {
     const Type *type;           /* NEAR or FAR, with its prototype */
     const Argument *parameters; /* with the VARARG */
@@ -52,7 +52,7 @@ extern const Directive masm_prototype_directives[];
 /* Rounds a size up to whole words or dwords, as the stack holds it. */
 static inline uint64_t stack_slot(uint64_t size, Width width)
 {
-    return (size + width - 1) / width * width;
+    return align_up(size, width);
 }
 
 /* True for PASCAL, FORTRAN and BASIC. The other languages push the last argument first. */

@@ -7,6 +7,8 @@
 
 #include "grammar/masm/statement.h"
 
+enum { MAX_FIELD_BITS = 32 }; /* of a whole record, or of one DBIT */
+
 typedef struct Member Member;
 struct Member {
     Member *next;

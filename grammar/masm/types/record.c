@@ -1,31 +1,19 @@
 /*
- * Fields of bits. RECORD defines a type that packs several into a byte, word or doubleword. The
- * first field is the most significant, and the last ends at bit 0:
+ * RECORD defines a type that packs fields of bits into a byte, word or doubleword. The first field
+ * is the most significant, and the last ends at bit 0:
  *
  *   color RECORD blink:1, back:3, fore:4=7      bit   7       6 5 4    3 2 1 0
  *                                                     blink   back     fore
  *
- * So "color <1,2>" is 1 010 0111, or 0A7h. DBIT is ASM386's directive for a single string of bits.
+ * So "color <1,2>" is 1 010 0111, or 0A7h.
  */
 #include "grammar/masm/types/record.h"
 
-#include "grammar/masm/macro/substitute.h"
 #include "grammar/masm/syntax/keywords.h"
 #include "grammar/masm/syntax/run_parser.h"
-#include "grammar/masm/syntax/text_cursor.h"
 #include "grammar/masm/types/members.h"
-#include "grammar/masm/types/struct.h"
 #include "grammar/masm/types/types.h"
-#include "src/ir/build.h"
 #include "src/ir/define.h"
-#include "src/ir/trace_builder.h"
-
-enum { MAX_BITS = 32 };
-
-static uint32_t bytes_for_bits(unsigned bits)
-{
-    return (bits + 7) / 8;
-}
 
 /*
  * Evaluates a field's value and keeps its low `width` bits. The bits above must be all zeros or
@@ -80,7 +68,7 @@ static bool add_record_field(Masm *masm, Type *record, const Argument *argument)
 {
     int64_t width = 0;
     Member *field = ARENA_NEW(&masm->program->arena, Member);
-    if (!masm_speculate_in_range(masm, argument->value, 1, MAX_BITS - record->bits,
+    if (!masm_speculate_in_range(masm, argument->value, 1, MAX_FIELD_BITS - record->bits,
                                  "this field's width", &width) ||
         (argument->second.count &&
          !speculate_field_value(masm, argument->second, (unsigned)width, &field->default_bits))) {
@@ -118,7 +106,7 @@ static void define_record(Masm *masm, const Statement *statement)
             return;
         }
     }
-    record->size = record->bits <= 16 ? bytes_for_bits(record->bits) : 4;
+    record->size = record->bits <= 8 ? 1 : record->bits <= 16 ? 2 : 4;
     uint8_t shift = record->bits;
     Member *field = record->members->first;
     for (uint32_t i = 0; field && i < masm->parsed.arguments.count; i++, field = field->next) {
@@ -129,53 +117,7 @@ static void define_record(Masm *masm, const Statement *statement)
     masm_define_type(masm, statement->name, record, statement->name_at);
 }
 
-/* Reads the operand as text, since leading zeros count: 0011B is four bits wide. */
-static bool read_dbit_operand(Masm *masm, const Statement *statement, uint32_t *bits,
-                              uint8_t *width)
-{
-    Text rest = statement->rest;
-    Text digits = masm_take_name(&rest);
-    bool is_unknown = text_is(digits, "?");
-    size_t count = 0;
-    for (; count < digits.length && ascii_digit_value(digits.start[count]) < 2; count++) {
-        *bits = *bits << 1 | ascii_digit_value(digits.start[count]);
-    }
-    if (!is_unknown &&
-        (count == 0 || count > MAX_BITS || !text_is(text_after(digits, count), "B"))) {
-        masm_error(masm, statement_location(statement, digits),
-                   "DBIT takes 1 to %d binary digits and a B, or ?", MAX_BITS);
-        return false;
-    }
-    *width = (uint8_t)(is_unknown ? 1 : count);
-    return masm_expect_end(masm, statement->line, rest);
-}
-
-static void define_dbit(Masm *masm, const Statement *statement)
-{
-    Program *program = masm->program;
-    uint32_t bits = 0;
-    uint8_t width = 0;
-    if (!read_dbit_operand(masm, statement, &bits, &width)) {
-        return;
-    }
-    if (masm->pass.types.structure) {
-        masm_add_dbit_field(masm, statement, bits, width);
-        return;
-    }
-    if (statement->name) {
-        define_label(program, statement->name, builtin_type(BUILTIN_BIT), statement->name_at);
-    }
-    uint8_t bytes[sizeof bits];
-    Position start = program_here(program);
-    store_number(bytes, bits, sizeof bytes);
-    add_bytes(program, bytes, bytes_for_bits(width), statement->at);
-    if (program->trace) {
-        trace_range(program, RANGE_DATA, start, statement->at);
-    }
-}
-
 const Directive masm_record_directives[] = {
     {"RECORD", BIT_FIELDS, define_record, 0, NEEDS_NAME | ANYWHERE, NULL},
-    {"DBIT", RAW_TEXT, define_dbit, 0, TAKES_NAME | IN_STRUCTURE, NULL},
     END_OF_DIRECTIVES,
 };

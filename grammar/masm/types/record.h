@@ -1,4 +1,4 @@
-/* RECORD and DBIT, which define fields of bits. */
+/* The RECORD directive, and the values of records. */
 #ifndef AS386_GRAMMAR_MASM_TYPES_RECORD_H
 #define AS386_GRAMMAR_MASM_TYPES_RECORD_H
 

@@ -43,7 +43,7 @@ uint32_t masm_structure_alignment(const Masm *masm)
     return masm->pass.types.structure->max_alignment;
 }
 
-/* Rounds up, below zero too. A field of six or ten bytes has a boundary that is no power of two. */
+/* Like align_up, but an ORG can make the offset negative. The boundary may be 6 or 10. */
 static int64_t align_offset(int64_t offset, uint32_t boundary)
 {
     return boundary > 1 ? offset + (boundary - offset % boundary) % boundary : offset;
@@ -139,16 +139,11 @@ static uint32_t natural_alignment(const Type *type)
 static void compare_with_ml(Masm *masm, int64_t ours, int64_t theirs, const char *what, Location at)
 {
     const uint32_t stated = masm->pass.types.structure->max_alignment;
-    if (ours != theirs && !(stated & (stated - 1))) {
+    if (ours != theirs && is_power_of_two(stated)) {
         report_warning(masm->program->diagnostics, WARNING_LAYOUT, at,
                        "%s is %lld, as in JWasm and in C, but ML 6.11 makes it %lld", what,
                        (long long)ours, (long long)theirs);
     }
-}
-
-static uint32_t smaller(uint32_t a, uint32_t b)
-{
-    return a < b ? a : b;
 }
 
 /* Appends a field of `count` elements at the next aligned offset, and moves past it. */
@@ -157,10 +152,10 @@ static Member *place_member(Masm *masm, const Type *type, uint64_t count, Locati
     OpenStructure *open = masm->pass.types.structure;
     Members *members = open->type->members;
     uint32_t natural = natural_alignment(type);
-    uint32_t alignment = smaller(natural, open->max_alignment);
+    uint32_t alignment = (uint32_t)lesser(natural, open->max_alignment);
     int64_t offset = members->is_union ? 0 : align_offset(open->offset, alignment);
     if (type->kind == TYPE_STRUCTURE && type->members && !members->is_union) {
-        uint32_t stated = smaller(type->members->stated_alignment, open->max_alignment);
+        uint32_t stated = (uint32_t)lesser(type->members->stated_alignment, open->max_alignment);
         compare_with_ml(masm, offset, align_offset(open->offset, stated), "this field's offset",
                         at);
     }
@@ -277,7 +272,7 @@ static void read_operands(Masm *masm, OpenStructure *open)
                    masm_speculate_in_range(masm, argument->value, 1, MAX_ALIGNMENT,
                                            "a structure's alignment", &alignment)) {
             open->max_alignment = (uint32_t)alignment;
-            if (alignment & (alignment - 1)) {
+            if (!is_power_of_two(open->max_alignment)) {
                 report_warning(masm->program->diagnostics, WARNING_LAX, argument->at,
                                "a structure's alignment should be a power of two, not %u",
                                open->max_alignment);
@@ -359,7 +354,7 @@ void masm_report_unclosed_structure(Masm *masm)
 
 enum { STRUCTURE_FLAGS = TAKES_NAME | ANYWHERE };
 
-/* The variant is true for a union. ENDS also closes segments, so it is in segments/segments.c. */
+/* The variant is true for a union. ENDS also closes segments, so it is with SEGMENT. */
 const Directive masm_structure_directives[] = {
     {"STRUC", VALUES, open_structure, false, STRUCTURE_FLAGS, NULL},
     {"STRUCT", VALUES, open_structure, false, STRUCTURE_FLAGS, NULL},

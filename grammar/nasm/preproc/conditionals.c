@@ -158,14 +158,6 @@ static const NasmIfTest tests[] = {
     {"token", EXPANDED, NULL, is_one_token},
 };
 
-static bool take_prefix(Text *word, const char *prefix)
-{
-    const size_t length = strlen(prefix);
-    const bool is_there = word->length >= length && text_is((Text){word->start, length}, prefix);
-    *word = text_after(*word, is_there ? length : 0);
-    return is_there;
-}
-
 static const NasmIfTest *find_test(Text name)
 {
     for (size_t i = 0; i < COUNT_OF(tests); i++) {
@@ -178,13 +170,13 @@ static const NasmIfTest *find_test(Text name)
 
 bool nasm_is_test(Text name)
 {
-    return find_test(name) || (take_prefix(&name, "n") && find_test(name));
+    return find_test(name) || (text_take_prefix(&name, "n") && find_test(name));
 }
 
 /* The name is looked up whole first, since "num" itself starts with n. */
 bool nasm_run_test(Nasm *nasm, Text name)
 {
-    const bool negated = !find_test(name) && take_prefix(&name, "n");
+    const bool negated = !find_test(name) && text_take_prefix(&name, "n");
     const NasmIfTest *test = find_test(name);
     if (!test) {
         return nasm_report_unknown_directive(nasm);
@@ -203,7 +195,7 @@ bool nasm_is_live_elif(const Nasm *nasm, Text line)
 {
     Text word = nasm_directive_word(line);
     return VECTOR_LAST(&nasm->input.conditions)->state == BRANCH_PENDING &&
-           take_prefix(&word, "%elif");
+           text_take_prefix(&word, "%elif");
 }
 
 /* NASM accepts a branch after %else and never takes it, so this is only a warning. */
@@ -222,8 +214,8 @@ bool nasm_conditional(Nasm *nasm, const Line *line, Text word)
     Input *input = &nasm->input;
     const Location at = line_location(line, (size_t)(word.start - line->text.start));
     Text test = word;
-    const bool opens = take_prefix(&test, "%if");
-    const bool continues = !opens && take_prefix(&test, "%elif");
+    const bool opens = text_take_prefix(&test, "%if");
+    const bool continues = !opens && text_take_prefix(&test, "%elif");
     if (continues || text_is(word, "%else")) {
         allow_branch_after_else(input, at);
     }

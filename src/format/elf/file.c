@@ -121,9 +121,7 @@ static ElfSection relocation_table(const ElfSection *section, const uint32_t *en
 {
     ElfSection table = {
         .type = SHT_REL, .flags = SHF_INFO_LINK, .alignment = WORD, .entry_size = RELOCATION_SIZE};
-    buffer_printf(&table.bytes, ".rel%s", section->name);
-    table.name = arena_string(arena, buffer_string(&table.bytes), table.bytes.length);
-    table.bytes.length = 0;
+    table.name = arena_printf(arena, ".rel%s", section->name);
     VECTOR_EACH(const ElfRelocation, relocation, &section->relocations) {
         const uint32_t entry = relocation->symbol == NO_INDEX ? 0 : entries[relocation->symbol];
         buffer_add_number(&table.bytes, relocation->offset, WORD);

@@ -26,7 +26,7 @@
 
 typedef struct {
     OmfLibrary library;
-    NameMap taken; /* the offsets of the members that were read, as text */
+    NameMap taken; /* from the offset of each member that was read, as text, to its index */
     bool had_turn;
     uint32_t examined; /* how many of the wanted names have been looked up in it */
 } SearchedLibrary;
@@ -71,19 +71,16 @@ static bool is_undefined(const LibrarySearch *search, const char *name)
 /* Reads a member, unless it was read before: a damaged dictionary may list names that it lacks. */
 static void take_member(LibrarySearch *search, SearchedLibrary *from, uint32_t offset)
 {
-    Buffer key = {0};
-    buffer_printf(&key, "%u", offset);
-    if (name_map_find(&from->taken, buffer_string(&key)) == NO_INDEX) {
-        name_map_intern(&from->taken, arena_string(&search->arena, buffer_string(&key), key.length),
-                        0);
-        *VECTOR_ADD(&search->round) = (SortKey){offset, search->members->count};
-        Module *member = VECTOR_ADD(search->members);
-        *member = (Module){0};
-        search->failed =
-            !omf_library_read(&from->library, offset, search->request->diagnostics, member);
-        enter_module(search, member);
+    const uint32_t index = search->members->count;
+    if (name_map_intern(&from->taken, arena_printf(&search->arena, "%u", offset), index) != index) {
+        return;
     }
-    buffer_free(&key);
+    *VECTOR_ADD(&search->round) = (SortKey){offset, index};
+    Module *member = VECTOR_ADD(search->members);
+    *member = (Module){0};
+    search->failed =
+        !omf_library_read(&from->library, offset, search->request->diagnostics, member);
+    enter_module(search, member);
 }
 
 /* Puts the members that this round has appended in the library's order. */
@@ -141,8 +138,7 @@ static bool any_undefined(LibrarySearch *search)
     return search->satisfied < search->wanted.count;
 }
 
-/* Whether the list has a library at that index. A default one is opened only if it may be needed.
- */
+/* Whether there is a library at that index. A default one is opened only if it may be needed. */
 static bool has_library(LibrarySearch *search, uint32_t index)
 {
     const LibraryRequest *request = search->request;

@@ -19,7 +19,4 @@ bool omf_read(const char *path, Text file, Diagnostics *diagnostics, Module *mod
 /* Describes every record as text, up to the first error. */
 bool omf_dump(const char *path, Text file, Diagnostics *diagnostics, Buffer *out);
 
-/* Whether a file starts with an OMF header record, as no source text does. */
-bool omf_recognise(Text file);
-
 #endif

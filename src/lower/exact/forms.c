@@ -158,7 +158,7 @@ static void choose_prefixes(const Original *original, Instruction *instruction)
         instruction->operand_count &&
         (mnemonic == MNEMONIC_SMSW || mnemonic == MNEMONIC_SLDT || mnemonic == MNEMONIC_STR) &&
         is_register_of(first, CLASS_WORD)) {
-        first->reg = (Register)(REG_EAX + register_number(first->reg));
+        first->reg = register_of_width(first->reg, WIDTH_32);
     }
 }
 

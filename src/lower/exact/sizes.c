@@ -138,7 +138,7 @@ static Instruction narrowed(Instruction instruction)
         operand->size = operand->size == WIDTH_32 ? WIDTH_16 : operand->size;
         operand->address_width = WIDTH_UNSTATED;
         if (is_register_of(operand, CLASS_DWORD)) {
-            operand->reg = (Register)(REG_AX + register_number(operand->reg));
+            operand->reg = register_of_width(operand->reg, WIDTH_16);
         } else if (operand->kind == OPERAND_IMMEDIATE && !value_fits(operand->value, WIDTH_16)) {
             operand->value = INT16_MAX;
         }

@@ -18,6 +18,7 @@
 #include "grammar/masm/syntax/keywords.h"
 #include "grammar/masm/syntax/run_parser.h"
 #include "src/ir/define.h"
+#include "src/module/module_query.h"
 #include "src/support/x86.h"
 
 bool masm_has_far_code(const Masm *masm)
@@ -78,12 +79,11 @@ static Symbol *default_name(Masm *masm, SimplifiedSegment which)
     if (which != CODE || !masm_has_far_code(masm)) {
         return global_symbol(masm, text_of(simplified[which].name));
     }
-    Buffer name = {0};
+    enum { LONGEST_STEM = 200 }; /* keeps the name within LIMIT_NAME_LENGTH */
     Text stem = masm_file_stem(masm);
-    buffer_printf(&name, "%.*s_TEXT", (int)(stem.length < 200 ? stem.length : 200), stem.start);
-    Symbol *symbol = global_symbol(masm, buffer_text(&name));
-    buffer_free(&name);
-    return symbol;
+    stem.length = (size_t)lesser(stem.length, LONGEST_STEM);
+    return global_symbol(
+        masm, text_of(arena_printf(&masm->program->arena, "%.*s_TEXT", TEXT_ARGS(stem))));
 }
 
 static uint32_t alignment_of(const Masm *masm, SimplifiedSegment which, Width width)
@@ -129,7 +129,6 @@ static void assume_model(Masm *masm, Symbol *group)
     }
 }
 
-/* Declares the code and data segments, assumes their group, and defines @data and the like. */
 /* DOS starts a program in 16-bit mode. An object may be for a DOS extender, which does not. */
 static void check_model_order(const Masm *masm, Location at)
 {
@@ -144,6 +143,7 @@ static void check_model_order(const Masm *masm, Location at)
     }
 }
 
+/* Declares the code and data segments, assumes their group, and defines @data and the like. */
 static void start_model(Masm *masm, Location at)
 {
     check_model_order(masm, at);
@@ -171,19 +171,18 @@ static void start_model(Masm *masm, Location at)
 }
 
 /* Reads a word after the model: a language, a kind of stack, or OS_DOS. */
-static bool read_model_option(Masm *masm, const Token *word)
+static void read_model_option(Masm *masm, const Token *word)
 {
     static const Choice others[] = {
         {"NEARSTACK", false}, {"FARSTACK", true}, {"OS_DOS", false}, {NULL, 0}};
     int value = 0;
     if (choice_find(others, token_text(word), &value)) {
         masm->far_stack |= value;
-        return true;
+    } else {
+        masm_choose_or_report(masm, masm_languages, token_text(word), word->at, "a language",
+                              &value);
+        masm->language = (Language)value;
     }
-    bool found = masm_choose_or_report(masm, masm_languages, token_text(word), word->at,
-                                       "a language", &value);
-    masm->language = (Language)value;
-    return found;
 }
 
 /* An include file may repeat .MODEL, but the first one's language stays in force. */

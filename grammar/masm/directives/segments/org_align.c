@@ -9,6 +9,7 @@
 #include "grammar/masm/types/struct.h"
 #include "src/ir/build.h"
 #include "src/ir/trace_builder.h"
+#include "src/module/module_query.h"
 #include "src/support/x86.h"
 
 enum { MAX_ALIGNMENT = 1 << 24 };
@@ -28,7 +29,7 @@ bool masm_speculate_alignment(Masm *masm, Expression expression, uint32_t *bound
     if (!masm_speculate_in_range(masm, expression, 1, MAX_ALIGNMENT, "an alignment", &number)) {
         return false;
     }
-    if (number & (number - 1)) { /* clearing the lowest set bit leaves another */
+    if (!is_power_of_two((uint64_t)number)) {
         masm_error(masm, expression.at, "an alignment must be a power of two, not %lld",
                    (long long)number);
         return false;

@@ -35,7 +35,7 @@ static bool holds_only_origins(const Program *program, const Segment *segment)
     return !segment->bytes.length && !first_label_in(program, segment);
 }
 
-/* A stack or a segment AT has no part in the layout of code and data. */
+/* False for a stack or an AT segment, neither of which is meant to hold code or data. */
 static bool takes_contents(const Segment *segment)
 {
     return segment->attributes.combine != COMBINE_AT &&

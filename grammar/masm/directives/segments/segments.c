@@ -156,52 +156,63 @@ void masm_close_segment(Masm *masm)
     masm_set_width(masm, outer.width, NOWHERE);
 }
 
-static bool read_attribute_word(Masm *masm, const Argument *argument, SegmentAttributes *stated,
+static void set_attribute(SegmentAttributes *stated, Width *width, SegmentAttributeKind kind,
+                          unsigned value)
+{
+    switch (kind) {
+    case ALIGNMENT:
+        stated->alignment = value;
+        break;
+    case COMBINE:
+        stated->combine = (Combine)value;
+        break;
+    case ACCESS:
+        stated->access = (Access)value;
+        break;
+    case WIDTH:
+        *width = (Width)value;
+        break;
+    }
+}
+
+static void read_attribute_word(Masm *masm, const Argument *argument, SegmentAttributes *stated,
                                 Width *width)
 {
+    const unsigned earlier[] = {[ALIGNMENT] = stated->alignment,
+                                [COMBINE] = stated->combine,
+                                [ACCESS] = stated->access,
+                                [WIDTH] = *width};
     for (size_t i = 0; i < COUNT_OF(attribute_words) && !argument->value.count; i++) {
-        unsigned value = attribute_words[i].value;
         if (text_is(token_text(argument->word), attribute_words[i].word)) {
-            SegmentAttributeKind kind = attribute_words[i].kind;
-            const unsigned earlier[] = {[ALIGNMENT] = stated->alignment,
-                                        [COMBINE] = stated->combine,
-                                        [ACCESS] = stated->access,
-                                        [WIDTH] = *width};
-            masm_check_attribute(masm, argument->word, earlier[kind], value);
-            stated->alignment = kind == ALIGNMENT ? value : stated->alignment;
-            stated->combine = kind == COMBINE ? (Combine)value : stated->combine;
-            stated->access = kind == ACCESS ? (Access)value : stated->access;
-            *width = kind == WIDTH ? (Width)value : *width;
-            return true;
+            const SegmentAttributeKind kind = attribute_words[i].kind;
+            masm_check_attribute(masm, argument->word, earlier[kind], attribute_words[i].value);
+            set_attribute(stated, width, kind, attribute_words[i].value);
+            return;
         }
     }
     masm_error(masm, argument->at,
                "'%.*s' is not an attribute of a segment; a class goes in quotes",
                TEXT_ARGS(token_text(argument->word)));
-    return false;
 }
 
 /* Reads "AT paragraph", a 'class', "ALIGN(n)", or one of the attribute words. */
-static bool read_attribute(Masm *masm, const Argument *argument, SegmentAttributes *stated,
+static void read_attribute(Masm *masm, const Argument *argument, SegmentAttributes *stated,
                            Width *width)
 {
-    int64_t number = 0;
     if (argument->after_keyword) {
-        bool found = masm_speculate_in_range(masm, argument->value, 0, UINT16_MAX,
-                                             "the paragraph after AT", &number);
+        int64_t paragraph = 0;
+        masm_speculate_in_range(masm, argument->value, 0, UINT16_MAX, "the paragraph after AT",
+                                &paragraph);
         stated->combine = COMBINE_AT;
-        stated->paragraph = (uint16_t)number;
-        return found;
-    }
-    if (argument->word->kind == T_LITERAL) {
+        stated->paragraph = (uint16_t)paragraph;
+    } else if (argument->word->kind == T_LITERAL) {
         Text name = argument->word->as.literal->text;
         stated->class_name = arena_string(&masm->program->arena, name.start, name.length);
-        return true;
+    } else if (argument->value.count && text_is(token_text(argument->word), "ALIGN")) {
+        masm_speculate_alignment(masm, argument->value, &stated->alignment);
+    } else {
+        read_attribute_word(masm, argument, stated, width);
     }
-    if (argument->value.count && text_is(token_text(argument->word), "ALIGN")) {
-        return masm_speculate_alignment(masm, argument->value, &stated->alignment);
-    }
-    return read_attribute_word(masm, argument, stated, width);
 }
 
 static Segment *read_declaration(Masm *masm, const Statement *statement, SegmentAttributes stated)

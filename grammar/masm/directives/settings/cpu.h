@@ -10,8 +10,9 @@
  */
 void masm_set_width(Masm *masm, Width width, Location at);
 
-extern const Directive masm_processor_directives[];
 /* Also selects the matching coprocessor, unless a later one was asked for. */
 void masm_set_processor(Masm *masm, Cpu cpu, Location at);
+
+extern const Directive masm_processor_directives[];
 
 #endif

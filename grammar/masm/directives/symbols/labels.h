@@ -9,8 +9,7 @@ enum { ANONYMOUS_LABEL, ANONYMOUS_BACK, ANONYMOUS_FORWARD };
 
 /* Defines "name:" at the location counter. `module_wide` is for "name::", which is never local. */
 void masm_define_code_label(Masm *masm, const Token *name, bool module_wide);
-/* Maps the global symbol that the lexer found to the local or anonymous one that is meant, if any.
- */
+/* Maps the global symbol that the lexer found to any local or anonymous one that is meant. */
 Symbol *masm_resolve_name(Masm *masm, Symbol *name);
 
 #endif

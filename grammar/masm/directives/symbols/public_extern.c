@@ -41,10 +41,7 @@ const char *masm_decorate_name(Masm *masm, Text name, Language language)
     return decorated;
 }
 
-/*
- * The decorated name, or NULL after an error. `qualifier` is the language written before it, if
- * any.
- */
+/* The decorated name, or NULL after an error. `qualifier` is any language written before it. */
 static const char *linker_name(Masm *masm, const Argument *argument, const Token *qualifier)
 {
     int language = masm->language;

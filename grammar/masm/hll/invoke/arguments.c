@@ -81,11 +81,8 @@ static void push_real(InvokeState *state, InvokeArgument *arg)
     const SourceDatum source = {program->context, arg->expression, (uint8_t)arg->parameter_size,
                                 DATUM_REAL};
     Datum datum;
-    uint64_t bits = 0;
     if (datum_encode(program, &source, REPORT, &datum)) {
-        for (uint32_t i = arg->parameter_size; i-- > 0;) {
-            bits = bits << 8 | datum.bytes[i];
-        }
+        const uint64_t bits = load_number(datum.bytes, arg->parameter_size);
         push_number(state, (int64_t)bits, arg->parameter_size);
     }
 }

@@ -116,25 +116,36 @@ bool masm_push_narrow_as_ml(InvokeState *state, const InvokeArgument *arg)
     return true;
 }
 
-void masm_check_exact_argument(const InvokeState *state, const InvokeArgument *arg)
+static bool is_segment_value(const InvokeArgument *arg)
+{
+    return is_register(arg) ? register_class(arg->value.reg) == CLASS_SEGMENT
+                            : arg->value.part == PART_SEGMENT;
+}
+
+static bool ml_fails_in_32_bits(const InvokeArgument *arg)
 {
     const Value *value = &arg->value;
-    const bool is_whole = value->kind == VALUE_ADDRESS && arg->size == arg->parameter_size;
-    const bool is_segment = is_register(arg) ? register_class(value->reg) == CLASS_SEGMENT
-                                             : value->part == PART_SEGMENT;
-    const bool is_odd = arg->parameter_size > 1 && arg->parameter_size % WORD_SIZE;
     const Segment *segment = segment_of(value->base);
+    const bool is_odd = arg->parameter_size > 1 && arg->parameter_size % WORD_SIZE;
     const bool is_word_offset = segment && !segment->attributes.use32 &&
                                 (arg->follows_addr || value->kind != VALUE_ADDRESS);
+    const bool is_whole = value->kind == VALUE_ADDRESS && arg->size == arg->parameter_size;
+    return is_segment_value(arg) || is_odd || is_word_offset ||
+           (arg->parameter_size > DWORD_SIZE && !is_whole);
+}
+
+static bool ml_fails_in_16_bits(const InvokeArgument *arg)
+{
+    const Value *value = &arg->value;
     const bool is_far_address =
         arg->follows_addr && !arg->parameter && value->type_stated && value->type->kind == TYPE_FAR;
-    const bool differs =
-        state->width == WIDTH_32
-            ? is_segment || is_odd || is_word_offset ||
-                  (arg->parameter_size > DWORD_SIZE && !is_whole)
-            : (is_segment && !is_register(arg) && arg->parameter_size > WORD_SIZE) ||
-                  (is_far_address && value_has_registers(value));
-    if (differs) {
+    return (is_segment_value(arg) && !is_register(arg) && arg->parameter_size > WORD_SIZE) ||
+           (is_far_address && value_has_registers(value));
+}
+
+void masm_check_exact_argument(const InvokeState *state, const InvokeArgument *arg)
+{
+    if (state->width == WIDTH_32 ? ml_fails_in_32_bits(arg) : ml_fails_in_16_bits(arg)) {
         report_warning(state->out.masm->program->diagnostics, WARNING_INEXACT, arg->expression.at,
                        "ML pushes this argument wrongly; --exact does not copy that, "
                        "so these bytes are not ML's");

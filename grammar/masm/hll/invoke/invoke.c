@@ -68,8 +68,8 @@ static void invoke(Masm *masm, const Statement *statement)
 {
     const Argument *callee = masm->parsed.arguments.items;
     Value target;
-    program_segment(
-        masm->program); /* opens the implicit segment if need be, which fixes the mode */
+    /* This opens the implicit segment if need be, which fixes the mode. */
+    program_segment(masm->program);
     if (!masm_evaluate_now(masm, callee->value, &target)) {
         return;
     }

@@ -15,7 +15,7 @@ typedef struct {
     uint64_t pushed;        /* in bytes */
     unsigned clobbered;     /* the scratch registers that the pushes so far have overwritten */
     unsigned zeroed;        /* those of them that are known to be zero */
-    bool as_ml;             /* see exact.c */
+    bool as_ml;             /* under --exact, for ML's code; see exact.c */
     int64_t constant;       /* what ML knows to be in AL or AX */
     uint32_t constant_size; /* 1 or 2; 0 if it knows nothing */
 } InvokeState;

@@ -33,9 +33,7 @@ typedef struct {
     uint32_t inner_count; /* 0 if it holds bytes */
 } LidataBlock;
 
-/*
- * The state of turning a data record into chunks: one for LEDATA, or one for each outermost block.
- */
+/* A data record that is being turned into chunks: one for LEDATA, or one per outermost block. */
 typedef struct {
     OmfReader *reader;
     OmfCursor cursor;
@@ -115,9 +113,7 @@ static const Fixup *fixup_passed(const DataExpansion *expansion, const OmfCursor
     return data->contents.next + fixup->offset < cursor->next ? fixup : NULL;
 }
 
-/*
- * Appends bytes that were just read, and moves the fixups in them to their offsets in the segment.
- */
+/* Appends bytes that were just read, and gives their fixups offsets in the segment. */
 static void take_bytes(DataExpansion *expansion, Text bytes)
 {
     OmfCursor *cursor = &expansion->cursor;
@@ -256,46 +252,4 @@ void flush_data(OmfReader *reader)
     }
     reader->data.present = false;
     reader->data.fixups.count = 0;
-}
-
-/* Whether all that the segment holds before 100h is zero, and can be cut off. */
-static bool has_blank_psp(const ModuleSegment *segment)
-{
-    VECTOR_EACH(const Fixup, fixup, &segment->fixups) {
-        if (fixup->offset < COM_ORIGIN) {
-            return false;
-        }
-    }
-    VECTOR_EACH(const Chunk, chunk, &segment->chunks) {
-        const uint32_t before = chunk->offset < COM_ORIGIN ? COM_ORIGIN - chunk->offset : 0;
-        for (uint32_t i = 0; i < lesser(before, chunk->length); i++) {
-            if (chunk->bytes[i] || (chunk->repeat > 1 && chunk_size(chunk) > before)) {
-                return false;
-            }
-        }
-    }
-    return true;
-}
-
-/*
- * A COM program may name the fields of DOS's program segment prefix, as in "ORG 2Ch" and "DW ?".
- * MASM 5 writes zeros for them, which would move the file's start below 100h.
- */
-void drop_blank_psp(ModuleSegment *segment)
-{
-    if (!has_blank_psp(segment)) {
-        return;
-    }
-    uint32_t kept = 0;
-    for (uint32_t i = 0; i < segment->chunks.count; i++) {
-        Chunk chunk = segment->chunks.items[i];
-        const uint32_t before = chunk.offset < COM_ORIGIN ? COM_ORIGIN - chunk.offset : 0;
-        if (chunk_size(&chunk) > before) {
-            chunk.offset += before;
-            chunk.bytes += before;
-            chunk.length -= before;
-            segment->chunks.items[kept++] = chunk;
-        }
-    }
-    segment->chunks.count = kept;
 }

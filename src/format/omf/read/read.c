@@ -245,6 +245,17 @@ static void drop_if_for_debugger(ModuleSegment *segment)
     }
 }
 
+/* A header record holds just a name, so its length is the name's + 2: length byte and checksum. */
+static bool starts_with_header(Text file)
+{
+    const uint8_t *bytes = (const uint8_t *)file.start;
+    if (file.length <= OMF_HEADER_SIZE) {
+        return false;
+    }
+    const uint64_t length = load_number(bytes + 1, 2);
+    return (bytes[0] == OMF_THEADR || bytes[0] == OMF_LHEADR) && length == bytes[3] + 2U;
+}
+
 static void read_end(OmfReader *reader)
 {
     OmfCursor *cursor = &reader->cursor;
@@ -269,7 +280,7 @@ static void read_end(OmfReader *reader)
         drop_if_for_debugger(&module->segments.items[i]);
     }
     /* Old tools pad a file with garbage, which is ignored; but a second module must not be lost. */
-    if (!reader->start && omf_recognise(text_after(cursor->file, cursor->end + 1))) {
+    if (!reader->start && starts_with_header(text_after(cursor->file, cursor->end + 1))) {
         cursor_fail(cursor, "another module follows this one; give each its own file");
     }
     reader->ended = true;
@@ -376,15 +387,4 @@ bool omf_read(const char *path, Text file, Diagnostics *diagnostics, Module *mod
     }
     omf_reader_free(&reader);
     return !reader.cursor.failed;
-}
-
-/* A header record holds just a name, so its length is the name's + 2: length byte and checksum. */
-bool omf_recognise(Text file)
-{
-    const uint8_t *bytes = (const uint8_t *)file.start;
-    if (file.length <= OMF_HEADER_SIZE) {
-        return false;
-    }
-    const uint64_t length = load_number(bytes + 1, 2);
-    return (bytes[0] == OMF_THEADR || bytes[0] == OMF_LHEADR) && length == bytes[3] + 2U;
 }

@@ -99,6 +99,8 @@ Address read_address(OmfReader *reader, bool wraps16);
 void read_data(OmfReader *reader);
 /* Adds the data that was held back to its segment. */
 void flush_data(OmfReader *reader);
+
+/* psp.c */
 /* Drops the zeros that lie before 100h in a COM program's segment, if nothing else does. */
 void drop_blank_psp(ModuleSegment *segment);
 

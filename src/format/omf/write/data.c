@@ -27,14 +27,10 @@
 enum {
     /* The bytes in one LEDATA: the limit, less an index, an offset and the checksum. */
     DATA_LIMIT = OMF_RECORD_LIMIT - 2 - 4 - 1,
-    /*
-     * The fixups in one FIXUPP. The longest subrecord has 3 bytes, two indices and an offset: 11.
-     */
+    /* The fixups in one FIXUPP. A subrecord has at most 3 bytes, two indices and an offset. */
     FIXUP_LIMIT = (OMF_RECORD_LIMIT - 1) / 11,
     LONGEST_PATTERN = 255, /* LIDATA gives the length in one byte */
-    /*
-     * The bytes that a LIDATA must save to pay for itself and for the LEDATA that it cuts in two.
-     */
+    /* The bytes that a LIDATA must save, to pay for itself and for splitting a LEDATA. */
     LEAST_SAVING = 24,
 };
 
@@ -192,7 +188,7 @@ static void write_slice(PendingLedata *pending, const ChunkSlice *slice)
     add_bytes(pending, slice->chunk, done, slice->end);
 }
 
-/* An AT segment only names addresses, so it has no data records. */
+/* An AT segment only names addresses, but ASM86 and MASM 5 write its bytes all the same. */
 void write_omf_data(OmfWriter *writer, uint32_t segment)
 {
     if (writer->module->segments.items[segment].attributes.combine == COMBINE_AT &&

@@ -13,6 +13,25 @@ typedef struct {
     bool any_use32;
 } OmfWriter;
 
+/* write.c: a name, with an error if it is too long; and a check that an index can count so many. */
+void write_omf_name(OmfWriter *writer, const char *name, Location at);
+void check_omf_count(OmfWriter *writer, uint32_t count, const char *things);
+
+/* comments.c: the translator's name, DOSSEG, DLL symbols and INCLUDELIB. */
+void write_omf_directives(OmfWriter *writer);
+void write_omf_weak_externals(OmfWriter *writer);
+/* What OMF has no record for, as comments that other linkers ignore. */
+void write_omf_notes(OmfWriter *writer);
+
+/* segments.c */
+void write_omf_segments_and_groups(OmfWriter *writer);
+
+/* symbols.c */
+void write_omf_externals(OmfWriter *writer);
+void write_omf_publics(OmfWriter *writer);
+/* Whether the symbol goes in a PUBDEF with 32-bit offsets. */
+bool is_wide_omf_public(const OmfWriter *writer, const ModuleSymbol *symbol);
+
 /* fixups.c: a FIXUPP record for the LEDATA just written, which starts at `data_start`. */
 void write_omf_fixups(OmfWriter *writer, const Fixup *fixups, uint32_t count, uint64_t data_start);
 /* The Fix Data byte and what follows it, in a FIXUPP or MODEND record. */
