@@ -185,14 +185,16 @@ static void read_model_option(Masm *masm, const Token *word)
     }
 }
 
-/* An include file may repeat .MODEL, but the first one's language stays in force. */
-static void keep_language(Masm *masm, Language language, Location at)
+/* An include file may repeat .MODEL, but the first one's language and stack stay in force. */
+static void keep_first_options(Masm *masm, Language language, bool far_stack, Location at)
 {
-    if (masm->language != language) {
+    if (masm->language != language || masm->far_stack != far_stack) {
         report_warning(masm->program->diagnostics, WARNING_LAX, at,
-                       "an earlier .MODEL is in effect, so this one's language is ignored");
+                       "an earlier .MODEL is in effect, so this one's %s is ignored",
+                       masm->language != language ? "language" : "FARSTACK");
     }
     masm->language = language;
+    masm->far_stack = far_stack;
 }
 
 static void choose_model(Masm *masm, const Statement *statement)
@@ -216,12 +218,13 @@ static void choose_model(Masm *masm, const Statement *statement)
     VECTOR_EACH(const Argument, argument, &masm->parsed.arguments) {
         masm_check_bare_word(masm, statement, argument);
     }
-    const Language before = masm->language;
+    const Language language = masm->language;
+    const bool far_stack = masm->far_stack;
     for (uint32_t i = 1; i < masm->parsed.arguments.count; i++) {
         read_model_option(masm, first[i].word);
     }
     if (masm->model) {
-        keep_language(masm, before, statement->at);
+        keep_first_options(masm, language, far_stack, statement->at);
         return;
     }
     masm->model = (Model)model;
