@@ -95,9 +95,6 @@ typedef enum SMALL {
     FRAGMENT_ORG
 } FragmentKind;
 
-/* Whether a jump's label is well within the range of a short jump, or well outside it. */
-typedef enum SMALL { JUMP_RANGE_UNCERTAIN, JUMP_RANGE_SHORT, JUMP_RANGE_NEAR } JumpRange;
-
 /* A statement whose size or bytes were not known in pass one. */
 typedef struct {
     /* the sizes of this fragment and all before it; an ORG's may be negative */
@@ -115,7 +112,6 @@ typedef struct {
     FragmentKind kind;
     bool size_is_final; /* though its bytes may still be unknown */
     uint8_t length;     /* of an instruction; assign_addresses carries it into `total` */
-    JumpRange range;    /* when NASM's passes last encoded it */
 } Fragment;
 
 struct Segment {

@@ -13,21 +13,16 @@
  */
 #include "src/layout/nasm_passes.h"
 
-#include "encoding/mnemonic.h"
+#include "encoding/range.h"
 #include "src/expr/equates.h"
 #include "src/layout/addresses.h"
-#include "src/layout/relax_jumps.h"
+#include "src/layout/nasm_guesses.h"
 #include "src/lower/lower.h"
 
-#include <stdlib.h>
+enum { PASS_BUDGET = 1000 * 1000 }; /* fragments times passes */
 
 /* With more fragments, following NASM's passes for the sake of jumps alone takes too long. */
 enum { MAX_FRAGMENTS_FOR_JUMPS = 10000, MIN_FRAGMENTS_TO_GROW_128 = 32 };
-
-static bool is_memory(Expression expression)
-{
-    return expression.terms[expression.count - 1].op == OP_BRACKETS;
-}
 
 /* A distance between labels, or a displacement that was unknown at its line, can get shorter. */
 static bool operand_may_shrink(Expression expression)
@@ -41,7 +36,7 @@ static bool operand_may_shrink(Expression expression)
         if (symbol->kind == SYMBOL_LABEL) {
             labels++;
         } else if ((symbol->kind == SYMBOL_EQUATE && equate_depends_on_layout(symbol->as.equate)) ||
-                   (term->is_forward_ref && is_memory(expression))) {
+                   (term->is_forward_ref && is_memory_operand(expression))) {
             return true;
         }
     }
@@ -76,101 +71,141 @@ bool sizes_may_shrink(const Program *program)
     return count >= MIN_FRAGMENTS_TO_GROW_128 && count <= MAX_FRAGMENTS_FOR_JUMPS;
 }
 
-static unsigned count_later_symbols(Expression expression)
-{
-    unsigned count = 0;
-    for (uint32_t i = 0; i < expression.count; i++) {
-        count += expression.terms[i].is_forward_ref;
-    }
-    return count;
-}
+/*
+ * How a pass finds a fragment's size. Thousands of jumps can take dozens of passes, so each
+ * jump is first reduced to a sum and a comparison.
+ */
+typedef struct {
+    enum SMALL { SIZED_AFRESH, SIZED_BY_DISTANCE, SIZE_FIXED } method;
+    uint8_t short_length;
+    uint8_t long_length;         /* 0 until it is needed */
+    const int64_t *target_total; /* the sizes of the fragments before the target */
+    int64_t fixed_bytes; /* from the end of the short form to the target; or the fixed size */
+} Sizing;
 
-static bool has_choice(Expression expression)
-{
-    for (uint32_t i = 0; i < expression.count; i++) {
-        if (expression.terms[i].op == OP_CHOOSE) {
-            return true;
-        }
-    }
-    return false;
-}
+typedef struct {
+    Program *program;
+    JumpForms *forms;
+    bool is_first;
+    bool moved; /* some address differs from the last pass's */
+} NasmPass;
 
-static Expression with_later_symbols_as(Program *program, Expression expression, int64_t number)
+/* In the first pass a forward reference has no address yet. */
+static uint8_t encoded_length(const NasmPass *pass, Position here)
 {
-    Term *terms = arena_copy(&program->arena, expression.terms, expression.count * sizeof(Term));
-    for (Term *term = terms; term < terms + expression.count; term++) {
-        if (term->is_forward_ref) {
-            *term = (Term){.op = OP_NUMBER, .at = term->at, .as.number = number};
-        }
+    Fragment *fragment = fragment_at(here);
+    if (pass->is_first && fragment->as.instruction->has_forward_ref) {
+        const uint8_t length = first_pass_length(pass->program, here);
+        return length ? length : fragment->length;
     }
-    return (Expression){terms, expression.count, expression.at};
-}
-
-/* To NASM all later symbols are one unknown, so "250 - (finish - start)" is known, and is 250. */
-static bool cancel_later_symbols(Program *program, Expression *expression, Position here)
-{
-    const Context *context = fragment_at(here)->as.instruction->context;
-    const Expression zeroed = with_later_symbols_as(program, *expression, 0);
-    Value one;
-    Value other;
-    if (!evaluate(program, context, zeroed, SILENT, &one) ||
-        !evaluate(program, context, with_later_symbols_as(program, *expression, -1), SILENT,
-                  &other) ||
-        one.number != other.number) {
-        return false;
-    }
-    *expression = zeroed;
-    return true;
-}
-
-/* An unknown displacement is long. An unknown immediate is as short as can be, as if it were 1. */
-static void forget_later_symbols(Program *program, SourceOperand *operand, Position here)
-{
-    static const Term one = {.op = OP_NUMBER, .as.number = 1};
-    const unsigned count = count_later_symbols(operand->expression);
-    const bool may_cancel = count > 1 || has_choice(operand->expression);
-    if (!count || (may_cancel && cancel_later_symbols(program, &operand->expression, here))) {
-        return;
-    }
-    if (!is_memory(operand->expression)) {
-        operand->expression = (Expression){&one, 1, operand->expression.at};
-    } else if (!operand->min_field_size) {
-        operand->min_field_size = WIDTH_16;
-    }
-}
-
-uint8_t first_pass_length(Program *program, Position here)
-{
-    SourceInstruction source = *fragment_at(here)->as.instruction;
-    SourceOperand operands[MAX_OPERANDS];
-    const bool is_branch = mnemonic_info(source.mnemonic)->traits & TRAIT_BRANCH;
-    for (unsigned i = 0; i < source.operand_count; i++) {
-        operands[i] = source.operands[i];
-        if (!is_branch || is_memory(operands[i].expression)) {
-            forget_later_symbols(program, &operands[i], here);
-        }
-    }
-    source.operands = operands;
     Lowering lowering;
-    lowering_start(&lowering, program, &source, here);
-    lowering.optimistic = is_branch;
-    return lower_instruction(&lowering) ? lowering.length : 0;
+    if (!lower_fragment(&lowering, pass->program, here, false) &&
+        !lower_fragment(&lowering, pass->program, here, true)) {
+        return fragment->length;
+    }
+    fragment->size_is_final = lowering.resolution == RESOLVED;
+    return lowering.length;
 }
 
-JumpRange jump_range(Position here)
+static Sizing choose_sizing(JumpForms *forms, Position here)
 {
-    const SourceInstruction *source = fragment_at(here)->as.instruction;
-    if (source->operand_count != 1 || !(mnemonic_info(source->mnemonic)->traits & TRAIT_BRANCH)) {
-        return JUMP_RANGE_UNCERTAIN;
+    static const int64_t no_fragments = 0;
+    Fragment *fragment = fragment_at(here);
+    LabelJump jump;
+    if (fragment->size_is_final) {
+        return (Sizing){SIZE_FIXED, .fixed_bytes = fragment_size(here.segment, here.fragments)};
     }
-    const Symbol *label = lone_label(source->operands[0].expression);
-    if (!label || label->as.position.segment != here.segment) {
-        return JUMP_RANGE_UNCERTAIN;
+    if (fragment->kind != FRAGMENT_INSTRUCTION || !find_label_jump(forms, here, &jump)) {
+        return (Sizing){SIZED_AFRESH};
     }
-    /* This counts from the jump's start, so it is out by the jump's length. */
-    const int64_t distance = llabs(position_address(label->as.position) - position_address(here));
-    if (distance < INT8_MAX - MAX_INSTRUCTION) {
-        return JUMP_RANGE_SHORT;
+    if (!jump.has_short_form) {
+        fragment->length = jump.shortest;
+        return (Sizing){SIZE_FIXED, .fixed_bytes = jump.shortest};
     }
-    return distance > -INT8_MIN + MAX_INSTRUCTION ? JUMP_RANGE_NEAR : JUMP_RANGE_UNCERTAIN;
+    const uint32_t before = jump.target.fragments;
+    return (Sizing){
+        .method = SIZED_BY_DISTANCE,
+        .short_length = jump.shortest,
+        .target_total = before ? &here.segment->fragments.items[before - 1].total : &no_fragments,
+        .fixed_bytes = (int64_t)jump.target.offset - here.offset - jump.shortest,
+    };
+}
+
+/* Only the encoder knows what a greater distance comes to, as a 16-bit one wraps around. */
+static uint8_t long_jump_length(const NasmPass *pass, Position here, Sizing *sizing,
+                                int64_t distance)
+{
+    if (distance < INT16_MIN || distance > INT16_MAX) {
+        return encoded_length(pass, here);
+    }
+    if (!sizing->long_length) {
+        const uint8_t length = longest_jump_length(pass->forms, here);
+        sizing->long_length = length ? length : sizing->short_length;
+    }
+    return sizing->long_length;
+}
+
+/* `total` is the sum of the sizes before the fragment. The totals after it are the last pass's. */
+static int64_t size_in_pass(const NasmPass *pass, Segment *segment, uint32_t index, Sizing *sizing,
+                            int64_t total)
+{
+    Fragment *fragment = &segment->fragments.items[index];
+    if (sizing->method == SIZED_BY_DISTANCE) {
+        const int64_t distance = *sizing->target_total + sizing->fixed_bytes - total;
+        const bool is_short = is_signed_byte(distance) ||
+                              (pass->is_first && fragment->as.instruction->has_forward_ref);
+        return fragment->length = is_short
+                                      ? sizing->short_length
+                                      : long_jump_length(pass, fragment_position(segment, index),
+                                                         sizing, distance);
+    }
+    if (sizing->method == SIZE_FIXED) {
+        return sizing->fixed_bytes;
+    }
+    if (fragment->kind != FRAGMENT_INSTRUCTION) {
+        return padding_size(pass->program, fragment_position(segment, index));
+    }
+    if (!fragment->size_is_final) {
+        fragment->length = encoded_length(pass, fragment_position(segment, index));
+    }
+    return fragment->length;
+}
+
+static void pass_over_segment(NasmPass *pass, Segment *segment, Sizing *sizings)
+{
+    Fragment *const fragments = segment->fragments.items;
+    const uint32_t count = segment->fragments.count;
+    int64_t total = 0;
+    int64_t moved = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        total += size_in_pass(pass, segment, i, &sizings[i], total);
+        moved |= total ^ fragments[i].total;
+        fragments[i].total = total;
+    }
+    pass->moved |= moved != 0;
+}
+
+bool follow_nasm_passes(Program *program, JumpForms *forms)
+{
+    VECTOR(Sizing) sizings = {0}; /* of all the segments' fragments, in order */
+    VECTOR_RESERVE(&sizings, 1);
+    VECTOR_EACH(Segment *, segment, &program->segments) {
+        for (uint32_t i = 0; i < (*segment)->fragments.count; i++) {
+            *VECTOR_ADD(&sizings) = choose_sizing(forms, fragment_position(*segment, i));
+        }
+    }
+    const size_t cost = (size_t)sizings.count + program->equates.count;
+    NasmPass pass = {.moved = true};
+    for (unsigned i = 0; pass.moved && i < MAX_SWEEPS && i * cost < PASS_BUDGET; i++) {
+        /* The first pass's lengths are only guesses, so it is never the last. */
+        pass = (NasmPass){program, forms, .is_first = i == 0, .moved = i == 0};
+        Sizing *next = sizings.items;
+        VECTOR_EACH(Segment *, segment, &program->segments) {
+            pass_over_segment(&pass, *segment, next);
+            next += (*segment)->fragments.count;
+        }
+        pass.moved |= equates_refresh(program);
+    }
+    VECTOR_FREE(&sizings);
+    return !pass.moved;
 }

@@ -28,6 +28,7 @@
 #include "src/layout/nasm_passes.h"
 #include "src/layout/phase_errors.h"
 #include "src/layout/relax_jumps.h"
+#include "src/lower/lower.h"
 
 enum {
     MIN_ROUNDS = 16,
@@ -43,20 +44,38 @@ typedef struct {
 
 typedef struct {
     Program *program;
+    JumpForms *forms;
     VECTOR(Candidates) segments;
     size_t round_cost;
 } Relaxation;
 
+/* Whether it is a branch that, like CALL, has no short form, so that nothing is left to decide. */
+static bool is_long_branch(const Lowering *shortest)
+{
+    const MachineInstruction *main = &shortest->output[shortest->main_index];
+    return main->instruction.operand_count &&
+           main->instruction.operands[0].kind == OPERAND_TARGET && !shortest->relocatable &&
+           main->encoding.fields[0].size > 1;
+}
+
 /* Gives an instruction its shortest length, and files it by what that length depends on. */
-static void start_short(Program *program, Candidates *candidates, uint32_t index)
+static void start_short(const Relaxation *relaxation, Candidates *candidates, uint32_t index)
 {
     const Position here = fragment_position(candidates->segment, index);
     Fragment *fragment = fragment_at(here);
+    LabelJump jump;
+    if (find_label_jump(relaxation->forms, here, &jump)) {
+        fragment->length = jump.shortest;
+        if (jump.has_short_form) {
+            short_jumps_add(&candidates->jumps, here, jump.target);
+        }
+        return;
+    }
     Lowering lowering;
-    if (lower_fragment(&lowering, program, here, true)) {
+    if (lower_fragment(&lowering, relaxation->program, here, true)) {
         fragment->length = lowering.length;
         fragment->size_is_final = lowering.resolution == RESOLVED;
-        if (fragment->size_is_final || short_jumps_add(&candidates->jumps, &lowering)) {
+        if (fragment->size_is_final || is_long_branch(&lowering)) {
             return;
         }
     }
@@ -70,7 +89,7 @@ static void collect_candidates(Relaxation *relaxation, Segment *segment)
     for (uint32_t i = 0; i < segment->fragments.count; i++) {
         const Fragment *fragment = &segment->fragments.items[i];
         if (fragment->kind == FRAGMENT_INSTRUCTION && !fragment->size_is_final) {
-            start_short(relaxation->program, candidates, i);
+            start_short(relaxation, candidates, i);
         }
     }
     short_jumps_note_padding(&candidates->jumps, segment);
@@ -119,7 +138,7 @@ static bool grow_the_rest(const Relaxation *relaxation, bool give_up)
     Program *program = relaxation->program;
     bool grew = false;
     VECTOR_EACH(Candidates, each, &relaxation->segments) {
-        grew |= short_jumps_grow(program, &each->jumps, each->segment,
+        grew |= short_jumps_grow(relaxation->forms, &each->jumps, each->segment,
                                  give_up ? PADDED_JUMPS_FORCED : PADDED_JUMPS_MEASURED);
         VECTOR_EACH(const uint32_t, index, &each->others) {
             if (give_up) {
@@ -136,8 +155,8 @@ static bool grow(const Relaxation *relaxation, bool give_up)
 {
     bool grew = false;
     VECTOR_EACH(Candidates, each, &relaxation->segments) {
-        grew |= short_jumps_grow(relaxation->program, &each->jumps, each->segment,
-                                 PADDED_JUMPS_SKIPPED);
+        grew |=
+            short_jumps_grow(relaxation->forms, &each->jumps, each->segment, PADDED_JUMPS_SKIPPED);
     }
     if (!grew || give_up) {
         grew |= grow_the_rest(relaxation, give_up);
@@ -166,13 +185,15 @@ static void run_rounds(const Relaxation *relaxation)
 
 static void choose_sizes(Program *program)
 {
+    JumpForms forms = {.program = program};
     /* If sizes can shrink, several layouts can be right. To get NASM's, try its method first. */
     if (program->context->rules.sized_by_passes && sizes_may_shrink(program) &&
-        assign_addresses_and_lengths(program)) {
+        follow_nasm_passes(program, &forms)) {
         return;
     }
 
-    Relaxation relaxation = {.program = program, .round_cost = program->equates.count + 1};
+    Relaxation relaxation = {
+        .program = program, .forms = &forms, .round_cost = program->equates.count + 1};
     VECTOR_EACH(Segment *, segment, &program->segments) {
         collect_candidates(&relaxation, *segment);
     }

@@ -13,33 +13,11 @@ enum { MAX_NEIGHBOURS = 64 }; /* on each side: 128 bytes, and no jump is shorter
 
 typedef VECTOR(uint32_t) Worklist; /* of indexes into the ShortJumps */
 
-const Symbol *lone_label(Expression expression)
+void short_jumps_add(ShortJumps *jumps, Position here, Position target)
 {
-    if (expression.count != 1 || expression.terms->op != OP_NAME) {
-        return NULL;
-    }
-    const Symbol *symbol = follow_alias(expression.terms->as.symbol);
-    return symbol->kind == SYMBOL_LABEL ? symbol : NULL;
-}
-
-bool short_jumps_add(ShortJumps *jumps, const Lowering *shortest)
-{
-    const MachineInstruction *main = &shortest->output[shortest->main_index];
-    const Instruction *instruction = &main->instruction;
-    if (!instruction->operand_count || instruction->operands[0].kind != OPERAND_TARGET ||
-        shortest->relocatable) {
-        return false;
-    }
-    if (main->encoding.fields[0].size > 1) {
-        return true; /* like CALL, it has no short form, so nothing is left to decide */
-    }
-    const Symbol *label = lone_label(shortest->source->operands[0].expression);
-    if (label) {
-        *VECTOR_ADD(jumps) = (ShortJump){.fragment = shortest->here.fragments,
-                                         .target_fragments = label->as.position.fragments,
-                                         .target_offset = label->as.position.offset};
-    }
-    return label != NULL;
+    *VECTOR_ADD(jumps) = (ShortJump){.fragment = here.fragments,
+                                     .target_fragments = target.fragments,
+                                     .target_offset = target.offset};
 }
 
 /* By prefix sums: a jump spans padding if its two ends have different counts of it before them. */
@@ -107,27 +85,23 @@ static void add_growth(ShortJumps *jumps, uint32_t index, uint32_t grown, int gr
 }
 
 /* Returns the growth in bytes. LOOP has no long form, and stays as it is for pass two to report. */
-static int take_long_form(Program *program, Position here)
+static int take_long_form(JumpForms *forms, Position here)
 {
     Fragment *fragment = fragment_at(here);
-    SourceOperand *target = &fragment->as.instruction->operands[0];
     const uint8_t short_length = fragment->length;
-    const uint8_t minimum = target->min_field_size;
-    Lowering longest;
-    target->min_field_size = WIDTH_16;
-    if (lower_fragment(&longest, program, here, true)) {
-        fragment->length = longest.length;
-    } else {
-        target->min_field_size = minimum;
+    const uint8_t long_length = longest_jump_length(forms, here);
+    if (long_length) {
+        fragment->length = long_length;
+        fragment->as.instruction->operands->min_field_size = WIDTH_16;
     }
     return fragment->length - short_length;
 }
 
-static void lengthen_jump(Program *program, ShortJumps *jumps, Segment *segment, uint32_t index,
+static void lengthen_jump(JumpForms *forms, ShortJumps *jumps, Segment *segment, uint32_t index,
                           Worklist *worklist)
 {
     const uint32_t grown = jumps->items[index].fragment;
-    const int growth = take_long_form(program, fragment_position(segment, grown));
+    const int growth = take_long_form(forms, fragment_position(segment, grown));
 
     /* Addresses are still those that were measured, at which every short jump was in range. */
     const int64_t address = jump_address(jumps, segment, index);
@@ -143,13 +117,13 @@ static void lengthen_jump(Program *program, ShortJumps *jumps, Segment *segment,
     }
 }
 
-bool short_jumps_grow(Program *program, ShortJumps *jumps, Segment *segment, PaddedJumps padded)
+bool short_jumps_grow(JumpForms *forms, ShortJumps *jumps, Segment *segment, PaddedJumps padded)
 {
     Worklist worklist = {0};
     measure_jumps(jumps, segment, padded, &worklist);
     bool grew = worklist.count > 0;
     while (worklist.count) {
-        lengthen_jump(program, jumps, segment, worklist.items[--worklist.count], &worklist);
+        lengthen_jump(forms, jumps, segment, worklist.items[--worklist.count], &worklist);
     }
     VECTOR_FREE(&worklist);
     return grew;

@@ -2,7 +2,7 @@
 #ifndef AS386_LAYOUT_RELAX_JUMPS_H
 #define AS386_LAYOUT_RELAX_JUMPS_H
 
-#include "src/lower/lower.h"
+#include "src/layout/jump_forms.h"
 
 /* A jump that starts in its short form. Its size depends on nothing but its distance. */
 typedef struct {
@@ -20,13 +20,10 @@ typedef VECTOR(ShortJump) ShortJumps;
 /* What short_jumps_grow does with the jumps that span padding. */
 typedef enum { PADDED_JUMPS_SKIPPED, PADDED_JUMPS_MEASURED, PADDED_JUMPS_FORCED } PaddedJumps;
 
-/* The label of "jz done"; NULL for any other operand, even "done+2". */
-const Symbol *lone_label(Expression expression);
-/* Takes an instruction in its shortest form. False if the caller must relax it instead. */
-bool short_jumps_add(ShortJumps *jumps, const Lowering *shortest);
+void short_jumps_add(ShortJumps *jumps, Position here, Position target);
 /* Sets `is_padded`, once every jump has been added. */
 void short_jumps_note_padding(ShortJumps *jumps, const Segment *segment);
 /* Lengthens the jumps that are out of range, and those that this puts out of range. True if any. */
-bool short_jumps_grow(Program *program, ShortJumps *jumps, Segment *segment, PaddedJumps padded);
+bool short_jumps_grow(JumpForms *forms, ShortJumps *jumps, Segment *segment, PaddedJumps padded);
 
 #endif
