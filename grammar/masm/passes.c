@@ -54,21 +54,11 @@ void masm_request_second_pass(Masm *masm)
     }
 }
 
-/* Skips the blanks that start a line; spaces four at a time, as code is often indented by eight. */
-static inline Text without_indent(Text text)
-{
-    static const char step[4] = "    ";
-    while (text.length >= sizeof step && memcmp(text.start, step, sizeof step) == 0) {
-        text = text_after(text, sizeof step);
-    }
-    return text_skip_blanks(text);
-}
-
 void masm_read_lines(Masm *masm, const Frame *floor)
 {
     Line line;
     while (input_next_line(&masm->pass.input, floor, &line)) {
-        const Text text = without_indent(line.text);
+        const Text text = text_skip_indent(line.text);
         if (!text.length || *text.start == ';') {
             masm_trace_line(masm, &line, conditions_skipping(&masm->pass.input));
             continue;

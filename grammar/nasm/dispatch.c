@@ -17,6 +17,7 @@
 #include "grammar/nasm/preproc/macro_call.h"
 #include "grammar/nasm/preproc/macros.h"
 #include "grammar/nasm/syntax/actions.h"
+#include "grammar/nasm/syntax/plain_statement.h"
 #include "grammar/nasm/syntax/retag.h"
 #include "grammar/nasm/syntax/syntax_errors.h"
 #include "src/ir/speculation.h"
@@ -43,6 +44,9 @@ static inline bool parse(Nasm *nasm, const NasmToken *first)
     statement->terms.count = statement->items.count = 0;
     statement->instruction = (SourceInstruction){.at = first->at, .operands = statement->operands};
     statement->operands[0] = (SourceOperand){0};
+    if (nasm_assemble_plain(nasm, first)) {
+        return !statement->failed;
+    }
     return !(could_nest_too_deeply(nasm->tokens.count) && nests_too_deeply(nasm, first)) &&
            nasm_parse(nasm) == 0 && !statement->failed;
 }

@@ -20,11 +20,6 @@
 #include "grammar/nasm/preproc/table.h"
 #include "grammar/nasm/syntax/keywords.h"
 
-void nasm_trace_line(Nasm *nasm, const Line *line, bool skipped)
-{
-    input_trace_line(&nasm->input, line, nasm->listing, skipped);
-}
-
 static bool is_plain_include(const NasmToken *tokens)
 {
     return text_is(token_text(tokens), "include") && tokens[1].kind == TOKEN_STRING;
@@ -55,14 +50,21 @@ static void read_line(Nasm *nasm, Line *line)
     if (nasm_is_continued(line)) {
         nasm_join_lines(nasm, line);
     }
-    nasm->preprocessor.ends_in_empty_text = false;
     const bool skipped = conditions_skipping(&nasm->input);
-    const bool has_percent = memchr(line->text.start, '%', line->text.length);
+    Text words = text_skip_indent(line->text);
+    if (!words.length || words.start[0] == ';') {
+        nasm_trace_line(nasm, line, skipped);
+        return;
+    }
+    nasm->preprocessor.ends_in_empty_text = false;
+    bool is_valid = true;
     /* A skipped line is left as it is, unless it is an %elif whose condition is needed. */
-    const bool is_valid = !has_percent || (skipped && !nasm_is_live_elif(nasm, line->text)) ||
-                          nasm_substitute(nasm, line);
+    if (skipped ? words.start[0] == '%' && nasm_is_live_elif(nasm, words)
+                : memchr(words.start, '%', words.length) != NULL) {
+        is_valid = nasm_substitute(nasm, line);
+        words = text_skip_blanks(line->text);
+    }
     nasm_trace_line(nasm, line, skipped);
-    const Text words = text_skip_blanks(line->text);
     if (!words.length || (words.start[0] == '%' && nasm_run_directive(nasm, line))) {
         return;
     }

@@ -12,7 +12,8 @@
  *   5. dispatch.h             a multi-line macro's call pushes its body onto the input, to come
  *                             back at stage 1; on any other line, define the label
  *   6. syntax/retag.h         give context-dependent tokens their kinds
- *   7. syntax/parser.y        parse; the actions build postfix expressions (syntax/actions.h)
+ *   7. syntax/parser.y        parse; the actions build postfix expressions (syntax/actions.h).
+ *                             The commonest lines take a short cut (syntax/plain_statement.h)
  *   8. instructions.h,        hand the statement to the IR builder
  *      directives/
  *
@@ -64,6 +65,11 @@ struct Nasm {
 };
 
 /* Records a line in the trace that listings are made from. `skipped`: it is in a false %if. */
-void nasm_trace_line(Nasm *nasm, const Line *line, bool skipped);
+static inline void nasm_trace_line(Nasm *nasm, const Line *line, bool skipped)
+{
+    if (nasm->program->trace) {
+        input_trace_line(&nasm->input, line, nasm->listing, skipped);
+    }
+}
 
 #endif

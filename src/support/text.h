@@ -123,6 +123,16 @@ static inline Text text_skip_blanks(Text text)
     return skipped ? text_after(text, skipped) : text;
 }
 
+/* The same for the start of a line; spaces four at a time, as code is often indented by eight. */
+static inline Text text_skip_indent(Text text)
+{
+    static const char step[4] = "    ";
+    while (text.length >= sizeof step && memcmp(text.start, step, sizeof step) == 0) {
+        text = text_after(text, sizeof step);
+    }
+    return text_skip_blanks(text);
+}
+
 Text text_trim(Text text);
 /* If the text starts with `prefix`, in any case, removes that and returns true. */
 bool text_take_prefix(Text *text, const char *prefix);

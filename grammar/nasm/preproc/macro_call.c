@@ -88,18 +88,20 @@ static void close_call(Input *input, Frame *frame)
     (void)input;
     call->macro->active = false;
     call->preprocessor->call = call->caller;
-    checked_free(call);
 }
 
 static const FrameKind call_kind = {nasm_next_body_line, close_call, LINE_EXPANDED, NULL};
 
-/* Moves the scratch buffer's text to the call's own memory. */
-static Text keep_scratch(Nasm *nasm, char **cursor)
+/* Appends an argument or a word to the call's text, and returns the copy. */
+static inline Text keep(NasmCall *call, const NasmToken *first, const NasmToken *end)
 {
-    const Text text = buffer_text(&nasm->scratch);
-    nasm->scratch.length = 0;
-    *cursor += text.length;
-    return (Text){memcpy(*cursor - text.length, text.start, text.length), text.length};
+    const size_t start = call->text.length;
+    if (end == first + 1) {
+        buffer_add_text(&call->text, token_text(first));
+    } else {
+        nasm_spell_argument(&call->text, first, end);
+    }
+    return text_after(buffer_text(&call->text), start);
 }
 
 /* An upper bound on the length of the text from `token` to the end of the line. */
@@ -112,7 +114,7 @@ static size_t spelled_length(const NasmToken *token)
     return length;
 }
 
-/* Allocates the call and copies the arguments, since the line's tokens will not last. */
+/* Copies the arguments, since the line's tokens will not last. */
 static NasmCall *make_call(Nasm *nasm, NasmMacro *macro, const NasmToken *label,
                            const NasmToken *name, uint32_t given)
 {
@@ -120,25 +122,25 @@ static NasmCall *make_call(Nasm *nasm, NasmMacro *macro, const NasmToken *label,
     given = given < arity.max ? given : arity.max;
     const uint32_t with_defaults = arity.min + macro->default_count;
     const uint32_t count = given < arity.min || given > with_defaults ? given : with_defaults;
-    NasmCall *call = checked_realloc(NULL, sizeof *call + count * sizeof(Text) +
-                                               spelled_length(label ? label : name));
-    char *cursor = (char *)(call->arguments + count);
-    *call = (NasmCall){.replay.body = &macro->body, .macro = macro, .count = count};
-    nasm->scratch.length = 0;
-    buffer_add_text(&nasm->scratch, label ? token_text(label) : text_of(""));
-    call->label = keep_scratch(nasm, &cursor);
-    buffer_add_text(&nasm->scratch, token_text(name));
-    call->called_as = keep_scratch(nasm, &cursor);
+    NasmCall *call = &macro->call;
+    call->replay = (NasmReplay){.body = &macro->body};
+    call->macro = macro;
+    call->rotation = call->arguments.count = 0;
+    /* Room is made for all the text first, so that the copies do not move. */
+    call->text.length = 0;
+    buffer_extend(&call->text, spelled_length(label ? label : name));
+    call->text.length = 0;
+    call->label = label ? keep(call, label, label + 1) : text_of("");
+    call->called_as = keep(call, name, name + 1);
     const uint32_t last = count < arity.max ? count : arity.max;
     const NasmToken *end = name;
     for (uint32_t i = 0; i < given; i++) {
         const NasmToken *first = end + 1;
         end = arity.greedy && i + 1 == last ? greedy_end(nasm, first) : nasm_argument_end(first);
-        nasm_spell_argument(&nasm->scratch, first, end);
-        call->arguments[i] = keep_scratch(nasm, &cursor);
+        *VECTOR_ADD(&call->arguments) = keep(call, first, end);
     }
     for (uint32_t i = given; i < count; i++) {
-        call->arguments[i] = macro->defaults[i - arity.min];
+        *VECTOR_ADD(&call->arguments) = macro->defaults[i - arity.min];
     }
     return call;
 }
@@ -185,10 +187,10 @@ void nasm_rotate(Nasm *nasm)
 {
     NasmCall *call = current_call(nasm);
     int64_t places;
-    if (call && nasm_directive_value(nasm, SPECULATE_NUMBER, &places) && call->count) {
+    if (call && nasm_directive_value(nasm, SPECULATE_NUMBER, &places) && call->arguments.count) {
+        const uint32_t count = call->arguments.count;
         /* Adding the count keeps the sum positive for a rotation to the right. */
-        call->rotation =
-            (uint32_t)((call->rotation + places % call->count + call->count) % call->count);
+        call->rotation = (uint32_t)((call->rotation + places % count + count) % count);
     }
 }
 

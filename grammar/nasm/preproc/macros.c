@@ -207,6 +207,8 @@ void nasm_free_macros(NasmPreprocessor *preprocessor)
 {
     VECTOR_EACH(NasmMacro *, macro, &preprocessor->macros) {
         nasm_free_body(&(*macro)->body);
+        VECTOR_FREE(&(*macro)->call.arguments);
+        buffer_free(&(*macro)->call.text);
     }
     VECTOR_FREE(&preprocessor->macros);
 }

@@ -12,6 +12,20 @@ typedef struct {
     bool greedy; /* "+": the last argument takes the rest of the line, commas included */
 } NasmArity;
 
+/* A call in progress, as a frame of the input. */
+typedef struct NasmCall {
+    NasmReplay replay;
+    NasmPreprocessor *preprocessor;
+    struct NasmCall *caller; /* the enclosing call, or NULL */
+    struct NasmMacro *macro;
+    uint32_t id;            /* makes its %%labels unique */
+    uint32_t rotation;      /* the index of %1, which %rotate changes */
+    Text label;             /* %00 */
+    Text called_as;         /* %?: the name as the call spelled it */
+    VECTOR(Text) arguments; /* defaults included; their count is %0 */
+    Buffer text;            /* holds the label, the name and the arguments that were given */
+} NasmCall;
+
 typedef struct NasmMacro {
     struct NasmMacro *next; /* in its NasmOverloads */
     NasmMacroName name;     /* its text is NUL-terminated */
@@ -21,6 +35,7 @@ typedef struct NasmMacro {
     NasmBody body;
     bool takes_label; /* the body uses %00, so a label before a call is left for it to define */
     bool active;      /* a call is in progress; a macro cannot call itself */
+    NasmCall call;    /* so it needs just this one, whose memory each call reuses */
 } NasmMacro;
 
 /* %macro and %unmacro. */

@@ -73,33 +73,37 @@ static void write_date_or_time(Nasm *nasm, const NasmToken *use, Buffer *text)
     write_time(nasm, use, strstr(name, "POSIX") ? NULL : form, text);
 }
 
-/* Each is spelled both __NAME__ and __?NAME?__. */
+#define BOTH_SPELLINGS(name)                                                                       \
+    {                                                                                              \
+        "__" name "__", "__?" name "?__"                                                           \
+    }
+
 static const struct {
-    const char *name;
+    const char *names[2];
     const char *text;
     NasmComputeText compute;
 } predefined[] = {
-    {"FILE", "", write_file},
-    {"LINE", "", write_line},
-    {"BITS", "", write_bits},
-    {"OUTPUT_FORMAT", "", write_format},
-    {"NASM_MAJOR", "2", NULL},
-    {"NASM_MINOR", "16", NULL},
-    {"NASM_SUBMINOR", "1", NULL},
-    {"NASM_PATCHLEVEL", "0", NULL},
-    {"NASM_VERSION_ID", "002100100h", NULL},
-    {"NASM_VER", "\"" NASM_VERSION "\"", NULL},
-    {"PASS", "2", NULL},
-    {"AS386", "1", NULL},
-    {"DATE", "", write_date_or_time},
-    {"TIME", "", write_date_or_time},
-    {"DATE_NUM", "", write_date_or_time},
-    {"TIME_NUM", "", write_date_or_time},
-    {"UTC_DATE", "", write_date_or_time},
-    {"UTC_TIME", "", write_date_or_time},
-    {"UTC_DATE_NUM", "", write_date_or_time},
-    {"UTC_TIME_NUM", "", write_date_or_time},
-    {"POSIX_TIME", "", write_date_or_time},
+    {BOTH_SPELLINGS("FILE"), "", write_file},
+    {BOTH_SPELLINGS("LINE"), "", write_line},
+    {BOTH_SPELLINGS("BITS"), "", write_bits},
+    {BOTH_SPELLINGS("OUTPUT_FORMAT"), "", write_format},
+    {BOTH_SPELLINGS("NASM_MAJOR"), "2", NULL},
+    {BOTH_SPELLINGS("NASM_MINOR"), "16", NULL},
+    {BOTH_SPELLINGS("NASM_SUBMINOR"), "1", NULL},
+    {BOTH_SPELLINGS("NASM_PATCHLEVEL"), "0", NULL},
+    {BOTH_SPELLINGS("NASM_VERSION_ID"), "002100100h", NULL},
+    {BOTH_SPELLINGS("NASM_VER"), "\"" NASM_VERSION "\"", NULL},
+    {BOTH_SPELLINGS("PASS"), "2", NULL},
+    {BOTH_SPELLINGS("AS386"), "1", NULL},
+    {BOTH_SPELLINGS("DATE"), "", write_date_or_time},
+    {BOTH_SPELLINGS("TIME"), "", write_date_or_time},
+    {BOTH_SPELLINGS("DATE_NUM"), "", write_date_or_time},
+    {BOTH_SPELLINGS("TIME_NUM"), "", write_date_or_time},
+    {BOTH_SPELLINGS("UTC_DATE"), "", write_date_or_time},
+    {BOTH_SPELLINGS("UTC_TIME"), "", write_date_or_time},
+    {BOTH_SPELLINGS("UTC_DATE_NUM"), "", write_date_or_time},
+    {BOTH_SPELLINGS("UTC_TIME_NUM"), "", write_date_or_time},
+    {BOTH_SPELLINGS("POSIX_TIME"), "", write_date_or_time},
 };
 
 /* The option is "NAME" or "NAME=text". */
@@ -122,9 +126,7 @@ void nasm_define_section_macro(Nasm *nasm, Text directive, Location at)
 void nasm_predefine(Nasm *nasm)
 {
     for (size_t i = 0; i < 2 * COUNT_OF(predefined); i++) {
-        nasm->scratch.length = 0;
-        buffer_printf(&nasm->scratch, i % 2 ? "__?%s?__" : "__%s__", predefined[i / 2].name);
-        const NasmMacroName name = {buffer_text(&nasm->scratch), false};
+        const NasmMacroName name = {text_of(predefined[i / 2].names[i % 2]), false};
         nasm_define_text(nasm, name, text_of(predefined[i / 2].text), NOWHERE)->compute =
             predefined[i / 2].compute;
     }

@@ -93,7 +93,7 @@ static bool starts_name(Text text)
 static inline void insert(const NasmInsertion *insertion, Text text)
 {
     if (input_count_expansion(&insertion->nasm->input, 0, text.length, insertion->at)) {
-        line_builder_add_pinned(insertion->out, text, insertion->at);
+        line_builder_add_piece(insertion->out, text, insertion->at, true);
     }
 }
 
@@ -118,9 +118,10 @@ static void insert_number(const NasmInsertion *insertion, uint32_t number, bool 
 /* Counts from 1, after any %rotate. An argument that was not given is empty. */
 static Text argument(const NasmCall *call, int64_t number)
 {
+    const int64_t count = call->arguments.count;
     const int64_t index = number - 1 + call->rotation;
-    return number > call->count ? text_of("")
-                                : call->arguments[index - (index < call->count ? 0 : call->count)];
+    return number > count ? text_of("")
+                          : call->arguments.items[index < count ? index : index - count];
 }
 
 /* %+1 and %-1. A condition code is checked, and inverted, by looking up its jump: NZ as JNZ. */
@@ -149,8 +150,8 @@ static bool take_bound(Text *rest, const NasmCall *call, int64_t *bound)
 {
     const bool from_end = take(rest, '-');
     const bool found = take_number(rest, bound);
-    *bound = from_end ? call->count + 1 - *bound : *bound;
-    return found && *bound >= 1 && *bound <= call->count;
+    *bound = from_end ? call->arguments.count + 1 - *bound : *bound;
+    return found && *bound >= 1 && *bound <= call->arguments.count;
 }
 
 /* %{1:3} is "%1,%2,%3", and %{3:1} is the reverse. */
@@ -162,7 +163,7 @@ static void insert_range(const NasmInsertion *insertion, Text range)
         !take_bound(&range, insertion->call, &last) || range.length) {
         nasm_fail(insertion->nasm, insertion->at,
                   "this range does not lie within the macro's %u arguments",
-                  insertion->call->count);
+                  insertion->call->arguments.count);
         return;
     }
     for (; first != last; first += first < last ? 1 : -1) {
@@ -188,7 +189,7 @@ static bool insert_numbered(const NasmInsertion *insertion, Text *rest)
     } else if (number) {
         insert(insertion, argument(call, number));
     } else if (rest->start - start == 1) {
-        insert_number(insertion, call->count, false);
+        insert_number(insertion, call->arguments.count, false);
     } else {
         insert(insertion, call->label);
     }
@@ -250,6 +251,16 @@ static void note_empty_end(Nasm *nasm, const LineBuilder *out, Text rest)
     }
 }
 
+/* Most lines that are substituted come straight from a body, and so are in one piece. */
+static inline void copy_part(LineBuilder *out, const Line *line, Text part)
+{
+    if (line->piece_count) {
+        line_builder_copy(out, line, part);
+    } else {
+        line_builder_add_piece(out, part, line_location_of(line, part), false);
+    }
+}
+
 static void substitute_arguments(Nasm *nasm, Line *line)
 {
     NasmInsertion insertion = {nasm, nasm->preprocessor.call, &nasm->preprocessor.with_arguments,
@@ -258,14 +269,14 @@ static void substitute_arguments(Nasm *nasm, Line *line)
     const char *copied = line->text.start;
     line_builder_clear(insertion.out);
     for (const char *c = copied; (c = find_either(c, end, '%', '%'));) {
-        line_builder_copy(insertion.out, line, text_between(copied, c));
+        copy_part(insertion.out, line, text_between(copied, c));
         insertion.at = line_location(line, (size_t)(c - line->text.start));
         Text rest = text_between(c + 1, end);
         copied = insert_reference(&insertion, &rest) ? rest.start : c;
         c = rest.start;
     }
     note_empty_end(nasm, insertion.out, text_between(copied, end));
-    line_builder_copy(insertion.out, line, text_between(copied, end));
+    copy_part(insertion.out, line, text_between(copied, end));
     *line = line_builder_line(insertion.out, line->at);
 }
 

@@ -34,18 +34,30 @@ static inline NasmToken *add_token(NasmLexer *lexer, const char *text, int lengt
     return token;
 }
 
-/* Finds a word's symbol, which says whether it is a keyword and whether it may be a macro. */
-static inline void look_up(NasmLexer *lexer, NasmToken *token)
+/* A word's symbol says whether it is a keyword, and whether it may be a macro. */
+static ALWAYS_INLINED void add_word(NasmLexer *lexer, const char *text, int length)
 {
-    if (token->length > LIMIT_NAME_LENGTH) {
-        token->kind = TOKEN_LONG_NAME;
+    Symbol *symbol = symbols_find_keyword(lexer->symbols, text, (size_t)length);
+    if (!symbol && length > LIMIT_NAME_LENGTH) {
+        add_token(lexer, text, length, TOKEN_LONG_NAME);
         return;
     }
-    Symbol *symbol = symbols_intern(lexer->symbols, NULL, token_text(token));
+    symbol = symbol ? symbol : symbols_intern(lexer->symbols, NULL, (Text){text, (size_t)length});
+    const Keyword keyword = symbol->keyword;
+    NasmToken *token =
+        add_token(lexer, text, length, keyword.token ? (uint8_t)keyword.token : TOKEN_NAME);
     token->as.symbol = symbol;
-    token->kind = symbol->keyword.token ? (uint8_t)symbol->keyword.token : token->kind;
-    token->value = symbol->keyword.value & KEYWORD_VALUE;
-    lexer->flags |= symbol->keyword.value;
+    token->value = keyword.value & KEYWORD_VALUE;
+    lexer->flags |= keyword.value;
+}
+
+/* Each match has a cost, so a word or a comma is matched together with the blanks after it. */
+static inline int without_blanks(const char *text, int length)
+{
+    while (ascii_is_blank(text[length - 1])) {
+        length--;
+    }
+    return length;
 }
 
 static inline void end_line(NasmLexer *lexer, char *terminator)
@@ -69,11 +81,11 @@ TAIL        [A-Za-z0-9_.]*
 %%
 
 {BLANK}+    ;
-[;\n]       { end_line(yyextra, yytext); yyless(0); return 0; }
+{BLANK}*[;\n]   { end_line(yyextra, yytext + yyleng - 1); yyless(yyleng - 1); return 0; }
 
-"?"                 ADD(TOKEN_QUESTION);
-{FIRST}{NEXT}*      look_up(yyextra, ADD(TOKEN_NAME));
-"$"{FIRST}{NEXT}*   look_up(yyextra, ADD(TOKEN_NAME));
+"?"{BLANK}*             add_token(yyextra, yytext, 1, TOKEN_QUESTION);
+"$"?{FIRST}{NEXT}*          add_word(yyextra, yytext, yyleng);
+"$"?{FIRST}{NEXT}*{BLANK}+  add_word(yyextra, yytext, without_blanks(yytext, yyleng));
 
 "$"?[0-9]{TAIL}                             |
 {DIGITS}("."[0-9_]*)?[Ee][-+]{TAIL}         |
@@ -148,20 +160,12 @@ void nasm_free_lexer(NasmLexer *lexer)
     scan_buffer_free(&lexer->buffer);
 }
 
-/*
- * In a line that the preprocessor rewrote, maps each token back to where its text came from. Tokens
- * and pieces are both in column order, so one pass over the two is enough.
- */
+/* In a line that the preprocessor rewrote, maps each token back to where its text came from. */
 static void relocate(const Line *line, NasmToken *token, const NasmToken *end)
 {
-    const LinePiece *piece = line->pieces;
-    const LinePiece *last = piece + line->piece_count - 1;
+    LineCursor cursor = line_cursor(line);
     for (; token < end; token++) {
-        const uint32_t column = token->at - line->at;
-        while (piece < last && piece[1].column <= column) {
-            piece++;
-        }
-        token->at = piece->at + (piece->pinned ? 0 : column - piece->column);
+        token->at = line_cursor_move(&cursor, (size_t)(token->start - line->text.start));
     }
 }
 
