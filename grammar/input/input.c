@@ -216,18 +216,27 @@ void input_end(Input *input)
     input->conditions.count = 0;
 }
 
+/* Whether the frame has just read that text from a file, and nothing has rewritten it. */
+static bool is_in_file(const Frame *frame, Text line)
+{
+    return frame->kind == &file_kind &&
+           (uintptr_t)((const FileFrame *)frame)->next - (uintptr_t)text_end(line) <=
+               strlen("\r\n");
+}
+
 void input_trace_line(const Input *input, const Line *line, ListingState listing, bool skipped)
 {
     if (input->program->trace) {
         trace_line(input->program,
-                   (TracedLine){
+                   &(TracedLine){
                        .text = line->text,
                        .at = line->at,
                        .depth = (uint16_t)(input->include_depth + input->macro_depth - 1),
                        .origin = input->top->kind->origin,
                        .listing = listing,
                        .skipped = skipped,
-                   });
+                   },
+                   is_in_file(input->top, line->text));
     }
 }
 

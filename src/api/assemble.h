@@ -14,6 +14,7 @@ typedef struct {
     Trace *trace;        /* filled if it is not NULL, even when there are errors */
     Buffer *expanded;    /* likewise, with the source as -E prints it */
     const char **syntax; /* likewise, with the one that was chosen, as --syntax names it */
+    bool brief_trace;    /* see src/module/trace.h */
 } Assembly;
 
 /* False after any error; the module then holds what could be made, for a listing. */

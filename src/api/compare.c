@@ -50,8 +50,7 @@ static void collect_stretches(Sources *sources, const Trace *trace, Side *side)
 {
     uint32_t use = 0;
     VECTOR_EACH(const TracedRange, range, &trace->ranges) {
-        const SourcePlace place =
-            sources_place(sources, sources_outside_macros(sources, range->at));
+        const FileLine place = sources_line(sources, range->at);
         Stretch *last = side->stretches.count ? VECTOR_LAST(&side->stretches) : NULL;
         if (!last || last->file != place.file || last->line != place.line ||
             last->offset + last->length != range->offset) {
@@ -193,8 +192,8 @@ static FixupRun fixups_in(const Side *side, const Stretch *stretch)
 static bool find_target(const Side *side, const Stretch *stretch, int64_t *offset)
 {
     const TracedRange *range = stretch->ranges;
-    const Operand *target = range->instruction.operands;
-    if (range->kind != RANGE_INSTRUCTION || !range->instruction.operand_count ||
+    const Operand *target = range->detail->instruction.operands;
+    if (range->kind != RANGE_INSTRUCTION || !range->detail->instruction.operand_count ||
         target->kind != OPERAND_TARGET) {
         return false;
     }
@@ -265,7 +264,8 @@ static Likeness compare_contents(const Comparison *comparison, const StretchPair
         return SAME_INSTRUCTION;
     }
     if (is_one(a, RANGE_INSTRUCTION) && is_one(b, RANGE_INSTRUCTION)) {
-        return compare_instructions(&a->ranges->instruction, &b->ranges->instruction);
+        return compare_instructions(&a->ranges->detail->instruction,
+                                    &b->ranges->detail->instruction);
     }
     if (a->length != b->length) {
         return OTHER_INSTRUCTION;
@@ -323,7 +323,7 @@ static void describe(const Side *side, const Stretch *stretch, Buffer *out)
         buffer_printf(out, i ? " %02X" : "%02X", bytes[i]);
     }
     buffer_printf(out, "%s", shown < stretch->length ? " ..." : "");
-    Machine machine = stretch->ranges->instruction.machine;
+    Machine machine = stretch->ranges->detail->instruction.machine;
     machine.style = STYLE_NASM; /* one notation for both, in which memory always has brackets */
     Instruction instruction;
     Encoding encoding;

@@ -118,9 +118,6 @@ bool assemble_as(const Assembly *assembly, const SourceFile *file, const Dialect
     const DiagnosticsCheckpoint mark = diagnostics_checkpoint(assembly->diagnostics);
     const SourcesCheckpoint locations = sources_checkpoint(assembly->sources);
     const size_t expanded_length = assembly->expanded ? assembly->expanded->length : 0;
-    Trace own_trace = {0};
-    Trace *trace =
-        !assembly->trace && assembly->settings->line_numbers ? &own_trace : assembly->trace;
     Lessons lessons = {.dialect = *dialect};
     bool is_final;
     bool may_repeat;
@@ -133,7 +130,8 @@ bool assemble_as(const Assembly *assembly, const SourceFile *file, const Dialect
                            .predictions = &lessons.predictions,
                            .lists_instructions = lessons.lists_instructions,
                            .module = module,
-                           .trace = trace};
+                           .trace = assembly->trace,
+                           .brief_trace = assembly->brief_trace};
         program_start(&program);
         module->path = arena_string(&module->arena, file->path, strlen(file->path));
         const Dialect chosen =
@@ -153,6 +151,5 @@ bool assemble_as(const Assembly *assembly, const SourceFile *file, const Dialect
         report_no_convergence(assembly->diagnostics, &progress, lessons.wrong);
     }
     VECTOR_FREE(&lessons.predictions);
-    trace_free(&own_trace);
     return diagnostics_error_count(assembly->diagnostics) == errors;
 }

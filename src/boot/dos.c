@@ -77,7 +77,7 @@ void check_dos_calls(const Trace *trace, Diagnostics *diagnostics)
 {
     VECTOR_EACH(const TracedRange, range, &trace->ranges) {
         if (range->kind == RANGE_INSTRUCTION) {
-            check_dos_vector(diagnostics, range, trace->lines.items[range->line].text);
+            check_dos_vector(diagnostics, range, trace_nth_line(trace, range->line).text);
         }
     }
 }

@@ -97,7 +97,7 @@ static void add_items(Sector *sector, const TracedModule *module)
                 (uint32_t)part_frame_offset(&module->linked->parts[range->segment]) + range->offset,
             .length = range->length,
             .range = range,
-            .code = without_comment(module->trace->lines.items[range->line].text),
+            .code = without_comment(trace_nth_line(module->trace, range->line).text),
             .label = lines[range->line].several ? NULL : lines[range->line].label,
         };
     }
@@ -135,7 +135,7 @@ static void record_uses(Sector *sector)
                                ? (SectorItem *)item_at(sector, user->label->position)
                                : NULL;
         if (used) {
-            used->uses |= label_uses(&user->range->instruction);
+            used->uses |= label_uses(&user->range->detail->instruction);
         }
     }
 }
@@ -242,8 +242,8 @@ Location location_at(const Sector *sector, uint64_t position)
 Location operand_location(const SectorItem *item, unsigned operand)
 {
     Location at =
-        item->kind == RANGE_INSTRUCTION && operand < item->range->instruction.operand_count
-            ? item->range->operands[operand].at
+        item->kind == RANGE_INSTRUCTION && operand < item->range->detail->instruction.operand_count
+            ? item->range->detail->operands[operand].at
             : NOWHERE;
     return at != NOWHERE ? at : item->range->at;
 }

@@ -58,10 +58,12 @@ static void read_nth_input(Job *job, uint32_t index)
     job->files[index] = file;
 }
 
-static bool needs_trace(const Options *options)
+/* A plain listing is the one report for which a brief trace is enough. */
+static bool needs_full_trace(const Job *job)
 {
-    return options->listing || options->html || options->json || options->boot ||
-           options->keeps_trace || options->task == TASK_EXPLAIN;
+    const Options *options = job->options;
+    return options->fields || options->html || options->json || options->boot ||
+           options->keeps_trace || options->task == TASK_EXPLAIN || job->checks_dos;
 }
 
 void assemble_input(Job *job, uint32_t index, Buffer *expanded)
@@ -70,7 +72,8 @@ void assemble_input(Job *job, uint32_t index, Buffer *expanded)
         .settings = &job->options->settings,
         .sources = job->sources,
         .diagnostics = job->diagnostics,
-        .trace = needs_trace(job->options) || job->checks_dos ? &job->traces[index] : NULL,
+        .trace = job->options->listing || needs_full_trace(job) ? &job->traces[index] : NULL,
+        .brief_trace = !needs_full_trace(job),
         .expanded = expanded,
         .syntax = job->syntax ? NULL : &job->syntax,
     };

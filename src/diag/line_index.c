@@ -1,7 +1,8 @@
 /*
  * Finds the line and column of an offset in a text. The index records how many lines precede each
  * block of 256 bytes, so it stays small however short the lines are, and a lookup counts within one
- * block. The last answer is kept, so that many lookups along one long line stay fast.
+ * block. The last answer is kept, so that lookups down a file, or along one long line, go on from
+ * it.
  */
 #include "src/diag/line_index.h"
 
@@ -11,24 +12,34 @@ enum { BLOCK = 256 };
 
 static uint32_t count_lines(const char *from, size_t length)
 {
+    const char *end = from + length;
     uint32_t count = 0;
-    for (size_t i = 0; i < length; i++) {
-        count += from[i] == '\n';
+    for (; (from = memchr(from, '\n', (size_t)(end - from))) != NULL; from++) {
+        count++;
     }
     return count;
 }
 
-static uint32_t line_number(LineIndex *index, Text text, size_t offset)
+static uint32_t lines_before_block(LineIndex *index, Text text, size_t block)
 {
-    size_t block = offset / BLOCK;
     for (size_t next = index->lines_before_block.count; next <= block; next++) {
         uint32_t lines = next ? *VECTOR_LAST(&index->lines_before_block) +
                                     count_lines(text.start + (next - 1) * BLOCK, BLOCK)
                               : 0;
         *VECTOR_ADD(&index->lines_before_block) = lines;
     }
-    return index->lines_before_block.items[block] +
-           count_lines(text.start + block * BLOCK, offset % BLOCK) + 1;
+    return index->lines_before_block.items[block];
+}
+
+uint32_t line_index_number(LineIndex *index, Text text, size_t offset)
+{
+    if (offset < index->counted_to || offset - index->counted_to > BLOCK) {
+        index->lines_counted = lines_before_block(index, text, offset / BLOCK);
+        index->counted_to = offset / BLOCK * BLOCK;
+    }
+    index->lines_counted += count_lines(text.start + index->counted_to, offset - index->counted_to);
+    index->counted_to = offset;
+    return index->lines_counted + 1;
 }
 
 static Text line_around(Text text, size_t offset)
@@ -47,7 +58,7 @@ void line_index_seek(LineIndex *index, Text text, size_t offset)
     bool new_line = !index->number || wanted < index->line.start || wanted > text_end(index->line);
     if (new_line) {
         index->line = line_around(text, offset);
-        index->number = line_number(index, text, offset);
+        index->number = line_index_number(index, text, offset);
     }
     if (new_line || wanted < index->at) {
         index->at = index->line.start;

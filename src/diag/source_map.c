@@ -306,12 +306,30 @@ Location sources_parent(const Sources *sources, Location at)
     return region ? region->parent : NOWHERE;
 }
 
+/* Moves a location in a macro to the outermost call, and gives the region of that call's file. */
+static const SourceRegion *leave_macros(const Sources *sources, Location *at)
+{
+    const SourceRegion *region = region_of(sources, *at);
+    while (region && !origin_of(sources, region)->file) {
+        *at = region->parent;
+        region = region_of(sources, *at);
+    }
+    return region;
+}
+
 Location sources_outside_macros(const Sources *sources, Location at)
 {
-    const SourceRegion *region = region_of(sources, at);
-    while (region && !origin_of(sources, region)->file) {
-        at = region->parent;
-        region = region_of(sources, at);
-    }
+    leave_macros(sources, &at);
     return at;
+}
+
+FileLine sources_line(Sources *sources, Location at)
+{
+    const SourceRegion *region = leave_macros(sources, &at);
+    if (!region) {
+        return (FileLine){0};
+    }
+    LoadedFile *file = origin_of(sources, region)->file;
+    return (FileLine){&file->public,
+                      line_index_number(&file->lines, file->public.text, at - region->start)};
 }

@@ -86,6 +86,14 @@ typedef struct {
 
 /* NOWHERE has no file. */
 SourcePlace sources_place(Sources *sources, Location at);
+
+typedef struct {
+    const SourceFile *file;
+    uint32_t line; /* from 1 */
+} FileLine;
+
+/* The line that holds a location or, inside a macro, the outermost call. NOWHERE has no file. */
+FileLine sources_line(Sources *sources, Location at);
 /* The include or call that led to a location, or NOWHERE. */
 Location sources_parent(const Sources *sources, Location at);
 /* The location itself or, inside a macro, that of the outermost call in a file. */

@@ -1,10 +1,11 @@
 /*
  * Pass two: turning a relaxed program into a module. It orders the segments, writes each one
- * (segment.c), and then the symbols and the trace. Errors in values are all reported from here, so
- * that each is reported once and with its final numbers.
+ * (segment.c), and then the symbols, the trace and the line numbers. Errors in values are all
+ * reported from here, so that each is reported once and with its final numbers.
  */
 #include "src/emit/emit.h"
 
+#include "src/emit/line_numbers.h"
 #include "src/emit/segment.h"
 #include "src/emit/symbols.h"
 #include "src/emit/trace.h"
@@ -92,5 +93,8 @@ void emit_module(Program *program)
     }
     if (program->trace) {
         write_trace(program);
+    }
+    if (program->settings->line_numbers) {
+        write_line_numbers(program);
     }
 }

@@ -1,12 +1,13 @@
 /*
  * Finishing the trace. Pass one recorded each statement's bytes as a pair of Positions; here they
- * become offsets, and each instruction is lowered once more to record what the encoder was given.
- * The module's line numbers come from the result.
+ * become offsets. An instruction that pass one kept is lowered once more, with the final addresses.
  */
 #include "src/emit/trace.h"
 
 #include "src/lower/assume.h"
 #include "src/lower/lower.h"
+
+static const InstructionDetail no_detail;
 
 static const char *trace_string(Trace *trace, Text text)
 {
@@ -32,9 +33,9 @@ static void describe_value(Program *program, Symbol *symbol, TracedSymbol *trace
 static uint32_t defining_line(const Trace *trace, const Symbol *symbol)
 {
     uint32_t line = symbol->trace_index - 1;
-    const TracedLine *lines = trace->lines.items;
-    while (symbol->kind == SYMBOL_MACRO && line > 0 && lines[line].at > symbol->at &&
-           lines[line - 1].depth == lines[line].depth) {
+    while (symbol->kind == SYMBOL_MACRO && line > 0 &&
+           trace_nth_line(trace, line).at > symbol->at &&
+           trace_nth_line(trace, line - 1).depth == trace_nth_line(trace, line).depth) {
         line--;
     }
     return line;
@@ -98,40 +99,57 @@ static uint32_t first_symbol(Expression expression)
     return NO_SYMBOL;
 }
 
-static void describe_operands(const Lowering *lowering, bool is_main, TracedRange *range)
+static const InstructionDetail *describe_instruction(Trace *trace, const Lowering *lowering,
+                                                     unsigned index)
 {
     const SourceInstruction *source = lowering->source;
+    InstructionDetail *detail = ARENA_NEW(&trace->arena, InstructionDetail);
+    detail->instruction = lowering->output[index].instruction;
     for (unsigned i = 0; i < MAX_OPERANDS; i++) {
-        range->operands[i] = (TracedOperand){NOWHERE, NO_SYMBOL, false};
-        if (is_main && i < range->instruction.operand_count) {
-            range->operands[i] = (TracedOperand){
+        detail->operands[i] = (TracedOperand){NOWHERE, NO_SYMBOL, false};
+        if (index == lowering->main_index && i < detail->instruction.operand_count) {
+            detail->operands[i] = (TracedOperand){
                 source->operands[i].expression.at,
                 first_symbol(source->operands[i + source->is_pointer].expression),
                 lowering->assumed >> i & 1,
             };
         }
     }
+    return detail;
+}
+
+static void add_instruction_range(Trace *trace, TracedRange range, const uint8_t *code)
+{
+    range.code = (uint32_t)trace->code.length;
+    buffer_add(&trace->code, code, range.length);
+    *VECTOR_ADD(&trace->ranges) = range;
 }
 
 /* A statement that became two machine instructions gets a range for each. */
-static void write_instruction(Program *program, const PendingRange *pending, TracedRange range)
+static void write_lowered(Program *program, const PendingRange *pending, TracedRange range)
 {
+    Trace *trace = program->trace;
     Lowering lowering;
     lowering_start(&lowering, program, pending->instruction, pending->start);
     if (!lower_instruction(&lowering) && !lowering.refused) {
         /* An operand has no value, so there is no instruction to show. */
         range.kind = RANGE_RESERVED;
-        *VECTOR_ADD(&program->trace->ranges) = range;
+        *VECTOR_ADD(&trace->ranges) = range;
         return;
     }
     for (unsigned i = 0; i < lowering.output_count; i++) {
-        const MachineInstruction *machine_instruction = &lowering.output[i];
+        const MachineInstruction *out = &lowering.output[i];
         range.refused = lowering.refused && i == lowering.main_index;
-        range.cause = machine_instruction->cause;
-        range.instruction = machine_instruction->instruction;
-        range.length = lowering.refused ? 0 : machine_instruction->encoding.length;
-        describe_operands(&lowering, i == lowering.main_index, &range);
-        *VECTOR_ADD(&program->trace->ranges) = range;
+        range.has_fixup = lowering.relocatable && i == lowering.main_index;
+        range.cause = out->cause;
+        range.length = lowering.refused ? 0 : out->encoding.length;
+        if (!lowering.refused) {
+            range.timing_case = timing_case_of(&out->instruction, &out->encoding);
+        }
+        if (lowering.refused || !program->brief_trace) {
+            range.detail = describe_instruction(trace, &lowering, i);
+        }
+        add_instruction_range(trace, range, out->encoding.bytes);
         range.offset += range.length;
     }
 }
@@ -151,41 +169,16 @@ static void write_range(Program *program, const PendingRange *pending)
                          .segment = segment,
                          .offset = (uint32_t)start,
                          .length = (uint32_t)(end - start),
-                         .at = pending->at};
+                         .at = pending->at,
+                         .timing_case = pending->timing_case,
+                         .detail = &no_detail};
     if (pending->instruction) {
-        write_instruction(program, pending, range);
+        write_lowered(program, pending, range);
+    } else if (pending->kind == RANGE_INSTRUCTION) {
+        add_instruction_range(program->trace, range,
+                              pending->start.segment->bytes.bytes + pending->start.offset);
     } else {
         *VECTOR_ADD(&program->trace->ranges) = range;
-    }
-}
-
-static uint32_t file_index(Module *module, const char *path)
-{
-    for (uint32_t i = module->files.count; i-- > 0;) {
-        if (strcmp(module->files.items[i], path) == 0) {
-            return i;
-        }
-    }
-    *VECTOR_ADD(&module->files) = arena_string(&module->arena, path, strlen(path));
-    return module->files.count - 1;
-}
-
-/* Code from a macro is attributed to the line that called it. */
-static void write_line_numbers(Program *program)
-{
-    Module *module = program->module;
-    ModuleLine last = {0};
-    VECTOR_EACH(const TracedRange, range, &program->trace->ranges) {
-        SourcePlace place =
-            sources_place(program->sources, sources_outside_macros(program->sources, range->at));
-        if (range->kind != RANGE_INSTRUCTION || !place.file) {
-            continue;
-        }
-        ModuleLine line = {range->segment, range->offset, file_index(module, place.file->path),
-                           place.line};
-        if (line.line != last.line || line.file != last.file || line.segment != last.segment) {
-            *VECTOR_ADD(&module->lines) = last = line;
-        }
     }
 }
 
@@ -193,10 +186,8 @@ void write_trace(Program *program)
 {
     write_symbols(program);
     write_uses(program);
+    VECTOR_RESERVE(&program->trace->ranges, program->ranges.count);
     VECTOR_EACH(const PendingRange, pending, &program->ranges) {
         write_range(program, pending);
-    }
-    if (program->settings->line_numbers) {
-        write_line_numbers(program);
     }
 }

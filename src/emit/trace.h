@@ -4,7 +4,7 @@
 
 #include "src/ir/program.h"
 
-/* Completes the trace's ranges and symbols, and makes the module's line numbers from them. */
+/* Completes the trace's ranges, symbols and uses. */
 void write_trace(Program *program);
 
 #endif

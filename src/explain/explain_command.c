@@ -20,7 +20,7 @@ static void put_data(Page *page, const TraceCursor *cursor, const TracedRange *r
     ByteState states[SHOWN] = {BYTE_ABSENT};
     size_t count = (size_t)lesser(range->length, SHOWN);
     read_bytes(cursor, range, count, bytes, states);
-    put_source(page, text_trim(cursor->line->text));
+    put_source(page, text_trim(cursor->line.text));
     if (states[0]) {
         put_bytes(page, bytes, count);
         put_format(page, "%s  ", count < range->length ? " ..." : "");
@@ -69,7 +69,7 @@ static void add_instruction(Buffer *out, const TraceCursor *cursor, const Traced
     explain(&subject, &explanation);
     json_open(out, NULL, '{');
     json_explanation(out, &explanation);
-    SourcePlace place = place_of_line(cursor, cursor->line);
+    FileLine place = place_of_line(cursor, &cursor->line);
     if (place.file) {
         json_string(out, "file", place.file->path);
         json_number(out, "line", place.line);

@@ -27,8 +27,8 @@ static void add_instruction(Buffer *out, const TraceCursor *cursor, const Traced
     Explanation explanation;
     explain(&subject, &explanation);
     json_explanation(out, &explanation);
-    json_string(out, "mnemonic", mnemonic_info(range->instruction.mnemonic)->name);
-    json_number(out, "operand_count", range->instruction.operand_count);
+    json_string(out, "mnemonic", mnemonic_info(range->detail->instruction.mnemonic)->name);
+    json_number(out, "operand_count", range->detail->instruction.operand_count);
     explanation_free(&explanation);
 }
 
@@ -69,12 +69,12 @@ static void add_line(Buffer *out, const TraceCursor *cursor)
 {
     static const char *const origins[] = {
         [LINE_READ] = NULL, [LINE_EXPANDED] = "expanded", [LINE_GENERATED] = "generated"};
-    SourcePlace place = place_of_line(cursor, cursor->line);
+    FileLine place = place_of_line(cursor, &cursor->line);
     json_open(out, NULL, '{');
-    json_text(out, "text", cursor->line->text);
+    json_text(out, "text", cursor->line.text);
     json_number(out, "number", place.line);
     json_string(out, "file", place.file ? place.file->path : NULL);
-    json_string(out, "origin", cursor->line->skipped ? "skipped" : origins[cursor->line->origin]);
+    json_string(out, "origin", cursor->line.skipped ? "skipped" : origins[cursor->line.origin]);
     json_open(out, "pieces", '[');
     for (uint32_t i = 0; i < cursor->range_count; i++) {
         if (is_shown(&cursor->ranges[i])) {

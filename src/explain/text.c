@@ -172,7 +172,7 @@ static void put_summary(Page *page, const Explanation *explanation)
     put_bytes(page, encoding->bytes, encoding->length);
     put_blanks(page, page->column + 3 > MEANING_COLUMN ? page->column + 3 : MEANING_COLUMN);
     put_wrapped(page, buffer_text(&text));
-    const char *clocks = usual_clocks(&explanation->subject.instruction, &explanation->clocks);
+    const char *clocks = usual_clocks(&explanation->clocks);
     if (*clocks) {
         put_blanks(page, MEANING_COLUMN);
         put_format(page, "%s clocks on the %s", clocks, explanation->clocks_processor);

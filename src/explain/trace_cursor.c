@@ -1,7 +1,7 @@
 /*
- * Walks a trace, and finds the final bytes of each line. The trace holds no bytes, only ranges of
- * segments. A byte is looked up in the module's chunks, and if a fixup covers it, in the linked
- * image. An instruction is encoded again, to learn its form and fields.
+ * Walks a trace, and finds the final bytes of each line. A byte is looked up in the module's
+ * chunks, and if a fixup covers it, in the linked image. To be explained, an instruction is encoded
+ * again, which tells its form and fields.
  */
 #include "src/explain/trace_cursor.h"
 
@@ -33,7 +33,7 @@ bool trace_cursor_next(TraceCursor *cursor)
         return false;
     }
     uint32_t line = cursor->next_line++;
-    cursor->line = &trace->lines.items[line];
+    cursor->line = trace_nth_line(trace, line);
     if (cursor->ranges) {
         cursor->ranges += cursor->range_count;
         size_t left = (size_t)(trace->ranges.items + trace->ranges.count - cursor->ranges);
@@ -50,13 +50,13 @@ void trace_cursor_close(TraceCursor *cursor)
     checked_free(cursor->searches);
 }
 
-uint64_t final_address(const TraceCursor *cursor, uint32_t segment, int64_t offset)
+uint32_t final_address(const TraceCursor *cursor, uint32_t segment, int64_t offset)
 {
     uint64_t base = cursor->module->linear ? cursor->module->linear_origin : 0;
     if (cursor->parts && segment < cursor->module->segments.count) {
         base = part_frame_offset(&cursor->parts[segment]);
     }
-    return (base + (uint64_t)offset) & UINT32_MAX;
+    return (uint32_t)(base + (uint64_t)offset);
 }
 
 /* Wraps around after the last. */
@@ -81,24 +81,16 @@ static const Chunk *find_chunk(const ModuleSegment *segment, ChunkSearch *search
     return NULL;
 }
 
-/* A binary search of the current chunk's fixups for the one that covers the offset. */
-static const Fixup *find_fixup(const ModuleSegment *segment, const ChunkSearch *search,
-                               uint64_t offset)
+/* A binary search of a chunk's fixups, which start at `fixups`, for the first that ends later. */
+static const Fixup *first_fixup_from(const Fixup *fixups, uint32_t count, uint64_t offset)
 {
-    uint32_t low = search->first_fixup;
-    uint32_t high = low + segment->chunks.items[search->chunk].fixup_count;
-    while (low < high) {
-        uint32_t middle = low + (high - low) / 2;
-        const Fixup *fixup = &segment->fixups.items[middle];
-        if (offset < fixup->offset) {
-            high = middle;
-        } else if (offset - fixup->offset >= fixup_size(fixup->kind)) {
-            low = middle + 1;
-        } else {
-            return fixup;
-        }
+    while (count) {
+        const Fixup *middle = fixups + count / 2;
+        const bool ends_sooner = (uint64_t)middle->offset + fixup_size(middle->kind) <= offset;
+        fixups = ends_sooner ? middle + 1 : fixups;
+        count = ends_sooner ? (count - 1) / 2 : count / 2;
     }
-    return NULL;
+    return fixups;
 }
 
 static bool read_linked_byte(const TraceCursor *cursor, uint32_t segment, uint64_t offset,
@@ -114,21 +106,10 @@ static bool read_linked_byte(const TraceCursor *cursor, uint32_t segment, uint64
 }
 
 /* Under a fixup that has not been applied, shows the addend: the offset within the target. */
-static ByteState read_byte(const TraceCursor *cursor, uint32_t segment_index, uint64_t offset,
-                           uint8_t *byte)
+static ByteState apply_fixup(const TraceCursor *cursor, uint32_t segment, const Fixup *fixup,
+                             uint64_t offset, uint8_t *byte)
 {
-    const ModuleSegment *segment = &cursor->module->segments.items[segment_index];
-    ChunkSearch *search = &cursor->searches[segment_index];
-    const Chunk *chunk = find_chunk(segment, search, offset);
-    if (!chunk) {
-        return BYTE_ABSENT;
-    }
-    chunk_copy(chunk, offset - chunk->offset, 1, byte);
-    const Fixup *fixup = find_fixup(segment, search, offset);
-    if (!fixup) {
-        return BYTE_FINAL;
-    }
-    if (read_linked_byte(cursor, segment_index, offset, byte)) {
+    if (read_linked_byte(cursor, segment, offset, byte)) {
         return BYTE_FINAL;
     }
     uint64_t place = offset - fixup->offset;
@@ -137,6 +118,35 @@ static ByteState read_byte(const TraceCursor *cursor, uint32_t segment_index, ui
                            8 * (place + (fixup->kind == FIXUP_HIGH_BYTE)));
     }
     return BYTE_UNLINKED;
+}
+
+/* Reads up to `count` bytes from the chunk that holds the offset. Returns how many: 0 in a gap. */
+static size_t read_from_chunk(const TraceCursor *cursor, uint32_t segment_index, uint64_t offset,
+                              size_t count, uint8_t *bytes, ByteState *states)
+{
+    const ModuleSegment *segment = &cursor->module->segments.items[segment_index];
+    ChunkSearch *search = &cursor->searches[segment_index];
+    const Chunk *chunk = find_chunk(segment, search, offset);
+    if (!chunk) {
+        return 0;
+    }
+    const uint64_t end = lesser(offset + count, chunk->offset + chunk_size(chunk));
+    chunk_copy(chunk, offset - chunk->offset, end - offset, bytes);
+    memset(states, BYTE_FINAL, (size_t)(end - offset) * sizeof *states);
+    if (chunk->fixup_count) {
+        const Fixup *fixups = &segment->fixups.items[search->first_fixup];
+        for (const Fixup *fixup = first_fixup_from(fixups, chunk->fixup_count, offset);
+             fixup < fixups + chunk->fixup_count && fixup->offset < end; fixup++) {
+            const uint64_t field_end =
+                lesser((uint64_t)fixup->offset + fixup_size(fixup->kind), end);
+            for (uint64_t at = fixup->offset < offset ? offset : fixup->offset; at < field_end;
+                 at++) {
+                states[at - offset] =
+                    apply_fixup(cursor, segment_index, fixup, at, &bytes[at - offset]);
+            }
+        }
+    }
+    return (size_t)(end - offset);
 }
 
 /*
@@ -155,22 +165,52 @@ static void seek_range(const TraceCursor *cursor, const TracedRange *range)
     search->range = range;
 }
 
+/* An implicit segment that stayed empty is not. */
+static bool is_in_module(const TraceCursor *cursor, const TracedRange *range)
+{
+    return range->segment < cursor->module->segments.count;
+}
+
 void read_bytes(const TraceCursor *cursor, const TracedRange *range, size_t count, uint8_t *bytes,
                 ByteState *states)
 {
-    bool may_have =
-        range->kind != RANGE_RESERVED && range->segment < cursor->module->segments.count;
-    if (may_have && count) {
-        seek_range(cursor, range);
+    memset(bytes, 0, count);
+    memset(states, BYTE_ABSENT, count * sizeof *states);
+    if (!count || range->kind == RANGE_RESERVED || !is_in_module(cursor, range)) {
+        return;
     }
-    bool is_gap = false; /* padding that no chunk covers, and the linker fills */
-    for (size_t i = 0; i < count; i++) {
-        bytes[i] = 0;
-        states[i] = may_have && !is_gap
-                        ? read_byte(cursor, range->segment, range->offset + i, &bytes[i])
-                        : BYTE_ABSENT;
-        is_gap = may_have && (is_gap || (!states[i] && range->kind == RANGE_PADDING));
-        if (is_gap && read_linked_byte(cursor, range->segment, range->offset + i, &bytes[i])) {
+    seek_range(cursor, range);
+    size_t done = 0;
+    while (done < count) {
+        const size_t found = read_from_chunk(cursor, range->segment, range->offset + (uint64_t)done,
+                                             count - done, bytes + done, states + done);
+        if (!found && range->kind == RANGE_PADDING) {
+            break;
+        }
+        done += found ? found : 1;
+    }
+    for (; done < count; done++) { /* padding that no chunk covers, and the linker fills */
+        if (read_linked_byte(cursor, range->segment, range->offset + (uint64_t)done,
+                             &bytes[done])) {
+            states[done] = BYTE_FINAL;
+        }
+    }
+}
+
+void read_instruction_bytes(const TraceCursor *cursor, const TracedRange *range, uint8_t *bytes,
+                            ByteState *states)
+{
+    const uint8_t *code = cursor->trace->code.bytes;
+    if (range->has_fixup) {
+        read_bytes(cursor, range, range->length, bytes, states);
+    } else if (range->length && is_in_module(cursor, range)) {
+        seek_range(cursor, range); /* for the sake of the ranges that follow */
+        find_chunk(&cursor->module->segments.items[range->segment],
+                   &cursor->searches[range->segment], range->offset);
+    }
+    for (size_t i = 0; i < range->length; i++) {
+        if (!range->has_fixup || states[i] == BYTE_ABSENT) {
+            bytes[i] = code[range->code + i];
             states[i] = BYTE_FINAL;
         }
     }
@@ -185,16 +225,17 @@ static void take_final_bytes(const TraceCursor *cursor, const TracedRange *range
     if (range->length == encoding->length) {
         read_bytes(cursor, range, encoding->length, bytes, states);
     }
-    for (unsigned i = 0; i < range->instruction.operand_count; i++) {
+    for (unsigned i = 0; i < range->detail->instruction.operand_count; i++) {
         ValueField field = encoding->fields[i];
         unsigned end = field.at + field.size +
-                       (range->instruction.operands[i].kind == OPERAND_POINTER ? 2U : 0U);
+                       (range->detail->instruction.operands[i].kind == OPERAND_POINTER ? 2U : 0U);
         for (unsigned at = field.at; at < end; at++) {
             encoding->bytes[at] = states[at] ? bytes[at] : encoding->bytes[at];
         }
         subject->origins[i].is_unlinked =
-            field.size && (states[field.at] == BYTE_UNLINKED ||
-                           (!states[field.at] && range->instruction.operands[i].relocatable));
+            field.size &&
+            (states[field.at] == BYTE_UNLINKED ||
+             (!states[field.at] && range->detail->instruction.operands[i].relocatable));
     }
 }
 
@@ -202,16 +243,16 @@ Subject read_subject(const TraceCursor *cursor, const TracedRange *range)
 {
     const Trace *trace = cursor->trace;
     Subject subject = {
-        .source = text_trim(trace->lines.items[range->line].text),
+        .source = text_trim(cursor->line.text),
         .address = final_address(cursor, range->segment, range->offset),
-        .instruction = range->instruction,
+        .instruction = range->detail->instruction,
         .cause = range->cause,
     };
-    for (unsigned i = 0; i < range->instruction.operand_count; i++) {
-        uint32_t symbol = range->operands[i].symbol;
+    for (unsigned i = 0; i < range->detail->instruction.operand_count; i++) {
+        uint32_t symbol = range->detail->operands[i].symbol;
         subject.origins[i].symbol =
             symbol < trace->symbols.count ? trace->symbols.items[symbol].name : NULL;
-        subject.origins[i].assumed = range->operands[i].assumed;
+        subject.origins[i].assumed = range->detail->operands[i].assumed;
     }
     if (encode(&subject.instruction, &subject.encoding)) {
         take_final_bytes(cursor, range, &subject);
@@ -221,9 +262,7 @@ Subject read_subject(const TraceCursor *cursor, const TracedRange *range)
     return subject;
 }
 
-SourcePlace place_of_line(const TraceCursor *cursor, const TracedLine *line)
+FileLine place_of_line(const TraceCursor *cursor, const TracedLine *line)
 {
-    Sources *sources = cursor->program->sources;
-    return line->at ? sources_place(sources, sources_outside_macros(sources, line->at))
-                    : (SourcePlace){0};
+    return sources_line(cursor->program->sources, line->at);
 }

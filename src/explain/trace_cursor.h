@@ -29,12 +29,12 @@ typedef struct {
     const TracedProgram *program;
     const Module *module;
     const Trace *trace;
-    const ImagePart *parts; /* NULL if nothing was linked */
-    ChunkSearch *searches;  /* by segment */
-    int address_digits;     /* enough for every address: 4 or 8 */
+    const ImagePart *parts;  /* NULL if nothing was linked */
+    ChunkSearch *searches;   /* by segment */
+    unsigned address_digits; /* enough for every address: 4 or 8 */
     uint32_t next_line;
     /* The current line, and the ranges that it made. */
-    const TracedLine *line;
+    TracedLine line;
     const TracedRange *ranges;
     uint32_t range_count;
 } TraceCursor;
@@ -45,7 +45,7 @@ bool trace_cursor_next(TraceCursor *cursor);
 void trace_cursor_close(TraceCursor *cursor);
 
 /* The offset that a label at that place has in the linked program, or else in the module. */
-uint64_t final_address(const TraceCursor *cursor, uint32_t segment, int64_t offset);
+uint32_t final_address(const TraceCursor *cursor, uint32_t segment, int64_t offset);
 
 typedef enum SMALL {
     BYTE_ABSENT, /* uninitialised */
@@ -63,10 +63,15 @@ static inline bool is_shown(const TracedRange *range)
     return range->length || range->refused;
 }
 
-/* Gathers what explain() needs to know about a range that is an instruction. */
+/* The same for all of an instruction. Its bytes are known even if the module has dropped them. */
+void read_instruction_bytes(const TraceCursor *cursor, const TracedRange *range, uint8_t *bytes,
+                            ByteState *states);
+
+/* Gathers what explain() needs to know about an instruction of the current line, from its detail.
+ */
 Subject read_subject(const TraceCursor *cursor, const TracedRange *range);
 
 /* The file and line number; for a line from a macro, those of the outermost call. */
-SourcePlace place_of_line(const TraceCursor *cursor, const TracedLine *line);
+FileLine place_of_line(const TraceCursor *cursor, const TracedLine *line);
 
 #endif

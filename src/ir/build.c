@@ -139,10 +139,10 @@ void add_instruction(Program *program, SourceInstruction *instruction)
         size_is_final && !lowering.relocatable && !lowering.has_warning &&
         !(instruction->keeps_original_size && has_forward_operand(instruction)) &&
         !may_be_counted(&lowering);
-    const bool is_listed = program->trace || program->lists_instructions;
     instruction->has_forward_ref = lowering.resolution == FORWARD_REF;
-    SourceInstruction *kept =
-        !bytes_are_final || is_listed ? keep_instruction(program, instruction) : NULL;
+    SourceInstruction *kept = !bytes_are_final || is_lowered_again(program, &lowering)
+                                  ? keep_instruction(program, instruction)
+                                  : NULL;
     if (bytes_are_final) {
         for (const MachineInstruction *each = lowering.output;
              each < lowering.output + lowering.output_count; each++) {
@@ -155,9 +155,8 @@ void add_instruction(Program *program, SourceInstruction *instruction)
         fragment->as.instruction = kept;
         fragment->length = length;
     }
-    if (is_listed) {
-        trace_range(program, RANGE_INSTRUCTION, lowering.here, instruction->at);
-        VECTOR_LAST(&program->ranges)->instruction = kept;
+    if (program->records_instructions) {
+        record_instruction(program, &lowering, kept);
     }
 }
 

@@ -26,6 +26,8 @@ static void reset_context(Program *program)
 
 void program_start(Program *program)
 {
+    program->records_instructions =
+        program->trace || program->lists_instructions || program->settings->line_numbers;
     symbols_start(&program->symbols, &program->arena);
     program->stack = checked_realloc(NULL, STACK_DEPTH * sizeof(Value));
     program->pass = 1;

@@ -68,15 +68,16 @@ typedef struct {
     Equate *size; /* or NULL */
 } Export;
 
-/* A range of the trace whose offsets are not yet known. */
+/* The bytes of one statement, whose offsets are not yet known. */
 typedef struct {
     RangeKind kind;
     uint8_t copy_length; /* as in TracedRange */
     uint32_t line;
     Location at;
+    TimingCase timing_case; /* of an instruction that was not kept */
     Position start;
     Position end;
-    SourceInstruction *instruction;
+    SourceInstruction *instruction; /* if it was kept, to be lowered again; otherwise NULL */
 } PendingRange;
 
 /* Lets a front end see each definition of a symbol. `call` may be NULL. */
@@ -132,8 +133,10 @@ typedef struct {
 
     Position dup_end; /* of the last line of data that ends in a DUP, for `skips_after_dup` */
 
-    Trace *trace;            /* NULL if none is wanted */
-    bool lists_instructions; /* in `ranges`, trace or no trace, for src/layout/counted.c */
+    Trace *trace;              /* NULL if none is wanted */
+    bool brief_trace;          /* it serves only a listing */
+    bool lists_instructions;   /* each one is kept, for src/layout/counted.c */
+    bool records_instructions; /* in `ranges`: for either of those, or for line numbers */
     VECTOR(PendingRange) ranges;
     VECTOR(Symbol *) traced_uses; /* for each of the trace's uses */
 } Program;

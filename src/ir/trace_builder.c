@@ -1,22 +1,24 @@
 /*
- * Recording lines, byte ranges and uses of symbols for the trace, during pass one. Addresses are
- * not yet final, so src/emit/trace.c completes the record.
+ * Recording lines, byte ranges and uses of symbols, during pass one. Addresses are not yet final,
+ * so src/emit/trace.c completes the record.
  */
 #include "src/ir/trace_builder.h"
 
 #include "src/support/limits.h"
 
-void trace_line(Program *program, TracedLine line)
+static COLD void report_too_many_lines(Program *program, Location at)
 {
-    Trace *trace = program->trace;
-    if (trace->lines.count == LIMIT_TRACED_LINES) {
-        report_fatal(
-            program->diagnostics, line.at,
-            "a listing, a page, --boot or -g can follow no more lines than the limit of %d",
-            LIMIT_TRACED_LINES);
+    report_fatal(program->diagnostics, at,
+                 "a listing, a page, --boot or -g can follow no more lines than the limit of %d",
+                 LIMIT_TRACED_LINES);
+}
+
+void trace_line(Program *program, const TracedLine *line, bool is_in_file)
+{
+    if (program->trace->lines.count == LIMIT_TRACED_LINES) {
+        report_too_many_lines(program, line->at);
     }
-    line.text.start = arena_string(&trace->arena, line.text.start, line.text.length);
-    *VECTOR_ADD(&trace->lines) = line;
+    trace_add_line(program->trace, line, is_in_file);
 }
 
 static uint32_t current_line(const Trace *trace)
@@ -35,8 +37,24 @@ void trace_range(Program *program, RangeKind kind, Position start, Location at)
     };
 }
 
-void trace_use(Program *program, Symbol *symbol, Location at)
+void record_instruction(Program *program, const Lowering *lowering, SourceInstruction *kept)
 {
-    *VECTOR_ADD(&program->trace->uses) = (TracedUse){NO_SYMBOL, current_line(program->trace), at};
+    const Location at = lowering->source->at;
+    if (program->ranges.count == LIMIT_TRACED_LINES && program->settings->line_numbers &&
+        !program->trace) {
+        report_too_many_lines(program, at);
+    }
+    trace_range(program, RANGE_INSTRUCTION, lowering->here, at);
+    PendingRange *range = VECTOR_LAST(&program->ranges);
+    range->instruction = kept;
+    if (program->trace && !kept) {
+        range->timing_case =
+            timing_case_of(&lowering->output[0].instruction, &lowering->output[0].encoding);
+    }
+}
+
+void trace_use(Program *program, Symbol *symbol)
+{
+    *VECTOR_ADD(&program->trace->uses) = (TracedUse){NO_SYMBOL, current_line(program->trace)};
     *VECTOR_ADD(&program->traced_uses) = symbol;
 }

@@ -74,8 +74,7 @@ static const as386_instruction *describe_instruction(Arena *arena, const Explana
         .title = keep(arena, explanation->title),
         .cpu = keep(arena, explanation->processor),
         .flags = keep(arena, explanation->flags),
-        .clocks =
-            explanation->problem ? NULL : keep(arena, usual_clocks(subject, &explanation->clocks)),
+        .clocks = explanation->problem ? NULL : keep(arena, usual_clocks(&explanation->clocks)),
         .why = join_lines(arena, &explanation->reasons),
         .fields = list_fields(arena, explanation),
         .alternatives = list_alternatives(arena, explanation),
@@ -133,7 +132,7 @@ static const uint8_t *copy_bytes(Arena *arena, const TraceCursor *cursor, const 
 
 static as386_line *add_data(LineLister *lister, const TraceCursor *cursor, const TracedRange *range)
 {
-    as386_line *line = add_line(lister, text_trim(cursor->line->text));
+    as386_line *line = add_line(lister, text_trim(cursor->line.text));
     line->address = (uint32_t)final_address(cursor, range->segment, range->offset);
     line->size = range->length;
     line->bytes = copy_bytes(lister->arena, cursor, range);
@@ -145,7 +144,7 @@ static void add_ranges(LineLister *lister, const TraceCursor *cursor)
     for (uint32_t i = 0; i < cursor->range_count; i++) {
         const TracedRange *range = &cursor->ranges[i];
         if (is_shown(range)) {
-            const SourcePlace place = place_of_line(cursor, cursor->line);
+            const FileLine place = place_of_line(cursor, &cursor->line);
             as386_line *line = range->kind == RANGE_INSTRUCTION
                                    ? add_instruction(lister, cursor, range)
                                    : add_data(lister, cursor, range);

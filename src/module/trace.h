@@ -1,11 +1,14 @@
 /*
- * A Trace records what each line of a source became. Listings, explanations, line numbers and the
- * boot checks are made from it. It is kept only when one of them is asked for.
+ * A Trace records what each line of a source became. Listings, explanations and the boot checks are
+ * made from it. It is kept only when one of them is asked for.
+ *
+ * A full trace has every instruction as the encoder was given it. A brief one, which is enough for
+ * a listing and a fifth of the size, has only its bytes and what its clock count depends on.
  */
 #ifndef AS386_MODULE_TRACE_H
 #define AS386_MODULE_TRACE_H
 
-#include "encoding/encoder/encoder.h"
+#include "encoding/timing_case.h"
 #include "src/module/module.h"
 
 enum { NO_SEGMENT = INT32_MAX, NO_SYMBOL = INT32_MAX };
@@ -27,6 +30,7 @@ typedef struct {
     ListedExpansions expansions;
 } ListingState;
 
+/* A line that the front end read. */
 typedef struct {
     Text text; /* as assembled, with a macro's arguments put in */
     Location at;
@@ -37,6 +41,16 @@ typedef struct {
     bool starts_page;     /* PAGE, $EJECT */
     const char *subtitle; /* set from this line on, or NULL */
 } TracedLine;
+
+/*
+ * How a line is stored. Most lines of a file differ from an earlier one only in their place, so
+ * they share its TracedLine, and take 8 bytes rather than 40.
+ */
+typedef struct {
+    uint32_t leader;   /* that line: an index into `leaders` */
+    uint16_t distance; /* from its first character; 0 for the leader itself */
+    uint16_t length;   /* of any other */
+} PackedLine;
 
 typedef enum SMALL {
     RANGE_INSTRUCTION,
@@ -66,21 +80,28 @@ typedef struct {
     bool assumed;    /* its segment register came from ASSUME, not from an override */
 } TracedOperand;
 
+/* What an explanation needs: the encoder's last input, even if it could not be encoded. */
+typedef struct {
+    Instruction instruction;
+    TracedOperand operands[MAX_OPERANDS];
+} InstructionDetail;
+
 /* A range of a segment's bytes that one statement made. A line may make several. */
 typedef struct {
-    RangeKind kind;
-    uint8_t
-        copy_length;  /* of an instruction under TIMES, whose copies are one RANGE_DATA; else 0 */
     uint32_t line;    /* into `lines` */
     uint32_t segment; /* into the module's segments */
     uint32_t offset;
     uint32_t length;
     Location at;
-    /* The rest is for an instruction: the encoder's last input, even if it could not be encoded. */
-    bool refused; /* the encoder reported an error */
+    RangeKind kind;
+    uint8_t copy_length; /* of an instruction whose copies under TIMES are this data; or 0 */
+    /* The rest is for an instruction. */
+    bool refused : 1;   /* the encoder reported an error */
+    bool has_fixup : 1; /* so the encoder's bytes are not the final ones */
     Cause cause;
-    Instruction instruction;
-    TracedOperand operands[MAX_OPERANDS];
+    uint32_t code; /* where the encoder's bytes start in `code` */
+    TimingCase timing_case;
+    const InstructionDetail *detail; /* all zeros for data, and in a brief trace unless `refused` */
 } TracedRange;
 
 typedef struct {
@@ -97,19 +118,25 @@ typedef struct {
 typedef struct {
     uint32_t symbol;
     uint32_t line;
-    Location at;
 } TracedUse;
 
-/* A zeroed Trace is an empty one. It owns everything that it points to. */
+/* A zeroed Trace is an empty one. It owns everything but the text of the source files. */
 typedef struct {
     Arena arena;
     const char *title;
-    VECTOR(TracedLine) lines;   /* in the order in which they were assembled */
+    VECTOR(TracedLine) leaders;
+    VECTOR(PackedLine) lines;   /* in the order in which they were assembled */
     VECTOR(TracedRange) ranges; /* in the order of their lines */
+    VECTOR(TracedUse) uses;     /* likewise */
     VECTOR(TracedSymbol) symbols;
-    VECTOR(TracedUse) uses;
+    Buffer code;
 } Trace;
 
+/* The text is copied, unless it is a part of a source file. */
+void trace_add_line(Trace *trace, const TracedLine *line, bool is_in_file);
+TracedLine trace_nth_line(const Trace *trace, uint32_t index);
+/* The last line, for the caller to change; or NULL if there is none. */
+TracedLine *trace_change_last_line(Trace *trace);
 void trace_free(Trace *trace);
 
 #endif

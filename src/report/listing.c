@@ -12,6 +12,7 @@
 #include <inttypes.h>
 
 enum {
+    NUMBER_WIDTH = 6,
     ADDRESS_COLUMN = 8,
     ROW_BYTES = 8,
     MAX_LISTED_BYTES = 512, /* of one line; the rest are only counted */
@@ -30,7 +31,7 @@ typedef struct {
 
 static size_t bytes_column(const Lister *lister)
 {
-    return ADDRESS_COLUMN + (size_t)lister->cursor.address_digits + 2;
+    return ADDRESS_COLUMN + lister->cursor.address_digits + 2;
 }
 
 static size_t clocks_column(const Lister *lister)
@@ -53,7 +54,7 @@ static void put_page_heading(Lister *lister)
         end_line(page);
     }
     end_line(page);
-    put_format(page, "  line  %-*s  %-*s %-*ssource", lister->cursor.address_digits, "addr",
+    put_format(page, "  line  %-*s  %-*s %-*ssource", (int)lister->cursor.address_digits, "addr",
                3 * ROW_BYTES, "bytes", CLOCKS_WIDTH, "clocks");
     end_line(page);
 }
@@ -66,16 +67,9 @@ static void finish_row(Lister *lister)
 {
     Page *page = &lister->page;
     if (lister->has_source) {
-        put_text(page, text_of(" "));
+        put_char(page, ' ');
         put_blanks(page, clocks_column(lister) + CLOCKS_WIDTH);
-        size_t start = page->column;
-        Text text = lister->cursor.line->text;
-        for (size_t i = 0; i < text.length; i++) {
-            put_text(page, (Text){text.start + i, 1});
-            if (text.start[i] == '\t') {
-                put_blanks(page, start + (size_t)align_up(page->column - start, 8));
-            }
-        }
+        put_with_tabs(page, lister->cursor.line.text);
     }
     lister->has_source = false;
     end_line(page);
@@ -84,8 +78,8 @@ static void finish_row(Lister *lister)
 static void put_address(Lister *lister, uint32_t segment, int64_t offset)
 {
     put_blanks(&lister->page, ADDRESS_COLUMN);
-    put_format(&lister->page, "%0*" PRIX64, lister->cursor.address_digits,
-               final_address(&lister->cursor, segment, offset));
+    put_hex(&lister->page, final_address(&lister->cursor, segment, offset),
+            lister->cursor.address_digits);
     put_blanks(&lister->page, bytes_column(lister));
 }
 
@@ -99,16 +93,14 @@ typedef struct {
     ByteState states[MAX_LISTED_BYTES];
 } ByteRun;
 
-static void read_run(const TraceCursor *cursor, const TracedRange *first, ByteRun *run)
+static void read_data(const TraceCursor *cursor, const TracedRange *first, ByteRun *run)
 {
     run->first = first;
     run->range_count = 0;
     run->length = run->count = 0;
     for (const TracedRange *range = first; range < cursor->ranges + cursor->range_count; range++) {
-        bool joins = first->kind != RANGE_INSTRUCTION && range->kind != RANGE_INSTRUCTION &&
-                     range->segment == first->segment &&
-                     range->offset == first->offset + run->length;
-        if (range != first && !joins) {
+        if (range->kind == RANGE_INSTRUCTION || range->segment != first->segment ||
+            range->offset != first->offset + run->length) {
             break;
         }
         size_t count = (size_t)lesser(range->length, MAX_LISTED_BYTES - run->count);
@@ -119,19 +111,30 @@ static void read_run(const TraceCursor *cursor, const TracedRange *first, ByteRu
     }
 }
 
+static void read_instruction(const TraceCursor *cursor, const TracedRange *range, ByteRun *run)
+{
+    run->first = range;
+    run->range_count = 1;
+    run->length = run->count = range->length;
+    read_instruction_bytes(cursor, range, run->bytes, run->states);
+}
+
 static void put_run_byte(Page *page, const ByteRun *run, size_t at)
 {
     if (run->states[at]) {
-        put_bytes(page, &run->bytes[at], 1);
+        put_hex(page, run->bytes[at], 2);
     } else {
         put_text(page, text_of("??"));
     }
-    put_text(page, text_of(run->states[at] == BYTE_UNLINKED ? "r" : " "));
+    put_char(page, run->states[at] == BYTE_UNLINKED ? 'r' : ' ');
 }
 
 /* Whether the run can be abbreviated, as in "00 x 400". */
 static bool is_one_byte_repeated(const ByteRun *run)
 {
+    if (run->length <= ROW_BYTES) {
+        return false;
+    }
     for (size_t i = 1; i < run->count; i++) {
         if (run->bytes[i] != run->bytes[0] || run->states[i] != run->states[0]) {
             return false;
@@ -139,19 +142,17 @@ static bool is_one_byte_repeated(const ByteRun *run)
     }
     bool is_known = run->count == run->length || run->first->kind == RANGE_RESERVED ||
                     run->first->kind == RANGE_PADDING;
-    return run->length > ROW_BYTES && is_known &&
-           (run->range_count == 1 || run->count == run->length);
+    return is_known && (run->range_count == 1 || run->count == run->length);
 }
 
-static void put_clocks(Lister *lister, const Subject *subject)
+static void put_clocks(Lister *lister, const TracedRange *instruction)
 {
-    Clocks clocks = clocks_of(&subject->instruction, &subject->encoding);
+    char room[MAX_CLOCK_TEXT];
     put_blanks(&lister->page, clocks_column(lister));
-    put_text(&lister->page, text_of(usual_clocks(&subject->instruction, &clocks)));
+    put_text(&lister->page, usual_count(instruction->timing_case, room));
 }
 
-/* `subject` is NULL for data. */
-static void put_run(Lister *lister, const ByteRun *run, const Subject *subject)
+static void put_run(Lister *lister, const ByteRun *run)
 {
     Page *page = &lister->page;
     if (is_one_byte_repeated(run)) {
@@ -166,8 +167,8 @@ static void put_run(Lister *lister, const ByteRun *run, const Subject *subject)
         for (size_t at = row; at < lesser(row + ROW_BYTES, run->count); at++) {
             put_run_byte(page, run, at);
         }
-        if (subject && row == 0) {
-            put_clocks(lister, subject);
+        if (row == 0 && run->first->kind == RANGE_INSTRUCTION && !run->first->refused) {
+            put_clocks(lister, run->first);
         }
         finish_row(lister);
     }
@@ -179,10 +180,11 @@ static void put_run(Lister *lister, const ByteRun *run, const Subject *subject)
 }
 
 /* Under an instruction: its bit fields, or why it could not be encoded. */
-static void put_details(Lister *lister, const Subject *subject)
+static void put_details(Lister *lister, const TracedRange *instruction)
 {
+    const Subject subject = read_subject(&lister->cursor, instruction);
     Explanation explanation;
-    explain(subject, &explanation);
+    explain(&subject, &explanation);
     Page page = {.out = lister->page.out, .margin = bytes_column(lister)};
     if (explanation.problem) {
         put_format(&page, "error: %s", explanation.problem);
@@ -191,22 +193,6 @@ static void put_details(Lister *lister, const Subject *subject)
     }
     end_line(&page);
     explanation_free(&explanation);
-}
-
-static void put_instruction(Lister *lister, ByteRun *run)
-{
-    Subject subject = read_subject(&lister->cursor, run->first);
-    bool has_error = subject.encoding.error.kind;
-    run->length = run->count = subject.encoding.length;
-    for (size_t i = 0; i < run->count; i++) {
-        run->bytes[i] = subject.encoding.bytes[i];
-        run->states[i] =
-            i < run->first->length && run->states[i] == BYTE_UNLINKED ? BYTE_UNLINKED : BYTE_FINAL;
-    }
-    put_run(lister, run, has_error ? NULL : &subject);
-    if (has_error || lister->shows_fields) {
-        put_details(lister, &subject);
-    }
 }
 
 /* A line that makes no bytes shows the address or value of the symbol that it defines. */
@@ -232,8 +218,8 @@ static void put_definition(Lister *lister)
 static void put_line_number(Lister *lister)
 {
     Page *page = &lister->page;
-    const TracedLine *line = lister->cursor.line;
-    SourcePlace place = place_of_line(&lister->cursor, line);
+    const TracedLine *line = &lister->cursor.line;
+    const FileLine place = place_of_line(&lister->cursor, line);
     if (place.file && lister->file && place.file != lister->file) {
         put_blanks(page, clocks_column(lister) + CLOCKS_WIDTH);
         put_format(page, "[%s]", place.file->path);
@@ -241,13 +227,14 @@ static void put_line_number(Lister *lister)
     }
     lister->file = place.file ? place.file : lister->file;
     static const char marks[] = {[LINE_READ] = ' ', [LINE_EXPANDED] = '+', [LINE_GENERATED] = '*'};
-    put_format(page, "%6" PRIu32 "%c", place.line, line->skipped ? '-' : marks[line->origin]);
+    put_decimal(page, place.line, NUMBER_WIDTH);
+    put_char(page, line->skipped ? '-' : marks[line->origin]);
 }
 
 /* Applies .XLIST, .LFCOND, .SALL and the like. An instruction with an error is always listed. */
 static bool is_listed(const TraceCursor *cursor)
 {
-    const TracedLine *line = cursor->line;
+    const TracedLine *line = &cursor->line;
     bool makes_bytes = false;
     for (uint32_t i = 0; i < cursor->range_count; i++) {
         if (cursor->ranges[i].refused) {
@@ -268,13 +255,16 @@ static void put_line(Lister *lister)
     const TraceCursor *cursor = &lister->cursor;
     put_line_number(lister);
     lister->has_source = true;
-    ByteRun run = {0};
+    ByteRun run;
     for (uint32_t i = 0; i < cursor->range_count; i += run.range_count) {
-        read_run(cursor, &cursor->ranges[i], &run);
-        if (run.first->kind == RANGE_INSTRUCTION && is_shown(run.first)) {
-            put_instruction(lister, &run);
-        } else if (run.length) {
-            put_run(lister, &run, NULL);
+        const TracedRange *range = &cursor->ranges[i];
+        const bool is_instruction = range->kind == RANGE_INSTRUCTION;
+        (is_instruction ? read_instruction : read_data)(cursor, range, &run);
+        if (run.length || range->refused) {
+            put_run(lister, &run);
+        }
+        if (range->refused || (is_instruction && run.length && lister->shows_fields)) {
+            put_details(lister, range);
         }
     }
     if (lister->has_source) {
@@ -297,12 +287,26 @@ static uint32_t *index_definitions(const Trace *trace)
     return by_line;
 }
 
+/*
+ * Growing by steps would copy a long listing, and leave the old copies in memory. Room that stays
+ * unused costs nothing, so the estimate is generous.
+ */
+static void reserve_room(Buffer *out, const TracedProgram *program)
+{
+    enum { BYTES_PER_LINE = 128 };
+    size_t lines = 0;
+    for (uint32_t module = 0; module < program->count; module++) {
+        lines += program->traces[module].lines.count;
+    }
+    buffer_grow(out, lines * BYTES_PER_LINE);
+}
+
 static void put_module(Lister *lister)
 {
     lister->first_symbols = index_definitions(lister->cursor.trace);
     bool starts_page = true;
     while (trace_cursor_next(&lister->cursor)) {
-        const TracedLine *line = lister->cursor.line;
+        const TracedLine *line = &lister->cursor.line;
         lister->subtitle = line->subtitle ? line->subtitle : lister->subtitle;
         if (is_listed(&lister->cursor)) {
             if (starts_page) {
@@ -319,6 +323,7 @@ static void put_module(Lister *lister)
 
 void write_listing(Buffer *out, const TracedProgram *program, bool shows_fields, Text messages)
 {
+    reserve_room(out, program);
     for (uint32_t module = 0; module < program->count; module++) {
         if (program->traces[module].lines.count) {
             Lister lister = {.page = {.out = out},

@@ -1,6 +1,6 @@
 /*
- * The listing's symbol table and cross-reference. Definitions and uses go into one array, which is
- * sorted by symbol and line and then printed in a single pass.
+ * The listing's symbol table and cross-reference. The symbols are sorted by name. Their uses are in
+ * the order of their lines already, so they need only be chained, each to the next of its symbol.
  */
 #include "src/report/listing_symbols.h"
 
@@ -10,33 +10,27 @@
 
 enum { KIND_COLUMN = 22, VALUE_COLUMN = 42, LINES_COLUMN = 62, LISTING_WIDTH = 110 };
 
-/* A use of a symbol, or its definition if `use` is NULL. */
+enum { NO_REFERENCE = INT32_MAX };
+
 typedef struct {
-    const TracedSymbol *symbol;
-    const TracedUse *use;
+    FileLine place;
+    uint32_t next; /* the next use of the same symbol, or NO_REFERENCE */
 } CrossReference;
 
-static int compare_ignoring_case(const char *a, const char *b)
-{
-    while (*a && ascii_lower(*a) == ascii_lower(*b)) {
-        a++;
-        b++;
-    }
-    return (uint8_t)ascii_lower(*a) - (uint8_t)ascii_lower(*b);
-}
+/* A row of the table. */
+typedef struct {
+    const TracedSymbol *symbol;
+    FileLine definition;
+    uint32_t first_use; /* or NO_REFERENCE */
+} SymbolRow;
 
-/* By name; within one symbol, the definition comes first and then the uses by line. */
-static int compare_entries(const void *left, const void *right)
+/* Names that differ only in case keep their order. */
+static int compare_rows(const void *left, const void *right)
 {
-    const CrossReference *a = left;
-    const CrossReference *b = right;
-    if (a->symbol != b->symbol) {
-        int order = compare_ignoring_case(a->symbol->name, b->symbol->name);
-        return order ? order : (a->symbol > b->symbol) - (a->symbol < b->symbol);
-    }
-    int64_t first = a->use ? (int64_t)a->use->line : -1;
-    int64_t second = b->use ? (int64_t)b->use->line : -1;
-    return (first > second) - (first < second);
+    const TracedSymbol *a = ((const SymbolRow *)left)->symbol;
+    const TracedSymbol *b = ((const SymbolRow *)right)->symbol;
+    const int order = compare_folded(a->name, b->name);
+    return order ? order : (a > b) - (a < b);
 }
 
 /* Pads to the column, but always by at least two spaces. */
@@ -70,10 +64,12 @@ static void put_value(Page *page, const TraceCursor *cursor, const TracedSymbol 
             const uint64_t size = segment->size - segment->origin;
             put_format(page, "%" PRIu64 " byte%s", size, size == 1 ? "" : "s");
         } else {
-            bool is_needed = cursor->module->segments.count > 1 && name && *name;
-            put_format(page, "%s%s%0*" PRIX64, is_needed ? name : "", is_needed ? ":" : "",
-                       cursor->address_digits,
-                       final_address(cursor, symbol->segment, symbol->value));
+            if (cursor->module->segments.count > 1 && name && *name) {
+                put_text(page, text_of(name));
+                put_char(page, ':');
+            }
+            put_hex(page, final_address(cursor, symbol->segment, symbol->value),
+                    cursor->address_digits);
         }
     } else if (is_kind(symbol, "text")) {
         put_format(page, "<%s>", symbol->type ? symbol->type : "");
@@ -84,71 +80,104 @@ static void put_value(Page *page, const TraceCursor *cursor, const TracedSymbol 
 
 static void put_symbol(Page *page, const TraceCursor *cursor, const TracedSymbol *symbol)
 {
-    bool has_type = symbol->type && !is_kind(symbol, "text");
     put_text(page, text_of(symbol->name));
     next_column(page, KIND_COLUMN);
-    put_format(page, "%s%s%s%s", symbol->is_public ? "public " : "", has_type ? symbol->type : "",
-               has_type ? " " : "", symbol->kind);
+    if (symbol->is_public) {
+        put_text(page, text_of("public "));
+    }
+    if (symbol->type && !is_kind(symbol, "text")) {
+        put_text(page, text_of(symbol->type));
+        put_char(page, ' ');
+    }
+    put_text(page, text_of(symbol->kind));
     next_column(page, VALUE_COLUMN);
     put_value(page, cursor, symbol);
 }
 
 /* Writes a line number, with the file's name unless the line is in the main file. */
-static void put_reference(Page *page, const TraceCursor *cursor, SourcePlace place,
-                          const char *mark)
+static void put_place(Page *page, FileLine place, const SourceFile *main_file)
 {
     if (page->column > LISTING_WIDTH - 8) {
         end_line(page);
     }
     next_column(page, LINES_COLUMN);
-    if (place.file != place_of_line(cursor, cursor->trace->lines.items).file) {
-        put_format(page, "%s:", place.file->path);
+    if (place.file != main_file) {
+        put_text(page, text_of(place.file->path));
+        put_char(page, ':');
     }
-    put_format(page, "%" PRIu32 "%s", place.line, mark);
+    put_decimal(page, place.line, 0);
 }
 
 /* Several uses on one line, or in one macro call, are listed once. */
-static void put_entries(Page *page, const TraceCursor *cursor, const CrossReference *entries,
-                        size_t count)
+static void put_places(Page *page, const SymbolRow *row, const CrossReference *uses,
+                       const SourceFile *main_file)
 {
-    const Trace *trace = cursor->trace;
-    SourcePlace last = {0};
-    for (const CrossReference *entry = entries; entry < entries + count; entry++) {
-        if (!entry->use) {
-            end_line(page);
-            put_symbol(page, cursor, entry->symbol);
-            last = (SourcePlace){0};
-        }
-        uint32_t line = entry->use ? entry->use->line : entry->symbol->line;
-        SourcePlace place =
-            line < trace->lines.count ? place_of_line(cursor, &trace->lines.items[line]) : last;
+    FileLine last = row->definition;
+    if (last.file) {
+        put_place(page, last, main_file);
+        put_char(page, '#');
+    }
+    for (uint32_t use = row->first_use; use != NO_REFERENCE; use = uses[use].next) {
+        const FileLine place = uses[use].place;
         if (place.file && (place.file != last.file || place.line != last.line)) {
-            put_reference(page, cursor, place, entry->use ? "" : "#");
+            put_place(page, place, main_file);
             last = place;
         }
     }
-    end_line(page);
+}
+
+static FileLine place_of_nth_line(const TraceCursor *cursor, uint32_t index)
+{
+    const TracedLine line = trace_nth_line(cursor->trace, index);
+    return place_of_line(cursor, &line);
+}
+
+/* In the order of the trace's symbols, and with no uses yet. */
+static SymbolRow *list_rows(const TraceCursor *cursor)
+{
+    const Trace *trace = cursor->trace;
+    SymbolRow *rows = checked_realloc(NULL, trace->symbols.count * sizeof *rows);
+    for (uint32_t i = 0; i < trace->symbols.count; i++) {
+        const TracedSymbol *symbol = &trace->symbols.items[i];
+        rows[i] = (SymbolRow){symbol, place_of_nth_line(cursor, symbol->line), NO_REFERENCE};
+    }
+    return rows;
+}
+
+/* Lines are quickest to find going forwards, and chains are built going backwards. */
+static CrossReference *chain_uses(const TraceCursor *cursor, SymbolRow *rows)
+{
+    const Trace *trace = cursor->trace;
+    CrossReference *uses = checked_realloc(NULL, trace->uses.count * sizeof *uses);
+    for (uint32_t i = 0; i < trace->uses.count; i++) {
+        const TracedLine line = trace_nth_line(trace, trace->uses.items[i].line);
+        uses[i].place = line.listing.hides_uses ? (FileLine){0} : place_of_line(cursor, &line);
+    }
+    for (uint32_t i = trace->uses.count; i-- > 0;) {
+        SymbolRow *row = &rows[trace->uses.items[i].symbol];
+        uses[i].next = row->first_use;
+        row->first_use = i;
+    }
+    return uses;
 }
 
 void put_symbol_table(Page *page, const TraceCursor *cursor)
 {
-    const Trace *trace = cursor->trace;
-    VECTOR(CrossReference) entries = {0};
-    VECTOR_EACH(const TracedSymbol, symbol, &trace->symbols) {
-        *VECTOR_ADD(&entries) = (CrossReference){symbol, NULL};
-    }
-    if (!entries.count) {
+    const uint32_t count = cursor->trace->symbols.count;
+    if (!count) {
         return;
     }
-    VECTOR_EACH(const TracedUse, use, &trace->uses) {
-        if (use->symbol < trace->symbols.count && use->line < trace->lines.count &&
-            !trace->lines.items[use->line].listing.hides_uses) {
-            *VECTOR_ADD(&entries) = (CrossReference){&trace->symbols.items[use->symbol], use};
-        }
-    }
-    qsort(entries.items, entries.count, sizeof(CrossReference), compare_entries);
-    buffer_printf(page->out, "\nSymbols\n\n%-*s%-*s%-*slines (# defines it)", KIND_COLUMN, "name",
+    SymbolRow *rows = list_rows(cursor);
+    CrossReference *uses = chain_uses(cursor, rows);
+    const SourceFile *main_file = place_of_nth_line(cursor, 0).file;
+    qsort(rows, count, sizeof *rows, compare_rows);
+    buffer_printf(page->out, "\nSymbols\n\n%-*s%-*s%-*slines (# defines it)\n", KIND_COLUMN, "name",
                   VALUE_COLUMN - KIND_COLUMN, "kind", LINES_COLUMN - VALUE_COLUMN, "value");
-    put_entries(page, cursor, entries.items, entries.count);
-    VECTOR_FREE(&entries);
+    for (const SymbolRow *row = rows; row < rows + count; row++) {
+        put_symbol(page, cursor, row->symbol);
+        put_places(page, row, uses, main_file);
+        end_line(page);
+    }
+    checked_free(uses);
+    checked_free(rows);
 }

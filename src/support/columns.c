@@ -1,22 +1,68 @@
 /* Writes text in columns by counting the bytes on the current line. Word wrap is greedy. */
 #include "src/support/columns.h"
 
-/* The margin is written only when something follows it. */
-static void start_line(Page *page)
+/* Lengthens the line by `count` columns, and gives the bytes for them. */
+static inline uint8_t *add_columns(Page *page, size_t count)
 {
-    if (!page->column) {
-        buffer_fill(page->out, ' ', page->margin);
+    if (!page->column && page->margin && count) {
+        buffer_fill(page->out, ' ', page->margin); /* only now that something follows it */
     }
+    page->column += count;
+    return buffer_extend(page->out, count);
+}
+
+static inline bool is_control(char c)
+{
+    return (uint8_t)c < ' ' || c == 0x7F;
 }
 
 void put_text(Page *page, Text text)
 {
+    uint8_t *to = add_columns(page, text.length);
     for (size_t i = 0; i < text.length; i++) {
-        uint8_t byte = (uint8_t)text.start[i];
-        bool is_control = byte < ' ' || byte == 0x7F;
-        start_line(page);
-        buffer_add_byte(page->out, ascii_is_blank(text.start[i]) ? ' ' : is_control ? '?' : byte);
-        page->column++;
+        const char c = text.start[i];
+        to[i] = (uint8_t)(!is_control(c) ? c : ascii_is_blank(c) ? ' ' : '?');
+    }
+}
+
+void put_with_tabs(Page *page, Text text)
+{
+    enum { TAB_WIDTH = 8 };
+    const size_t start = page->column;
+    for (const char *tab; text.length && (tab = memchr(text.start, '\t', text.length)) != NULL;) {
+        put_text(page, text_between(text.start, tab));
+        put_blanks(page, page->column + TAB_WIDTH - (page->column - start) % TAB_WIDTH);
+        text = text_between(tab + 1, text_end(text));
+    }
+    put_text(page, text);
+}
+
+void put_char(Page *page, char c)
+{
+    *add_columns(page, 1) = (uint8_t)c;
+}
+
+void put_decimal(Page *page, uint32_t number, size_t width)
+{
+    size_t digits = 1;
+    for (uint64_t limit = 10; limit <= number; limit *= 10) {
+        digits++;
+    }
+    if (digits < width) {
+        put_blanks(page, page->column + width - digits);
+    }
+    for (uint8_t *to = add_columns(page, digits); digits--; number /= 10) {
+        to[digits] = (uint8_t)('0' + number % 10);
+    }
+}
+
+void put_hex(Page *page, uint32_t number, size_t digits)
+{
+    while (digits < 2 * sizeof number && number >> 4 * digits) {
+        digits++;
+    }
+    for (uint8_t *to = add_columns(page, digits); digits--; number >>= 4) {
+        to[digits] = (uint8_t) "0123456789ABCDEF"[number & 15];
     }
 }
 
@@ -34,9 +80,8 @@ void put_format(Page *page, const char *format, ...)
 void put_blanks(Page *page, size_t column)
 {
     if (page->column < column) {
-        start_line(page);
-        buffer_fill(page->out, ' ', column - page->column);
-        page->column = column;
+        const size_t count = column - page->column;
+        memset(add_columns(page, count), ' ', count);
     }
 }
 
@@ -75,13 +120,11 @@ void put_wrapped(Page *page, Text text)
 
 void put_bytes(Page *page, const uint8_t *bytes, size_t count)
 {
-    static const char digits[] = "0123456789ABCDEF";
     for (size_t i = 0; i < count; i++) {
-        const char pair[] = {digits[bytes[i] >> 4], digits[bytes[i] & 15]};
         if (i > 0) {
-            put_text(page, text_of(" "));
+            put_char(page, ' ');
         }
-        put_text(page, (Text){pair, sizeof pair});
+        put_hex(page, bytes[i], 2);
     }
 }
 

@@ -61,7 +61,7 @@ static bool take_replacement(Masm *masm, const Line *line, Symbol *symbol, Locat
                              Buffer *out)
 {
     if (masm->program->trace) {
-        trace_use(masm->program, symbol, at);
+        trace_use(masm->program, symbol);
     }
     if (symbol->kind == SYMBOL_MACRO) {
         return take_call(masm, line, symbol->as.macro, at, rest, out);

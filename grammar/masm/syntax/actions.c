@@ -24,7 +24,7 @@ Term *masm_add_name(Masm *masm, const Token *token)
 {
     Symbol *symbol = masm_resolve_name(masm, token->as.symbol);
     if (masm->program->trace && !masm->pass.listing.hides_uses) {
-        trace_use(masm->program, symbol, token->at);
+        trace_use(masm->program, symbol);
     }
     return add_term(masm, (Term){.op = OP_NAME, .at = token->at, .as.symbol = symbol});
 }

@@ -60,7 +60,7 @@ NasmSpan nasm_name(Nasm *nasm, const NasmToken *token)
 {
     Symbol *symbol = nasm_symbol(nasm, token);
     if (nasm->program->trace) {
-        trace_use(nasm->program, symbol, token->at);
+        trace_use(nasm->program, symbol);
     }
     const NasmSpan span = nasm_symbol_term(nasm, symbol, token->at);
     if (!(symbol->keyword.value & HAS_FRAME)) {

@@ -37,7 +37,7 @@ typedef struct {
 static void report_width(Checker *checker, const Arrival *arrival, const SectorItem *code)
 {
     unsigned running = arrival->state->width * 8U;
-    unsigned written = code->range->instruction.machine.width * 8U;
+    unsigned written = code->range->detail->instruction.machine.width * 8U;
     bool real = is_equal_to(arrival->state->protection, 0);
     report_warning(checker->diagnostics, WARNING_BOOT_WIDTH, arrival->from,
                    "execution %s into %u-bit code, which the processor will misread as %u-bit",
@@ -150,8 +150,8 @@ static bool follows_push_of_address(const Effect *effect)
 {
     const SectorItem *previous = item_at(effect->sector, (uint64_t)effect->position - 1);
     return previous && previous->kind == RANGE_INSTRUCTION &&
-           previous->range->instruction.mnemonic == MNEMONIC_PUSH &&
-           previous->range->instruction.operands[0].kind != OPERAND_REGISTER;
+           previous->range->detail->instruction.mnemonic == MNEMONIC_PUSH &&
+           previous->range->detail->instruction.operands[0].kind != OPERAND_REGISTER;
 }
 
 /* A RET with no successor found no usable address on the stack. Works out why, if that is known. */

@@ -23,7 +23,7 @@ static bool reads_hard_disk(const Effect *effect)
 /* What the instruction that set DL did, if that cannot have given the boot drive; else NULL. */
 static const char *how_drive_was_lost(const Effect *effect, const SectorItem *setter)
 {
-    const Instruction *instruction = &setter->range->instruction;
+    const Instruction *instruction = &setter->range->detail->instruction;
     switch (instruction->mnemonic) {
     case MNEMONIC_MUL:
     case MNEMONIC_DIV:

@@ -64,10 +64,10 @@ static void report_decimal(Diagnostics *diagnostics, Warning warning, Location a
 
 void check_dos_vector(Diagnostics *diagnostics, const TracedRange *range, Text line)
 {
-    if (range->instruction.mnemonic == MNEMONIC_INT &&
-        range->instruction.operands[0].value == DECIMAL_DOS &&
+    if (range->detail->instruction.mnemonic == MNEMONIC_INT &&
+        range->detail->instruction.operands[0].value == DECIMAL_DOS &&
         notation_of(without_comment(line)) == NOTATION_DECIMAL) {
-        Location at = range->operands[0].at;
+        Location at = range->detail->operands[0].at;
         report_decimal(diagnostics, WARNING_DOS_DECIMAL, at != NOWHERE ? at : range->at,
                        DECIMAL_DOS);
     }

@@ -12,7 +12,7 @@
 /* An address is usually the last operand, as in MOV SI, OFFSET message. */
 static Location label_location(const SectorItem *item)
 {
-    return operand_location(item, item->range->instruction.operand_count - 1U);
+    return operand_location(item, item->range->detail->instruction.operand_count - 1U);
 }
 
 /* In an EXE, an address with no label may well be meant for the PSP. */

@@ -89,8 +89,9 @@ Landing classify_landing(const Sector *sector, const AbstractState *state, uint3
         return LANDS_ON_UNLOADED;
     }
     if (item && item->kind == RANGE_INSTRUCTION) {
-        return item->range->instruction.machine.width == state->width ? LANDS_ON_CODE
-                                                                      : LANDS_ON_OTHER_WIDTH;
+        return item->range->detail->instruction.machine.width == state->width
+                   ? LANDS_ON_CODE
+                   : LANDS_ON_OTHER_WIDTH;
     }
     /* What was loaded there may not be what this file holds. */
     return !is_resident(sector, *position) && !item ? LANDS_ON_UNKNOWN

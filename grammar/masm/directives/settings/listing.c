@@ -10,8 +10,8 @@
 /* NULL if no trace is being kept. */
 static TracedLine *current_line(const Masm *masm)
 {
-    const Trace *trace = masm->program->trace;
-    return trace && trace->lines.count ? VECTOR_LAST(&trace->lines) : NULL;
+    Trace *trace = masm->program->trace;
+    return trace ? trace_change_last_line(trace) : NULL;
 }
 
 static const char *keep_heading(const Masm *masm, Text text)

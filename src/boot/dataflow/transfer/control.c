@@ -121,7 +121,7 @@ static void jump_far(Effect *effect, FarPointer to)
     state->bases[register_number(REG_CS)] = selector_base(effect->sector, state, to.segment);
     const SectorItem *target = position < 0 ? NULL : item_at(effect->sector, (uint64_t)position);
     if (!real && target && target->kind == RANGE_INSTRUCTION) {
-        state->width = target->range->instruction.machine.width;
+        state->width = target->range->detail->instruction.machine.width;
     }
     add_successor(effect, EDGE_FAR, position);
 }
