@@ -330,6 +330,6 @@ FileLine sources_line(Sources *sources, Location at)
         return (FileLine){0};
     }
     LoadedFile *file = origin_of(sources, region)->file;
-    return (FileLine){&file->public,
-                      line_index_number(&file->lines, file->public.text, at - region->start)};
+    return (FileLine){&file->source,
+                      line_index_number(&file->lines, file->source.text, at - region->start)};
 }
