@@ -42,7 +42,7 @@ static inline bool is_named(const SymbolTable *table, const Symbol *symbol, cons
 static inline SymbolSlot *probe(const SymbolTable *table, const void *scope, Text name,
                                 uint64_t key)
 {
-    for (size_t i = key_hash(key) >> table->shift;; i = (i + 1) & table->mask) {
+    for (size_t i = (size_t)(key_hash(key) >> table->shift);; i = (i + 1) & table->mask) {
         SymbolSlot *slot = &table->slots[i];
         if (!slot->key || (slot->key == key && is_named(table, slot->symbol, scope, name, key))) {
             return slot;
@@ -60,7 +60,7 @@ static void grow(SymbolTable *table)
     SymbolSlot *slots = checked_zeroed((mask + 1) * sizeof *slots);
     for (size_t from = 0; from < old_count; from++) {
         if (old[from].key) {
-            size_t to = key_hash(old[from].key) >> shift;
+            size_t to = (size_t)(key_hash(old[from].key) >> shift);
             while (slots[to].key) {
                 to = (to + 1) & mask;
             }

@@ -156,7 +156,7 @@ static inline Symbol *symbols_find_keyword(const SymbolTable *table, const char 
         return NULL;
     }
     const uint64_t key = padded_name_key(word, length);
-    for (size_t i = key_hash(key) >> table->shift;; i = (i + 1) & table->mask) {
+    for (size_t i = (size_t)(key_hash(key) >> table->shift);; i = (i + 1) & table->mask) {
         const SymbolSlot *slot = &table->slots[i];
         if (slot->key == key) {
             return slot->symbol->any_case ? slot->symbol : NULL;
