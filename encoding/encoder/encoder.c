@@ -167,7 +167,7 @@ COLD static bool tolerate(const Instruction *instruction, Encoding *encoding)
     return passes;
 }
 
-bool encode(const Instruction *instruction, Encoding *encoding)
+FLATTENED bool encode(const Instruction *instruction, Encoding *encoding)
 {
     if (encode_waiving(instruction, REASON_NONE, encoding)) {
         return true;

@@ -6,31 +6,10 @@
 #include "src/ir/trace_builder.h"
 #include "src/support/limits.h"
 
-typedef struct {
-    Frame frame;
-    const char *start;
-    const char *next;
-    const char *end;
-    Location at;
-} FileFrame;
-
 static bool next_file_line(Input *input, Frame *frame, Line *line)
 {
     (void)input;
-    FileFrame *file = (FileFrame *)frame;
-    if (file->next == file->end) {
-        return false;
-    }
-    const char *start = file->next;
-    const char *end = memchr(start, '\n', (size_t)(file->end - start));
-    file->next = end ? end + 1 : file->end;
-    end = end ? end : file->end;
-    if (end > start && end[-1] == '\r') {
-        end--;
-    }
-    *line =
-        (Line){.text = text_between(start, end), .at = file->at + (Location)(start - file->start)};
-    return true;
+    return take_file_line((FileFrame *)frame, line);
 }
 
 static void close_file(Input *input, Frame *frame)
@@ -42,10 +21,10 @@ static void close_file(Input *input, Frame *frame)
 static char peek_file(Frame *frame)
 {
     const FileFrame *file = (const FileFrame *)frame;
-    return (char)(file->next < file->end ? *file->next : 0);
+    return (char)(file->unread.length ? *file->unread.start : 0);
 }
 
-static const FrameKind file_kind = {next_file_line, close_file, LINE_READ, peek_file};
+const FrameKind file_frame_kind = {next_file_line, close_file, LINE_READ, peek_file};
 
 void input_stop(Input *input, Location at, const char *format, ...)
 {
@@ -104,11 +83,8 @@ bool input_push_file(Input *input, const SourceFile *file, Location included_at)
         return false;
     }
     FileFrame *frame = checked_realloc(NULL, sizeof *frame);
-    *frame = (FileFrame){.start = file->text.start,
-                         .next = file->text.start,
-                         .end = text_end(file->text),
-                         .at = start};
-    return input_push(input, &frame->frame, &file_kind, included_at);
+    *frame = (FileFrame){.unread = file->text, .at = start};
+    return input_push(input, &frame->frame, &file_frame_kind, included_at);
 }
 
 static void report_too_much_text(Input *input, Location at)
@@ -176,26 +152,19 @@ static void close_conditions(Input *input, const Frame *frame)
     }
 }
 
-/* Closes the frames that have run out, and takes a line from the first that has not. */
-static NOT_INLINED bool next_line_from_below(Input *input, const Frame *floor, Line *line)
+bool input_next_line_of_any_frame(Input *input, const Frame *floor, Line *line)
 {
+    input->stopped |= diagnostics_full(input->program->diagnostics);
     while (input->top != floor && !input->stopped) {
-        close_conditions(input, input->top);
-        pop(input);
-        if (input->top != floor && input_next_line_in_frame(input, line)) {
+        if (input_next_line_in_frame(input, line)) {
             return true;
+        }
+        if (!input->stopped) {
+            close_conditions(input, input->top);
+            pop(input);
         }
     }
     return false;
-}
-
-bool input_next_line(Input *input, const Frame *floor, Line *line)
-{
-    if (diagnostics_full(input->program->diagnostics)) {
-        input->stopped = true;
-    }
-    return (input->top != floor && input_next_line_in_frame(input, line)) ||
-           next_line_from_below(input, floor, line);
 }
 
 void input_leave(Input *input, Frame *frame)

@@ -32,6 +32,14 @@ struct Frame {
     bool finished;       /* gives no more lines, as after EXITM */
 };
 
+typedef struct {
+    Frame frame;
+    Text unread;
+    Location at; /* of `unread` */
+} FileFrame;
+
+extern const FrameKind file_frame_kind;
+
 typedef enum SMALL {
     BRANCH_TAKEN,   /* the current branch is being assembled */
     BRANCH_PENDING, /* skipping; no branch has been taken, so a later one may be */
@@ -74,8 +82,37 @@ bool input_count_expansion(Input *input, uint32_t expansions, size_t bytes, Loca
 /* Reports a fatal error, after which nothing more is read. */
 void input_stop(Input *input, Location at, const char *format, ...) PRINTF(3, 4) COLD;
 
-/* The next line from any frame above `floor`; NULL means the whole stack. */
-bool input_next_line(Input *input, const Frame *floor, Line *line);
+static inline bool take_file_line(FileFrame *file, Line *line)
+{
+    const Text unread = file->unread;
+    if (!unread.length) {
+        return false;
+    }
+    const char *newline = memchr(unread.start, '\n', unread.length);
+    const size_t length = newline ? (size_t)(newline - unread.start) : unread.length;
+    const size_t taken = newline ? length + 1 : length;
+    *line = (Line){.text = {unread.start, length}, .at = file->at};
+    line->text.length -= length && unread.start[length - 1] == '\r';
+    file->unread = text_after(unread, taken);
+    file->at += (Location)taken;
+    return true;
+}
+
+bool input_next_line_of_any_frame(Input *input, const Frame *floor, Line *line);
+
+/*
+ * The next line from any frame above `floor`; NULL means the whole stack. Most lines come from a
+ * file, and many are only comments, so those are read without a call.
+ */
+static inline bool input_next_line(Input *input, const Frame *floor, Line *line)
+{
+    Frame *top = input->top;
+    const bool reads_file = top != floor && top->kind == &file_frame_kind && !top->finished &&
+                            !input->stopped && !diagnostics_full(input->program->diagnostics);
+    return (reads_file && take_file_line((FileFrame *)top, line)) ||
+           input_next_line_of_any_frame(input, floor, line);
+}
+
 /* The next line of the top frame alone, as for the body of a macro. */
 bool input_next_line_in_frame(Input *input, Line *line);
 /* Ends the frames down to and including this one, with the conditions that they opened. */

@@ -4,10 +4,12 @@
 
 #ifdef __GNUC__
 #define SMALL __attribute__((packed)) /* an enum in the fewest bytes that hold it */
-#define COLD __attribute__((cold))
+#define COLD __attribute__((cold, noinline))
 /* For the longer path of a hot function, so that the short path need save no registers for it. */
 #define NOT_INLINED __attribute__((noinline))
 #define ALWAYS_INLINED inline __attribute__((always_inline))
+/* Inlines all that a hot function calls, but for what is COLD or NOT_INLINED. */
+#define FLATTENED __attribute__((flatten))
 #define NEVER_NULL __attribute__((returns_nonnull))
 #define PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 #else
@@ -15,6 +17,7 @@
 #define COLD
 #define NOT_INLINED
 #define ALWAYS_INLINED inline
+#define FLATTENED
 #define NEVER_NULL
 #define PRINTF(format_at, first_at)
 #endif

@@ -3,6 +3,7 @@
 #define AS386_GRAMMAR_MASM_SYNTAX_ACTIONS_H
 
 #include "grammar/masm/masm.h"
+#include "grammar/masm/syntax/parser.h"
 
 /*
  * Expressions. Terms are appended in postfix order, so a subexpression is a run of terms that ends
@@ -26,11 +27,6 @@ static inline Term *add_register(Masm *masm, Register reg, Location at)
     return add_term(masm, (Term){.op = OP_REGISTER, .at = at, .as.reg = reg});
 }
 
-static inline Term *add_register_token(Masm *masm, const Token *token)
-{
-    return add_register(masm, (Register)token->as.symbol->keyword.value, token->at);
-}
-
 /* Appends an operator, whose operands are the terms from `first` on. */
 static inline Term *add_operator(Masm *masm, Op op, Term *first, Location at)
 {
@@ -48,6 +44,27 @@ Term *masm_add_literal(Masm *masm, const Token *token);
 Term *masm_add_type(Masm *masm, const Token *token);
 /* "$". */
 Term *masm_add_here(Masm *masm, Location at);
+
+/* A token that is an expression by itself. */
+static inline Term *add_primary(Masm *masm, const Token *token)
+{
+    if (token->kind == T_REGISTER) {
+        return add_register(masm, (Register)token->as.symbol->keyword.value, token->at);
+    }
+    switch (token->kind) {
+    case T_NUMBER:
+        return add_number(masm, token);
+    case T_NAME:
+        return masm_add_name(masm, token);
+    case T_LITERAL:
+        return masm_add_literal(masm, token);
+    case T_TYPE:
+        return masm_add_type(masm, token);
+    default:
+        return masm_add_here(masm, token->at);
+    }
+}
+
 /* "THIS type". */
 Term *masm_add_this(Masm *masm, Term *type, Location at);
 /* "a[b]", which is a + [b]. */

@@ -74,7 +74,8 @@ void masm_syntax_error(Masm *masm, const char *expected, bool wants_operand);
 %token <const Token *> T_ATTRIBUTE  /* OFFSET, SEG, TYPE, ... */
 %token <const Token *> T_MEASURE    /* LENGTH, SIZE, MASK, ... */
 %token <const Token *> T_CLASSIFY   /* .TYPE and OPATTR */
-%token T_HERE T_UNKNOWN             /* "$" and "?" */
+%token <const Token *> T_HERE       /* "$" */
+%token T_UNKNOWN                    /* "?" */
 %token T_ST T_DUP T_PTR T_THIS T_SHORT T_MOD T_SHL T_SHR T_NOT T_AND T_OR T_XOR
 %token T_LATE_MINUS                 /* "-" where the unary one binds as loosely as the binary */
 %token T_MALFORMED                  /* no rule accepts it */
@@ -97,7 +98,7 @@ void masm_syntax_error(Masm *masm, const char *expected, bool wants_operand);
 
 %nterm <Term *> sum
 %nterm <Expression> expression
-%nterm <const Token *> word
+%nterm <const Token *> primary word
 %nterm <const Type *> type
 %nterm <uint32_t> condition list open_list
 %nterm <Argument *> declared
@@ -161,17 +162,12 @@ operands:
   | operands ',' sum { if (!masm_add_operand(masm, $3, @3)) { YYABORT; } }
   ;
 
-/* Expressions. */
+/* Expressions. parse_cache.c replays the rules whose terms depend only on the kinds of token. */
 
 expression: sum { $$ = expression_from(masm, $1, @1); } ;
 
 sum:
-    T_NUMBER                    { $$ = add_number(masm, $1); }
-  | T_REGISTER                  { $$ = add_register_token(masm, $1); }
-  | T_NAME                      { $$ = masm_add_name(masm, $1); }
-  | T_LITERAL                   { $$ = masm_add_literal(masm, $1); }
-  | T_TYPE                      { $$ = masm_add_type(masm, $1); }
-  | T_HERE                      { $$ = masm_add_here(masm, @1); }
+    primary                     { $$ = add_primary(masm, $1); }
   | T_ST                        { $$ = add_register(masm, REG_ST0, @1); }
   | T_ST '(' sum ')'            { $$ = add_operator(masm, OP_FLOAT_REGISTER, $3, @3); }
   | T_RECORD list               { $$ = masm_add_record(masm, $1, $2); }
@@ -207,6 +203,8 @@ sum:
   | T_EMPTY_CLASSIFY        { $$ = add_term(masm, (Term){.op = OP_NUMBER, .at = @1}); }
   | T_CLASSIFY sum              { $$ = masm_add_classification(masm, $1, $2); }
   ;
+
+primary: T_NUMBER | T_REGISTER | T_NAME | T_LITERAL | T_TYPE | T_HERE ;
 
 values: value | values ',' value ;
 

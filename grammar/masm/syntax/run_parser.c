@@ -9,6 +9,7 @@
 #include "grammar/masm/passes.h"
 #include "grammar/masm/syntax/actions.h"
 #include "grammar/masm/syntax/classify.h"
+#include "grammar/masm/syntax/parse_cache.h"
 #include "grammar/masm/syntax/parser.h"
 #include "grammar/masm/syntax/retag.h"
 #include "grammar/masm/syntax/text_cursor.h"
@@ -91,48 +92,6 @@ static bool finish_directive(Masm *masm, int start_token, const Token *first, bo
     return succeeded || masm_is_condition(start_token) || start_token == SIGNATURE;
 }
 
-/* Whether a token is a whole operand, and a comma and a further operand follow, or nothing. */
-static inline bool is_lone_operand(const Token *token)
-{
-    return (token->kind == T_REGISTER || token->kind == T_NAME || token->kind == T_NUMBER) &&
-           (token[1].kind == T_END || (token[1].kind == ',' && token[2].kind != T_END));
-}
-
-/* What the grammar's rules for T_REGISTER, T_NAME and T_NUMBER do. */
-static inline Expression lone_operand(Masm *masm, const Token *token)
-{
-    const Term *term = token->kind == T_REGISTER ? add_register_token(masm, token)
-                       : token->kind == T_NAME   ? masm_add_name(masm, token)
-                                                 : add_number(masm, token);
-    return (Expression){term, 1, token->at};
-}
-
-/*
- * Most operands are one token, which needs no grammar, and bison would take four steps over each.
- * This takes those that start the list, and returns the token at which bison must go on, or NULL if
- * none is left. In "mov ax,[bx+later]" that is the "[".
- */
-static inline Token *take_lone_operands(Masm *masm, int start_token, Token *token)
-{
-    SourceInstruction *instruction = &masm->parsed.instruction;
-    for (; is_lone_operand(token); token += 2) {
-        if (start_token == OPERANDS && instruction->operand_count < MAX_OPERANDS) {
-            instruction->operands[instruction->operand_count++] =
-                (SourceOperand){.expression = lone_operand(masm, token)};
-        } else if (start_token == DATA) {
-            masm_add_initializer(masm, INITIALIZER_VALUE, lone_operand(masm, token));
-        } else if (start_token == ONE_VALUE && token[1].kind == T_END) {
-            masm->parsed.value = lone_operand(masm, token);
-        } else {
-            break;
-        }
-        if (token[1].kind == T_END) {
-            return NULL;
-        }
-    }
-    return start_token == OPERANDS && token->kind == T_END ? NULL : token;
-}
-
 /*
  * Room for all the terms is reserved first, so the grammar's actions append them without a check
  * and can keep pointers to them.
@@ -144,7 +103,7 @@ static inline void start_terms(Masm *masm)
 }
 
 /* Instructions, the commonest case, are parsed with no start token. */
-static inline bool run_bison(Masm *masm, int start_token, const Token *first, DiagnosticMode mode)
+bool masm_run_bison(Masm *masm, int start_token, const Token *first, DiagnosticMode mode)
 {
     masm->parser.cursor = first;
     masm->parser.pending_token = start_token == OPERANDS ? 0 : start_token;
@@ -154,17 +113,17 @@ static inline bool run_bison(Masm *masm, int start_token, const Token *first, Di
 
 bool masm_parse_operands(Masm *masm, Token *first)
 {
-    start_terms(masm);
-    Token *rest = take_lone_operands(masm, OPERANDS, first);
-    if (!rest) {
+    if (first->kind == T_END) {
         return true;
     }
-    if (is_too_deep(masm, rest)) {
+    if (is_too_deep(masm, first)) {
         return false;
     }
     masm_retag_operands(masm, first);
+    start_terms(masm);
     masm->parsed.initializers.count = 0; /* a record constant uses them */
-    return run_bison(masm, OPERANDS, rest, REPORT);
+    const Token *rest = masm_take_cached_operands(masm, first);
+    return !rest || masm_run_bison(masm, OPERANDS, rest, REPORT);
 }
 
 bool masm_parse_tokens(Masm *masm, int start_token, Token *first, const char *contextual_keyword,
@@ -180,9 +139,9 @@ bool masm_parse_tokens(Masm *masm, int start_token, Token *first, const char *co
         parsed->conditions.count = 0;
     parsed->after_keyword = false;
     parsed->last_number = NULL;
-    Token *rest = take_lone_operands(masm, start_token, first);
-    return !rest ||
-           finish_directive(masm, start_token, first, run_bison(masm, start_token, rest, mode));
+    const Token *rest = masm_take_cached_values(masm, start_token, first);
+    return !rest || finish_directive(masm, start_token, first,
+                                     masm_run_bison(masm, start_token, rest, mode));
 }
 
 bool masm_parse_expression(Masm *masm, const Line *line, Text part, DiagnosticMode mode,

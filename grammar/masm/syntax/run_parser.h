@@ -17,6 +17,9 @@ bool masm_parse_operands(Masm *masm, Token *first);
 bool masm_parse_tokens(Masm *masm, int start_token, Token *first, const char *contextual_keyword,
                        DiagnosticMode mode);
 
+/* The parser alone, on tokens that have been retagged and that have room for their terms. */
+bool masm_run_bison(Masm *masm, int start_token, const Token *first, DiagnosticMode mode);
+
 /* Expands, scans and parses part of a line as one expression. The line's own tokens are lost. */
 bool masm_parse_expression(Masm *masm, const Line *line, Text part, DiagnosticMode mode,
                            Expression *expression);

@@ -5,10 +5,28 @@
 #include "grammar/masm/syntax/token.h"
 #include "src/expr/evaluate.h"
 
+/* One term of an operand: an operator, or for OP_NUMBER, whatever primary its token is. */
+typedef struct {
+    uint8_t token; /* its index in the operand */
+    Op op;
+} ShapeTerm;
+
+/* What the parser made of one shape of operand; see parse_cache.c. */
+typedef struct {
+    uint64_t shape;
+    uint8_t count; /* 0 if bison must parse each operand of this shape */
+    bool has_parentheses;
+    ShapeTerm terms[11];
+} ParsedShape;
+
+enum { SHAPE_HASH_BITS = 7, SHAPE_PROBES = 8 };
+
 typedef struct {
     const Token *cursor; /* the next token for the parser */
     int pending_token;   /* a token that is not in the source, to be sent first; or 0 */
     DiagnosticMode mode; /* SILENT when the caller only wants to know whether the text parses */
+    ParsedShape
+        shapes[(1 << SHAPE_HASH_BITS) + SHAPE_PROBES]; /* a hash table, with linear probing */
 } ParserState;
 
 #endif
