@@ -21,7 +21,7 @@
 #include "grammar/masm/hll/prologue.h"
 #include "grammar/masm/instructions.h"
 #include "grammar/masm/macro/call.h"
-#include "grammar/masm/macro/substitute.h"
+#include "grammar/masm/macro/text/substitute.h"
 #include "grammar/masm/passes.h"
 #include "grammar/masm/syntax/classify.h"
 #include "grammar/masm/syntax/continuation.h"

@@ -21,7 +21,7 @@
 #include "grammar/masm/hll/proc.h"
 #include "grammar/masm/macro/conditionals.h"
 #include "grammar/masm/macro/define.h"
-#include "grammar/masm/macro/predefined.h"
+#include "grammar/masm/macro/text/predefined.h"
 #include "grammar/masm/syntax/keywords.h"
 #include "grammar/masm/syntax/parser.h"
 #include "grammar/masm/types/struct.h"
@@ -157,7 +157,7 @@ static void free_masm(Masm *masm)
     masm_free_macros(masm);
     masm_free_builders(masm);
     VECTOR_FREE(&masm->directives);
-    VECTOR_FREE(&masm->macros.early_labels);
+    VECTOR_FREE(&masm->macros.if1_labels);
     VECTOR_FREE(&masm->macros.purged_keywords);
     VECTOR_FREE(&masm->parsed.terms);
     VECTOR_FREE(&masm->parsed.arguments);

@@ -161,8 +161,8 @@ void nasm_qualify_address(Nasm *nasm, const NasmToken *keyword)
         operand->keep_scale = true;
     } else if (keyword->value > WIDTH_32) {
         nasm_fail(nasm, keyword->at, "a displacement is a BYTE, a WORD or a DWORD");
-    } else if (!operand->min_field_size) { /* of several sizes the last counts, and it comes here
-                                              first */
+    } else if (!operand->min_field_size) {
+        /* Of several sizes the last counts, and the parser reduces that one first. */
         operand->min_field_size = (uint8_t)keyword->value;
         operand->address_width = keyword->value == 1 ? WIDTH_UNSTATED : (Width)keyword->value;
         const Width prefix = statement->instruction.prefixes.address_width;

@@ -17,8 +17,9 @@ void nasm_operand(Nasm *nasm, NasmSpan span);
 void nasm_displaced_operand(Nasm *nasm, NasmSpan displacement, const NasmToken *bracket);
 /* Adds the two operands that "fadd to st1" stands for: ST1, ST0. */
 void nasm_float_destination(Nasm *nasm, const NasmToken *reg);
-/* Applies a segment override written outside the brackets, "es:[di]", to the last operand. */
+/* Joins the two halves of "es:di" into one address. */
 NasmSpan nasm_override(Nasm *nasm, NasmSpan segment_and_address, Location at);
+/* Applies a segment override written outside the brackets, "es:[di]", to the last operand. */
 void nasm_override_operand(Nasm *nasm, const NasmToken *segment);
 /* Applies a size, SHORT, NEAR, FAR or STRICT to the last operand. */
 void nasm_qualify_operand(Nasm *nasm, const NasmToken *keyword);

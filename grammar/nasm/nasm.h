@@ -8,7 +8,7 @@
  *   1. preproc/substitute.h   text: join lines that end in a backslash, put in %1 and %[...]
  *   2. preproc/table.h        a %directive runs and goes no further; nor does a line in a false %if
  *   3. syntax/lexer.h         text to tokens
- *   4. preproc/expand.h       tokens: expand single-line macros (%define)
+ *   4. preproc/single_line/   tokens: expand single-line macros (%define)
  *   5. dispatch.h             a multi-line macro's call pushes its body onto the input, to come
  *                             back at stage 1; on any other line, define the label
  *   6. syntax/retag.h         give context-dependent tokens their kinds

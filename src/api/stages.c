@@ -10,7 +10,7 @@
 #include "grammar/front_end.h"
 #include "src/emit/emit.h"
 #include "src/ir/speculation.h"
-#include "src/layout/counted.h"
+#include "src/layout/counted_distances.h"
 #include "src/layout/relax.h"
 #include "src/support/limits.h"
 

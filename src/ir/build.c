@@ -80,8 +80,8 @@ static uint8_t guess_length(const SourceInstruction *instruction)
 }
 
 /*
- * Whether a jump may go to a label plus a number, which src/layout/counted.c looks for among the
- * fragments. The common "jmp $+2" spans only itself.
+ * Whether a jump may go to a label plus a number, which src/layout/counted_distances.c looks for
+ * among the fragments. The common "jmp $+2" spans only itself.
  */
 static bool may_be_counted(const Lowering *lowering)
 {

@@ -17,33 +17,14 @@
  */
 #include "src/layout/counted.h"
 
-#include "encoding/mnemonic.h"
-#include "src/expr/equates.h"
+#include "src/layout/counted_distances.h"
 #include "src/lower/assume.h"
 #include "src/lower/exact/sizes.h"
 
 enum {
     MAX_JUMP_COUNT = 1024, /* nobody counts further by hand */
     MAX_OTHER_COUNT = 127, /* beyond it, "OFFSET start + 100h" means a buffer or a relocation */
-    MAX_EQUATES = 16,      /* that are looked into, for one expression */
 };
-
-/* What an expression is made of, with the definitions of its equates. */
-typedef struct {
-    const Symbol *label;
-    unsigned label_count;
-    unsigned equate_count;
-    bool has_sum;
-    bool has_register;
-} Ingredients;
-
-typedef struct {
-    const Segment *segment;
-    int64_t start; /* the label's address */
-    int64_t count;
-    Location at;
-    bool is_jump;
-} Distance;
 
 /* An instruction, at its present address. */
 typedef struct {
@@ -55,7 +36,7 @@ typedef struct {
 
 typedef struct {
     Program *program;
-    VECTOR(Distance) distances;
+    Distances distances;
     VECTOR(Placed) instructions; /* by segment, and then by address */
 } Survey;
 
@@ -66,126 +47,6 @@ typedef struct {
     uint32_t end;    /* ... to before this one */
     bool is_inside;  /* it ends within an instruction, or its NOPs */
 } Recount;
-
-static void gather(Expression whole, Ingredients *found)
-{
-    Expression pending[MAX_EQUATES + 1] = {whole};
-    for (unsigned next = 0; next <= found->equate_count; next++) {
-        for (uint32_t i = 0; i < pending[next].count; i++) {
-            const Term *term = &pending[next].terms[i];
-            const Equate *equate = named_equate(term);
-            if (equate && found->equate_count < MAX_EQUATES) {
-                pending[++found->equate_count] = equate->definition;
-            } else if (term->op == OP_NAME && follow_alias(term->as.symbol)->kind == SYMBOL_LABEL) {
-                found->label = follow_alias(term->as.symbol);
-                found->label_count++;
-            }
-            found->has_sum |= term->op == OP_ADD || term->op == OP_SUBTRACT;
-            found->has_register |=
-                term->op == OP_REGISTER && register_class(term->as.reg) != CLASS_SEGMENT;
-        }
-    }
-}
-
-/* The label of "label + number", or NULL. With a second label, the assembler does the counting. */
-static const Symbol *counted_from(Expression expression, bool is_branch)
-{
-    if (!expression.count || (expression.count == 1 && !named_equate(expression.terms))) {
-        return NULL;
-    }
-    Ingredients found = {0};
-    gather(expression, &found);
-    if (found.label_count != 1 || !found.has_sum || found.has_register) {
-        return NULL;
-    }
-    return is_branch || type_is_code(found.label->type) ? found.label : NULL;
-}
-
-/* One expression of a fragment that has the form of such a distance. */
-typedef struct {
-    Position here;
-    const Context *context;
-    Expression expression;
-    const Symbol *label;
-} Suspect;
-
-typedef VECTOR(Suspect) Suspects;
-
-static void consider(Suspects *suspects, Suspect suspect, bool is_branch)
-{
-    if (is_branch || suspect.context->rules.original) {
-        suspect.label = counted_from(suspect.expression, is_branch);
-    }
-    if (suspect.label) {
-        *VECTOR_ADD(suspects) = suspect;
-    }
-}
-
-static void consider_fragment(Suspects *suspects, Position here)
-{
-    const Fragment *fragment = fragment_at(here);
-    if (fragment->kind == FRAGMENT_DATUM) {
-        const SourceDatum *datum = fragment->as.datum;
-        consider(suspects, (Suspect){here, datum->context, datum->expression, NULL}, false);
-    } else if (fragment->kind == FRAGMENT_INSTRUCTION && !fragment->as.instruction->is_pointer) {
-        const SourceInstruction *source = fragment->as.instruction;
-        const bool is_branch = mnemonic_info(source->mnemonic)->traits & TRAIT_BRANCH;
-        for (unsigned i = 0; i < source->operand_count; i++) {
-            consider(suspects,
-                     (Suspect){here, source->context, source->operands[i].expression, NULL},
-                     is_branch);
-        }
-    }
-}
-
-static Suspects find_suspects(const Program *program)
-{
-    Suspects suspects = {0};
-    VECTOR_EACH(Segment *const, segment, &program->segments) {
-        for (uint32_t i = 0; i < (*segment)->fragments.count; i++) {
-            consider_fragment(&suspects, fragment_position(*segment, i));
-        }
-    }
-    return suspects;
-}
-
-bool has_counted_distances(const Program *program)
-{
-    Suspects suspects = find_suspects(program);
-    const bool any = suspects.count > 0;
-    VECTOR_FREE(&suspects);
-    return any;
-}
-
-static bool is_direct_branch(Program *program, Position here)
-{
-    Lowering lowering;
-    if (fragment_at(here)->kind != FRAGMENT_INSTRUCTION ||
-        !lower_fragment(&lowering, program, here, false)) {
-        return false;
-    }
-    const OperandKind kind = lowering.output[lowering.main_index].instruction.operands[0].kind;
-    return kind == OPERAND_TARGET || kind == OPERAND_POINTER;
-}
-
-static void add_distance(Survey *survey, const Suspect *suspect)
-{
-    const Position from = suspect->label->as.position;
-    Value value;
-    if (!evaluate(survey->program, suspect->context, suspect->expression, SILENT, &value) ||
-        segment_of(value.base) != from.segment || value.weight != 1 || value.subtracted_base ||
-        value.part != PART_OFFSET || value.number < -SEGMENT_LIMIT ||
-        value.number > SEGMENT_LIMIT) {
-        return;
-    }
-    *VECTOR_ADD(&survey->distances) = (Distance){
-        .segment = from.segment,
-        .start = position_address(from),
-        .count = value.number - position_address(from),
-        .at = suspect->expression.at,
-        .is_jump = is_direct_branch(survey->program, suspect->here),
-    };
-}
 
 static int compare_places(const Segment *a, int64_t in_a, const Segment *b, int64_t in_b)
 {
@@ -216,12 +77,7 @@ static bool is_in_order(const Survey *survey)
 
 static Survey take_survey(Program *program)
 {
-    Survey survey = {.program = program};
-    Suspects suspects = find_suspects(program);
-    VECTOR_EACH(const Suspect, suspect, &suspects) {
-        add_distance(&survey, suspect);
-    }
-    VECTOR_FREE(&suspects);
+    Survey survey = {.program = program, .distances = find_counted_distances(program)};
     VECTOR_EACH(const PendingRange, range, &program->ranges) {
         if (range->instruction) {
             *VECTOR_ADD(&survey.instructions) = (Placed){.range = range,

@@ -1,11 +1,9 @@
-/* Hard-coded distances, as in "jc $+5". */
+/* Hard-coded distances, as in "jc $+5". The program must have been read with `lists_instructions`.
+ */
 #ifndef AS386_LAYOUT_COUNTED_H
 #define AS386_LAYOUT_COUNTED_H
 
 #include "src/ir/program.h"
-
-/* Whether a program that has been read has any. The rest needs `lists_instructions` set for it. */
-bool has_counted_distances(const Program *program);
 
 /*
  * After relaxation, gives the instructions that such distances span their original sizes. True if

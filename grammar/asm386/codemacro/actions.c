@@ -4,7 +4,7 @@
  */
 #include "grammar/asm386/codemacro/actions.h"
 
-#include "grammar/masm/macro/substitute.h"
+#include "grammar/masm/macro/text/items.h"
 #include "grammar/masm/syntax/keywords.h"
 #include "grammar/masm/syntax/run_parser.h"
 #include "src/expr/evaluate.h"

@@ -5,7 +5,7 @@
 #include "grammar/masm/directives/include.h"
 
 #include "grammar/input/include.h"
-#include "grammar/masm/macro/substitute.h"
+#include "grammar/masm/macro/text/items.h"
 #include "grammar/masm/passes.h"
 #include "grammar/masm/syntax/run_parser.h"
 #include "grammar/masm/syntax/text_cursor.h"

@@ -29,7 +29,7 @@
 #include "grammar/masm/macro/conditionals.h"
 #include "grammar/masm/macro/define.h"
 #include "grammar/masm/macro/repeat.h"
-#include "grammar/masm/macro/text_macros.h"
+#include "grammar/masm/macro/text/directives.h"
 #include "grammar/masm/types/dbit.h"
 #include "grammar/masm/types/record.h"
 #include "grammar/masm/types/struct.h"

@@ -10,7 +10,7 @@
 #include "grammar/masm/macro/arguments.h"
 
 #include "grammar/masm/macro/macro.h"
-#include "grammar/masm/macro/substitute.h"
+#include "grammar/masm/macro/text/items.h"
 #include "grammar/masm/syntax/text_cursor.h"
 
 typedef struct {

@@ -12,7 +12,7 @@
 #include "grammar/masm/directives/symbols/labels.h"
 #include "grammar/masm/macro/call.h"
 #include "grammar/masm/macro/if1_labels.h"
-#include "grammar/masm/macro/substitute.h"
+#include "grammar/masm/macro/text/items.h"
 #include "grammar/masm/passes.h"
 #include "grammar/masm/syntax/run_parser.h"
 #include "grammar/masm/syntax/text_cursor.h"

@@ -17,10 +17,10 @@
 /* The second pass may skip some blocks altogether, so this many labels are searched for a match. */
 enum { LOOK_AHEAD = 64 };
 
-void masm_note_early_label(Masm *masm, Symbol *label)
+void masm_note_if1_label(Masm *masm, Symbol *label)
 {
     if (masm->pass.macros.in_first_pass_block) {
-        *VECTOR_ADD(&masm->macros.early_labels) =
+        *VECTOR_ADD(&masm->macros.if1_labels) =
             (If1Label){label, site_id_at(masm->program->sources, masm->macros.pass_block_at),
                        masm->macros.pass_block_at};
     }
@@ -38,21 +38,21 @@ static void place_again(Masm *masm, Symbol *label)
 
 void masm_enter_pass_block(Masm *masm, Location at)
 {
-    const If1Label *labels = masm->macros.early_labels.items;
-    uint32_t count = masm->macros.early_labels.count;
-    uint32_t next = masm->macros.next_early_label;
+    const If1Label *labels = masm->macros.if1_labels.items;
+    uint32_t count = masm->macros.if1_labels.count;
+    uint32_t next = masm->macros.next_if1_label;
     masm->macros.pass_block_at = at;
     if (masm->program->pass == 1 || next == count) {
         return;
     }
     uint64_t block = site_id_at(masm->program->sources, at);
     while (next < count && labels[next].block != block &&
-           next - masm->macros.next_early_label < LOOK_AHEAD) {
+           next - masm->macros.next_if1_label < LOOK_AHEAD) {
         next++;
     }
     for (uint32_t i = next;
          i < count && labels[i].block == block && labels[i].at == labels[next].at; i++) {
         place_again(masm, labels[i].label);
-        masm->macros.next_early_label = i + 1;
+        masm->macros.next_if1_label = i + 1;
     }
 }

@@ -7,6 +7,6 @@
 /* Call at the IF1 or IF2 that opens a block. In pass 2, it moves the block's labels here. */
 void masm_enter_pass_block(Masm *masm, Location at);
 /* Call at a label's definition. It records the label if that is under IF1. */
-void masm_note_early_label(Masm *masm, Symbol *label);
+void masm_note_if1_label(Masm *masm, Symbol *label);
 
 #endif

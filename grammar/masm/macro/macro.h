@@ -8,7 +8,7 @@
  *
  * A call splits its arguments (arguments.c) and pushes a frame on the input stack, which joins
  * pieces and arguments into one line at a time (call.c). A repeat block is a nameless macro whose
- * frame starts again at its end (repeat.c). Text macros are replaced within a line (substitute.c).
+ * frame starts again at its end (repeat.c). Text macros are replaced within a line (text/).
  */
 #ifndef AS386_GRAMMAR_MASM_MACRO_MACRO_H
 #define AS386_GRAMMAR_MASM_MACRO_MACRO_H

@@ -15,7 +15,7 @@
 #include "grammar/masm/macro/body.h"
 #include "grammar/masm/macro/call.h"
 #include "grammar/masm/macro/macro.h"
-#include "grammar/masm/macro/substitute.h"
+#include "grammar/masm/macro/text/items.h"
 #include "grammar/masm/syntax/run_parser.h"
 #include "grammar/masm/syntax/text_cursor.h"
 #include "src/ir/speculation.h"

@@ -27,9 +27,9 @@ typedef struct {
     VECTOR(MacroExpansion *) spare_expansions; /* finished ones, kept to reuse their buffers */
     VECTOR(const Symbol *) purged_keywords; /* mnemonics that PURGE removed; restored for pass 2 */
     uint32_t nesting;                       /* of text macros and macro functions */
-    VECTOR(If1Label) early_labels;
-    uint32_t next_early_label; /* the first that pass 2 has not yet reached */
-    Location pass_block_at;    /* of the last IF1 or IF2 that opened an outermost block */
+    VECTOR(If1Label) if1_labels;
+    uint32_t next_if1_label; /* the first that pass 2 has not yet reached */
+    Location pass_block_at;  /* of the last IF1 or IF2 that opened an outermost block */
 } MacroState;
 
 #endif

@@ -17,7 +17,7 @@
 #include "grammar/masm/directives/symbols/equates.h"
 #include "grammar/masm/directives/table.h"
 #include "grammar/masm/macro/macro.h"
-#include "grammar/masm/macro/substitute.h"
+#include "grammar/masm/macro/text/substitute.h"
 
 const Directive *masm_directive_named(const Masm *masm, const Symbol *symbol)
 {

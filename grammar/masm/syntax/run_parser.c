@@ -5,7 +5,7 @@
 #include "grammar/masm/syntax/run_parser.h"
 
 #include "grammar/common/nesting.h"
-#include "grammar/masm/macro/substitute.h"
+#include "grammar/masm/macro/text/substitute.h"
 #include "grammar/masm/passes.h"
 #include "grammar/masm/syntax/actions.h"
 #include "grammar/masm/syntax/classify.h"

@@ -6,7 +6,7 @@
  */
 #include "grammar/masm/types/dbit.h"
 
-#include "grammar/masm/macro/substitute.h"
+#include "grammar/masm/macro/text/items.h"
 #include "grammar/masm/syntax/text_cursor.h"
 #include "grammar/masm/types/members.h"
 #include "grammar/masm/types/struct.h"

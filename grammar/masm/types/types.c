@@ -163,7 +163,7 @@ static void define_typed_label(Masm *masm, const Statement *statement)
     } else if (masm->pass.types.structure) {
         masm_add_field_label(masm, statement->name, type, statement->name_at);
     } else if (define_label(masm->program, statement->name, type, statement->name_at)) {
-        masm_note_early_label(masm, statement->name);
+        masm_note_if1_label(masm, statement->name);
     }
 }
 

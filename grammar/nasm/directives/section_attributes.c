@@ -163,7 +163,6 @@ bool nasm_attribute_takes_word(Text name)
     return !attribute || takes_word(attribute->effect);
 }
 
-/* Subtracting 1 clears the lowest set bit, and a power of two has no other. */
 bool nasm_critical_alignment(Nasm *nasm, NasmSpan span, uint32_t *boundary)
 {
     return nasm_critical_dword(nasm, span, boundary) &&

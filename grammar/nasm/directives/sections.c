@@ -10,8 +10,8 @@
 
 #include "grammar/nasm/directives/section_attributes.h"
 #include "grammar/nasm/directives/symbols.h"
-#include "grammar/nasm/preproc/expand.h"
-#include "grammar/nasm/preproc/predefined.h"
+#include "grammar/nasm/preproc/single_line/expand.h"
+#include "grammar/nasm/preproc/single_line/predefined.h"
 #include "grammar/nasm/syntax/actions.h"
 #include "grammar/nasm/syntax/syntax_errors.h"
 #include "src/ir/define.h"

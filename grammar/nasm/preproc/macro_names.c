@@ -6,7 +6,7 @@
  */
 #include "grammar/nasm/preproc/macro_names.h"
 
-#include "grammar/nasm/preproc/contexts.h"
+#include "grammar/nasm/preproc/directives/contexts.h"
 #include "grammar/nasm/syntax/syntax_errors.h"
 
 NasmOverloads *nasm_find_overloads(const Nasm *nasm, Text name)

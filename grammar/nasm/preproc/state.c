@@ -1,9 +1,9 @@
 /* Sets up the preprocessor's state, and frees it. */
 #include "grammar/nasm/preproc/state.h"
 
-#include "grammar/nasm/preproc/define.h"
-#include "grammar/nasm/preproc/macros.h"
-#include "grammar/nasm/preproc/predefined.h"
+#include "grammar/nasm/preproc/multi_line/macros.h"
+#include "grammar/nasm/preproc/single_line/define.h"
+#include "grammar/nasm/preproc/single_line/predefined.h"
 
 void nasm_start_preprocessor(Nasm *nasm)
 {

@@ -43,7 +43,7 @@ typedef struct {
     Arena spellings; /* the text of generated tokens */
     size_t spellings_size;
 
-    /* For assign_strings.c: the text of the macro being defined. */
+    /* For assign.c: the text of the macro being defined. */
     Buffer value;
 
     /* For substitute.c: the line after each of its steps. */

@@ -10,7 +10,7 @@
 #ifndef AS386_GRAMMAR_NASM_PREPROC_TABLE_H
 #define AS386_GRAMMAR_NASM_PREPROC_TABLE_H
 
-#include "grammar/nasm/preproc/body.h"
+#include "grammar/nasm/preproc/multi_line/body.h"
 
 /* The line's "%word"; empty if the line does not start with one. */
 Text nasm_directive_word(Text line);

@@ -69,8 +69,9 @@ NasmSpan nasm_logical(Nasm *nasm, NasmSpan left, const NasmToken *token, NasmSpa
 NasmSpan nasm_name(Nasm *nasm, const NasmToken *token);
 /* A string as a little-endian number: 'ab' is 0x6261. `units` is as for nasm_encode_utf, or 0. */
 NasmSpan nasm_character_constant(Nasm *nasm, const NasmToken *string, unsigned units);
-/* A real number's encoding as an integer, as in __float32__(1.5). */
+/* __ilog2e__ and its variants, whose operand must be known now. */
 NasmSpan nasm_logarithm(Nasm *nasm, const NasmToken *function, NasmSpan operand);
+/* A real number's encoding as an integer, as in __float32__(1.5). */
 NasmSpan nasm_real_bits(Nasm *nasm, const NasmToken *function, bool negative,
                         const NasmToken *real);
 /* "$", the address of the statement, and "$$", that of the start of the section. */

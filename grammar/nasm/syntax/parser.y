@@ -2,7 +2,8 @@
  * The bison grammar of NASM's statements and expressions. One call parses one line, whose label
  * dispatch.c has already taken. The tokens come from an array, after macro expansion and retagging.
  * The actions only call functions: in actions.h for expressions, instructions.h for instructions,
- * and directives/ for the rest.
+ * and directives/ for the rest. The commonest statements never get here: see plain_statement.c,
+ * which must do as these rules do.
  */
 %require "3.7"
 %define api.prefix {nasm_}

@@ -15,8 +15,8 @@
 #include "grammar/nasm/directives/linkage.h"
 #include "grammar/nasm/directives/section_attributes.h"
 #include "grammar/nasm/directives/sections.h"
-#include "grammar/nasm/preproc/expand.h"
-#include "grammar/nasm/preproc/pragma.h"
+#include "grammar/nasm/preproc/directives/pragma.h"
+#include "grammar/nasm/preproc/single_line/expand.h"
 #include "grammar/nasm/syntax/syntax_errors.h"
 #include "src/support/limits.h"
 

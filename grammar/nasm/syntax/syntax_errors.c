@@ -7,7 +7,7 @@
 
 #include "encoding/mnemonic.h"
 #include "grammar/common/mistakes.h"
-#include "grammar/nasm/preproc/macros.h"
+#include "grammar/nasm/preproc/multi_line/macros.h"
 #include "src/diag/stray.h"
 #include "src/diag/suggest.h"
 #include "src/support/limits.h"

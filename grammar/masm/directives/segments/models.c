@@ -14,7 +14,7 @@
 #include "grammar/masm/directives/segments/outside.h"
 #include "grammar/masm/directives/segments/segments.h"
 #include "grammar/masm/directives/symbols/public_extern.h"
-#include "grammar/masm/macro/predefined.h"
+#include "grammar/masm/macro/text/predefined.h"
 #include "grammar/masm/syntax/keywords.h"
 #include "grammar/masm/syntax/run_parser.h"
 #include "src/ir/define.h"

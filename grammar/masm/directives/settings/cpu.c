@@ -5,7 +5,7 @@
 #include "grammar/masm/directives/settings/cpu.h"
 
 #include "grammar/masm/directives/segments/segments.h"
-#include "grammar/masm/macro/predefined.h"
+#include "grammar/masm/macro/text/predefined.h"
 
 /* A processor directive's variant is a Cpu with these flags. */
 enum { PRIVILEGED = 1 << 6, CPU_MASK = PRIVILEGED - 1 };

@@ -11,8 +11,8 @@
 
 #include "grammar/masm/dispatch.h"
 #include "grammar/masm/hll/prologue.h"
-#include "grammar/masm/macro/substitute.h"
-#include "grammar/masm/macro/text_macros.h"
+#include "grammar/masm/macro/text/directives.h"
+#include "grammar/masm/macro/text/substitute.h"
 #include "grammar/masm/syntax/run_parser.h"
 #include "grammar/masm/syntax/text_cursor.h"
 #include "src/expr/evaluate.h"

@@ -111,6 +111,6 @@ void masm_define_code_label(Masm *masm, const Token *name, bool module_wide)
                !symbol->is_public) {
         define_in_procedure(masm, symbol, name->at);
     } else if (define_label(masm->program, symbol, near, name->at)) {
-        masm_note_early_label(masm, symbol);
+        masm_note_if1_label(masm, symbol);
     }
 }
