@@ -35,7 +35,9 @@ typedef struct {
 /* Where a source is read twice anyway, its second pass can list the instructions. */
 static void look_for_counted_distances(Program *program)
 {
-    program->lists_instructions = program->lists_instructions || has_counted_distances(program);
+    if (!program->lists_instructions && has_counted_distances(program)) {
+        program->lists_instructions = program->records_instructions = true;
+    }
 }
 
 /* Returns whether the run is final. */
