@@ -188,8 +188,8 @@ void input_end(Input *input)
 /* Whether the frame has just read that text from a file, and nothing has rewritten it. */
 static bool is_in_file(const Frame *frame, Text line)
 {
-    return frame->kind == &file_kind &&
-           (uintptr_t)((const FileFrame *)frame)->next - (uintptr_t)text_end(line) <=
+    return frame->kind == &file_frame_kind &&
+           (uintptr_t)((const FileFrame *)frame)->unread.start - (uintptr_t)text_end(line) <=
                strlen("\r\n");
 }
 
