@@ -10,6 +10,7 @@
 #include "encoding/decoder.h"
 #include "src/api/same_instruction.h"
 #include "src/explain/decode/disassemble.h"
+#include "src/module/module_query.h"
 #include "src/support/limits.h"
 
 #include <limits.h>
@@ -25,37 +26,37 @@ typedef struct {
     uint32_t offset;
     uint32_t length;
     bool names_symbol;
-} Stretch;
+} LineOutput;
 
 /* One reading, laid out for comparison. */
 typedef struct {
     const Module *module;
     ModuleSegment segment;
-    VECTOR(Stretch) stretches;
+    VECTOR(LineOutput) outputs;
     Buffer bytes; /* from the segment's origin on, with zeros in the fields of fixups */
     int64_t base; /* the address of offset 0: NASM's ORG sets this, where Intel's skips offsets */
 } Side;
 
 /* The same line in both readings. One that only one of them assembles is empty in the other. */
 typedef struct {
-    Stretch of[2];
-} StretchPair;
+    LineOutput of[2];
+} LinePair;
 
 typedef struct {
     Side sides[2];
-    VECTOR(StretchPair) pairs;
+    VECTOR(LinePair) pairs;
 } Comparison;
 
-static void collect_stretches(Sources *sources, const Trace *trace, Side *side)
+static void collect_lines(Sources *sources, const Trace *trace, Side *side)
 {
     uint32_t use = 0;
     VECTOR_EACH(const TracedRange, range, &trace->ranges) {
         const FileLine place = sources_line(sources, range->at);
-        Stretch *last = side->stretches.count ? VECTOR_LAST(&side->stretches) : NULL;
+        LineOutput *last = side->outputs.count ? VECTOR_LAST(&side->outputs) : NULL;
         if (!last || last->file != place.file || last->line != place.line ||
             last->offset + last->length != range->offset) {
-            last = VECTOR_ADD(&side->stretches);
-            *last = (Stretch){
+            last = VECTOR_ADD(&side->outputs);
+            *last = (LineOutput){
                 .file = place.file, .ranges = range, .line = place.line, .offset = range->offset};
         }
         last->range_count += range->cause != CAUSE_KEPT_LENGTH;
@@ -70,7 +71,7 @@ static void flatten_chunks(Side *side)
 {
     VECTOR_EACH(const Chunk, chunk, &side->segment.chunks) {
         size_t at = chunk->offset - side->segment.origin;
-        const uint64_t end = at + (uint64_t)chunk->length * chunk->repeat;
+        const uint64_t end = at + chunk_size(chunk);
         if (end > LIMIT_IMAGE_BYTES) {
             return;
         }
@@ -90,7 +91,7 @@ static void start_side(Sources *sources, Reading reading, Side *side)
     if (reading.module->segments.count) {
         side->segment = reading.module->segments.items[0];
     }
-    collect_stretches(sources, reading.trace, side);
+    collect_lines(sources, reading.trace, side);
     flatten_chunks(side);
 }
 
@@ -101,7 +102,7 @@ static uint8_t byte_at(const Side *side, uint32_t offset)
 }
 
 /* Which side's next line comes first. Across files that is unknown, and an empty one goes first. */
-static unsigned earlier_side(const Stretch *first, const Stretch *second)
+static unsigned earlier_side(const LineOutput *first, const LineOutput *second)
 {
     if (!first || !second) {
         return !first;
@@ -109,28 +110,28 @@ static unsigned earlier_side(const Stretch *first, const Stretch *second)
     return first->file == second->file ? second->line < first->line : !second->length;
 }
 
-static void pair_stretches(Comparison *comparison)
+static void pair_lines(Comparison *comparison)
 {
     uint32_t done[2] = {0, 0};
     for (;;) {
-        const Stretch *next[2];
+        const LineOutput *next[2];
         for (unsigned i = 0; i < 2; i++) {
             const Side *side = &comparison->sides[i];
-            next[i] = done[i] < side->stretches.count ? &side->stretches.items[done[i]] : NULL;
+            next[i] = done[i] < side->outputs.count ? &side->outputs.items[done[i]] : NULL;
         }
         if (!next[0] && !next[1]) {
             return;
         }
         if (next[0] && next[1] && next[0]->file == next[1]->file &&
             next[0]->line == next[1]->line) {
-            *VECTOR_ADD(&comparison->pairs) = (StretchPair){{*next[0], *next[1]}};
+            *VECTOR_ADD(&comparison->pairs) = (LinePair){{*next[0], *next[1]}};
             done[0]++;
             done[1]++;
             continue;
         }
         const unsigned alone = earlier_side(next[0], next[1]);
         if (next[alone]->length) {
-            StretchPair pair = {0};
+            LinePair pair = {0};
             pair.of[alone] = *next[alone];
             pair.of[!alone].offset = next[!alone] ? next[!alone]->offset : 0;
             *VECTOR_ADD(&comparison->pairs) = pair;
@@ -154,10 +155,14 @@ static bool same_place(const Comparison *comparison, int64_t first, int64_t seco
     uint32_t low = 0; /* finds the last line that starts at or before the first offset */
     for (uint32_t high = comparison->pairs.count; high - low > 1;) {
         const uint32_t middle = low + (high - low) / 2;
-        *(comparison->pairs.items[middle].of[0].offset <= first ? &low : &high) = middle;
+        if (comparison->pairs.items[middle].of[0].offset <= first) {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
-    const Stretch *a = &comparison->pairs.items[low].of[0];
-    const Stretch *b = &comparison->pairs.items[low].of[1];
+    const LineOutput *a = &comparison->pairs.items[low].of[0];
+    const LineOutput *b = &comparison->pairs.items[low].of[1];
     return first - a->offset == second - b->offset ||
            (first >= a->offset + a->length &&
             first - a->offset - a->length == second - b->offset - b->length);
@@ -168,36 +173,35 @@ typedef struct {
     uint32_t count;
 } FixupRun;
 
-static FixupRun fixups_in(const Side *side, const Stretch *stretch)
+static FixupRun fixups_in(const Side *side, const LineOutput *output)
 {
     const Fixup *all = side->segment.fixups.items;
     uint32_t low = 0;
     for (uint32_t high = side->segment.fixups.count; low < high;) {
         const uint32_t middle = low + (high - low) / 2;
-        if (all[middle].offset < stretch->offset) {
+        if (all[middle].offset < output->offset) {
             low = middle + 1;
         } else {
             high = middle;
         }
     }
     uint32_t end = low;
-    while (end < side->segment.fixups.count &&
-           all[end].offset - stretch->offset < stretch->length) {
+    while (end < side->segment.fixups.count && all[end].offset - output->offset < output->length) {
         end++;
     }
     return (FixupRun){end > low ? all + low : NULL, end - low};
 }
 
 /* The address that a jump goes to, if it needs no symbol from another module. */
-static bool find_target(const Side *side, const Stretch *stretch, int64_t *offset)
+static bool find_target(const Side *side, const LineOutput *output, int64_t *offset)
 {
-    const TracedRange *range = stretch->ranges;
+    const TracedRange *range = output->ranges;
     const Operand *target = range->detail->instruction.operands;
     if (range->kind != RANGE_INSTRUCTION || !range->detail->instruction.operand_count ||
         target->kind != OPERAND_TARGET) {
         return false;
     }
-    const FixupRun fixups = fixups_in(side, stretch);
+    const FixupRun fixups = fixups_in(side, output);
     if (!fixups.count) {
         *offset = range->offset + target->value;
         return true;
@@ -206,7 +210,7 @@ static bool find_target(const Side *side, const Stretch *stretch, int64_t *offse
     return fixups.items->address.target.kind == REFER_NONE;
 }
 
-static Likeness compare_addresses(const Comparison *comparison, const StretchPair *pair)
+static Likeness compare_addresses(const Comparison *comparison, const LinePair *pair)
 {
     const Side *sides = comparison->sides;
     int64_t targets[2];
@@ -251,19 +255,19 @@ static uint8_t linked_byte(const Side *side, FixupRun fixups, uint32_t offset)
     return byte_at(side, offset);
 }
 
-static bool is_one(const Stretch *stretch, RangeKind kind)
+static bool is_single(const LineOutput *output, RangeKind kind)
 {
-    return stretch->range_count == 1 && stretch->ranges->kind == kind;
+    return output->range_count == 1 && output->ranges->kind == kind;
 }
 
-static Likeness compare_contents(const Comparison *comparison, const StretchPair *pair)
+static Likeness compare_contents(const Comparison *comparison, const LinePair *pair)
 {
-    const Stretch *a = &pair->of[0];
-    const Stretch *b = &pair->of[1];
-    if (is_one(a, RANGE_PADDING) && is_one(b, RANGE_PADDING)) {
+    const LineOutput *a = &pair->of[0];
+    const LineOutput *b = &pair->of[1];
+    if (is_single(a, RANGE_PADDING) && is_single(b, RANGE_PADDING)) {
         return SAME_INSTRUCTION;
     }
-    if (is_one(a, RANGE_INSTRUCTION) && is_one(b, RANGE_INSTRUCTION)) {
+    if (is_single(a, RANGE_INSTRUCTION) && is_single(b, RANGE_INSTRUCTION)) {
         return compare_instructions(&a->ranges->detail->instruction,
                                     &b->ranges->detail->instruction);
     }
@@ -279,7 +283,7 @@ static Likeness compare_contents(const Comparison *comparison, const StretchPair
     return SAME_INSTRUCTION;
 }
 
-static Likeness compare_pair(const Comparison *comparison, const StretchPair *pair)
+static Likeness compare_pair(const Comparison *comparison, const LinePair *pair)
 {
     const Likeness contents = compare_contents(comparison, pair);
     if (contents == OTHER_INSTRUCTION || !pair->of[0].length || !pair->of[1].length) {
@@ -290,53 +294,53 @@ static Likeness compare_pair(const Comparison *comparison, const StretchPair *pa
 }
 
 /* "jz $+4" may have the same bytes in both readings, and differ only in what it skips. */
-static void describe_target(const Side *side, const Stretch *jump, Buffer *out)
+static void describe_target(const Side *side, const LineOutput *jump, Buffer *out)
 {
     int64_t target;
     if (!find_target(side, jump, &target)) {
         return;
     }
-    VECTOR_EACH(const Stretch, stretch, &side->stretches) {
-        if (target >= stretch->offset && target - stretch->offset < stretch->length) {
-            buffer_printf(out, ", %s line %u", target == stretch->offset ? "to" : "into",
-                          stretch->line);
+    VECTOR_EACH(const LineOutput, output, &side->outputs) {
+        if (target >= output->offset && target - output->offset < output->length) {
+            buffer_printf(out, ", %s line %u", target == output->offset ? "to" : "into",
+                          output->line);
             return;
         }
     }
 }
 
-static void describe(const Side *side, const Stretch *stretch, Buffer *out)
+static void describe(const Side *side, const LineOutput *output, Buffer *out)
 {
-    if (!stretch->length || stretch->ranges->kind == RANGE_PADDING) {
-        buffer_printf(out, stretch->length ? "%u bytes of padding" : "no bytes", stretch->length);
+    if (!output->length || output->ranges->kind == RANGE_PADDING) {
+        buffer_printf(out, output->length ? "%u bytes of padding" : "no bytes", output->length);
         return;
     }
-    const FixupRun fixups = fixups_in(side, stretch);
+    const FixupRun fixups = fixups_in(side, output);
     uint8_t bytes[MAX_ENCODED];
-    const uint32_t count = stretch->length < MAX_ENCODED ? stretch->length : MAX_ENCODED;
+    const uint32_t count = output->length < MAX_ENCODED ? output->length : MAX_ENCODED;
     for (uint32_t i = 0; i < count; i++) {
-        bytes[i] = linked_byte(side, fixups, stretch->offset + i);
+        bytes[i] = linked_byte(side, fixups, output->offset + i);
     }
-    const bool is_code = stretch->ranges->kind == RANGE_INSTRUCTION;
+    const bool is_code = output->ranges->kind == RANGE_INSTRUCTION;
     const uint32_t shown = is_code || count < MAX_SHOWN_BYTES ? count : MAX_SHOWN_BYTES;
     for (uint32_t i = 0; i < shown; i++) {
         buffer_printf(out, i ? " %02X" : "%02X", bytes[i]);
     }
-    buffer_printf(out, "%s", shown < stretch->length ? " ..." : "");
-    Machine machine = stretch->ranges->detail->instruction.machine;
+    buffer_printf(out, "%s", shown < output->length ? " ..." : "");
+    Machine machine = output->ranges->detail->instruction.machine;
     machine.style = STYLE_NASM; /* one notation for both, in which memory always has brackets */
     Instruction instruction;
     Encoding encoding;
     if (is_code && decode(machine, bytes, count, &instruction, &encoding) == DECODED) {
         buffer_printf(out, " (");
         spell_instruction(out, &instruction);
-        describe_target(side, stretch, out);
+        describe_target(side, output, out);
         buffer_printf(out, "%s%s)", encoding.length < count ? ", and more" : "",
                       machine.width == WIDTH_32 ? ", in 32-bit code" : "");
     }
 }
 
-static int64_t address_gap(const Comparison *comparison, const StretchPair *pair)
+static int64_t address_gap(const Comparison *comparison, const LinePair *pair)
 {
     return pair->of[0].offset + comparison->sides[0].base -
            (pair->of[1].offset + comparison->sides[1].base);
@@ -347,20 +351,20 @@ static int64_t address_gap(const Comparison *comparison, const StretchPair *pair
  * of a later line whose size differs. Then that later line is the one to show. `*is_moved` tells
  * that the line is at another address, for no reason but ORG.
  */
-static const StretchPair *first_difference(const Comparison *comparison, bool *is_moved)
+static const LinePair *first_difference(const Comparison *comparison, bool *is_moved)
 {
-    const StretchPair *effect = NULL;
-    const StretchPair *moved = NULL;
+    const LinePair *effect = NULL;
+    const LinePair *moved = NULL;
     int64_t gap = 0;
-    VECTOR_EACH(const StretchPair, pair, &comparison->pairs) {
-        const Stretch *a = &pair->of[0];
-        const Stretch *b = &pair->of[1];
+    VECTOR_EACH(const LinePair, pair, &comparison->pairs) {
+        const LineOutput *a = &pair->of[0];
+        const LineOutput *b = &pair->of[1];
         if (!moved && a->length && b->length && address_gap(comparison, pair) != gap) {
             moved = pair;
         }
         const Likeness likeness = compare_pair(comparison, pair);
-        if (moved && !is_one(a, RANGE_PADDING)) {
-            continue; /* only an ORG could say more */
+        if (moved && !is_single(a, RANGE_PADDING)) {
+            continue; /* of the later lines, only an ORG can be the cause */
         }
         if (likeness == OTHER_VALUES && a->names_symbol) {
             effect = effect ? effect : pair;
@@ -378,9 +382,9 @@ bool find_difference(Sources *sources, Reading first, Reading second, Difference
     Comparison comparison = {0};
     start_side(sources, first, &comparison.sides[0]);
     start_side(sources, second, &comparison.sides[1]);
-    pair_stretches(&comparison);
+    pair_lines(&comparison);
     bool is_moved = false;
-    const StretchPair *pair = first_difference(&comparison, &is_moved);
+    const LinePair *pair = first_difference(&comparison, &is_moved);
     for (unsigned i = 0; i < 2; i++) {
         Side *side = &comparison.sides[i];
         if (is_moved) {
@@ -393,7 +397,7 @@ bool find_difference(Sources *sources, Reading first, Reading second, Difference
         if (pair && pair->of[i].ranges) {
             difference->at = sources_outside_macros(sources, pair->of[i].ranges->at);
         }
-        VECTOR_FREE(&side->stretches);
+        VECTOR_FREE(&side->outputs);
         buffer_free(&side->bytes);
     }
     const bool differs = pair != NULL;

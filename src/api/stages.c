@@ -22,9 +22,9 @@ typedef struct {
     Location wrong; /* the first wrong speculation, or NOWHERE */
     bool lists_instructions;
     Dialect dialect; /* as it was detected, without the changes of --exact */
-} Lessons;
+} CarriedOver;
 
-/* What the runs with a wrong speculation have come to. */
+/* Whether the runs with a wrong speculation are getting anywhere, and what they have cost. */
 typedef struct {
     unsigned counted_runs; /* towards MAX_RUNS */
     uint32_t long_forms;   /* the most in any run */
@@ -41,13 +41,13 @@ static void look_for_counted_distances(Program *program)
 }
 
 /* Returns whether the run is final. */
-static bool run(const ParseRequest *request, Lessons *lessons)
+static bool run(const ParseRequest *request, CarriedOver *carried)
 {
     Program *program = request->program;
-    lessons->wrong = NOWHERE;
+    carried->wrong = NOWHERE;
     const bool finished =
         request->dialect.grammar == GRAMMAR_NASM ? nasm_read(request) : masm_read(request);
-    if (revise_dialect(program, &lessons->dialect)) {
+    if (revise_dialect(program, &carried->dialect)) {
         return false;
     }
     if (!finished) {
@@ -57,15 +57,15 @@ static bool run(const ParseRequest *request, Lessons *lessons)
         return true; /* no later stage can change which files are included */
     }
     if (!program->lists_instructions && has_counted_distances(program)) {
-        lessons->lists_instructions = true;
+        carried->lists_instructions = true;
         return false;
     }
     relax(program);
-    lessons->wrong = speculations_verify(program, &lessons->predictions);
-    if (lessons->wrong == NOWHERE) {
+    carried->wrong = speculations_verify(program, &carried->predictions);
+    if (carried->wrong == NOWHERE) {
         emit_module(program);
     }
-    return lessons->wrong == NOWHERE;
+    return carried->wrong == NOWHERE;
 }
 
 /*
@@ -120,28 +120,29 @@ bool assemble_as(const Assembly *assembly, const SourceFile *file, const Dialect
     const DiagnosticsCheckpoint mark = diagnostics_checkpoint(assembly->diagnostics);
     const SourcesCheckpoint locations = sources_checkpoint(assembly->sources);
     const size_t expanded_length = assembly->expanded ? assembly->expanded->length : 0;
-    Lessons lessons = {.dialect = *dialect};
+    CarriedOver carried = {.dialect = *dialect};
     bool is_final;
     bool may_repeat;
     Progress progress = {0};
     do {
-        sources_rewind(assembly->sources, locations); /* no sooner: `wrong` is one of them */
+        /* Rewound here, not after a run: the last run's `wrong` is needed for the error below. */
+        sources_rewind(assembly->sources, locations);
         Program program = {.settings = assembly->settings,
                            .sources = assembly->sources,
                            .diagnostics = assembly->diagnostics,
-                           .predictions = &lessons.predictions,
-                           .lists_instructions = lessons.lists_instructions,
+                           .predictions = &carried.predictions,
+                           .lists_instructions = carried.lists_instructions,
                            .module = module,
                            .trace = assembly->trace,
                            .brief_trace = assembly->brief_trace};
         program_start(&program);
         module->path = arena_string(&module->arena, file->path, strlen(file->path));
         const Dialect chosen =
-            assembly->settings->exact ? exact_dialect(lessons.dialect) : lessons.dialect;
+            assembly->settings->exact ? exact_dialect(carried.dialect) : carried.dialect;
         const ParseRequest request = {&program, file, chosen, assembly->expanded,
                                       look_for_counted_distances};
-        is_final = run(&request, &lessons);
-        may_repeat = lessons.wrong == NOWHERE ||
+        is_final = run(&request, &carried);
+        may_repeat = carried.wrong == NOWHERE ||
                      may_converge(&progress, &program,
                                   sources_checkpoint(assembly->sources).last - locations.last);
         if (!is_final) {
@@ -150,8 +151,8 @@ bool assemble_as(const Assembly *assembly, const SourceFile *file, const Dialect
         program_free(&program);
     } while (!is_final && may_repeat);
     if (!is_final) {
-        report_no_convergence(assembly->diagnostics, &progress, lessons.wrong);
+        report_no_convergence(assembly->diagnostics, &progress, carried.wrong);
     }
-    VECTOR_FREE(&lessons.predictions);
+    VECTOR_FREE(&carried.predictions);
     return diagnostics_error_count(assembly->diagnostics) == errors;
 }
