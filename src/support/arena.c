@@ -7,6 +7,7 @@
 
 #include "src/support/buffer.h"
 #include "src/support/compiler.h"
+#include "src/support/poison.h"
 
 #include <stdint.h>
 #include <string.h>
@@ -33,18 +34,20 @@ static NOT_INLINED void open_block(Arena *arena, size_t needed)
     const size_t size = !arena->next && needed < FIRST_BLOCK_SIZE ? FIRST_BLOCK_SIZE : BLOCK_SIZE;
     arena->next = add_block(arena, checked_realloc(NULL, sizeof(ArenaBlock) + size));
     arena->room = size;
+    POISON(arena->next, size);
 }
 
 /* A block is not zeroed as a whole, so that a page of it costs nothing until it is used. */
 static inline void *take_piece(Arena *arena, size_t size)
 {
-    size = (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
-    if (size >= arena->room) {
-        open_block(arena, size);
+    const size_t taken = (size + RED_ZONE + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+    if (taken >= arena->room) {
+        open_block(arena, taken);
     }
     void *memory = arena->next;
-    arena->next += size;
-    arena->room -= size;
+    arena->next += taken;
+    arena->room -= taken;
+    UNPOISON(memory, size);
     return memory;
 }
 

@@ -5,6 +5,8 @@
  */
 #include "src/support/heap.h"
 
+#include "src/support/poison.h"
+
 #include <stdalign.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -27,6 +29,8 @@ typedef struct HeapBlock {
     struct HeapBlock *next;
 } HeapBlock;
 
+enum { HEADER_SIZE = sizeof(HeapBlock) + RED_ZONE };
+
 typedef struct {
     HeapBlock ring;
     ESCAPE escape;
@@ -34,6 +38,17 @@ typedef struct {
 
 /* The only mutable variable outside a function. It saves passing the guard to every container. */
 static _Thread_local HeapGuard *current;
+
+static void *memory_of(HeapBlock *block)
+{
+    POISON(block + 1, RED_ZONE);
+    return (char *)block + HEADER_SIZE;
+}
+
+static HeapBlock *block_of(void *memory)
+{
+    return (HeapBlock *)((char *)memory - HEADER_SIZE);
+}
 
 static void link_neighbours(HeapBlock *block)
 {
@@ -56,12 +71,12 @@ static void *join_ring(HeapBlock *block)
     HeapGuard *guard = current;
     *block = guard ? (HeapBlock){&guard->ring, guard->ring.next} : (HeapBlock){block, block};
     link_neighbours(block);
-    return block + 1;
+    return memory_of(block);
 }
 
 static bool is_possible(size_t size)
 {
-    return size < PTRDIFF_MAX - sizeof(HeapBlock);
+    return size < PTRDIFF_MAX - HEADER_SIZE;
 }
 
 void *try_realloc(void *memory, size_t size)
@@ -70,11 +85,11 @@ void *try_realloc(void *memory, size_t size)
         return NULL;
     }
     if (!memory) {
-        return join_ring(malloc(sizeof(HeapBlock) + size));
+        return join_ring(malloc(HEADER_SIZE + size));
     }
-    HeapBlock *block = (HeapBlock *)memory - 1;
+    HeapBlock *block = block_of(memory);
     const bool is_alone = block->next == block;
-    block = realloc(block, sizeof(HeapBlock) + size);
+    block = realloc(block, HEADER_SIZE + size);
     if (!block) {
         return NULL;
     }
@@ -82,7 +97,7 @@ void *try_realloc(void *memory, size_t size)
         *block = (HeapBlock){block, block};
     }
     link_neighbours(block);
-    return block + 1;
+    return memory_of(block);
 }
 
 void out_of_memory(void)
@@ -108,13 +123,13 @@ void *checked_realloc(void *memory, size_t size)
 
 void *checked_zeroed(size_t size)
 {
-    return checked(is_possible(size) ? join_ring(calloc(1, sizeof(HeapBlock) + size)) : NULL);
+    return checked(is_possible(size) ? join_ring(calloc(1, HEADER_SIZE + size)) : NULL);
 }
 
 void checked_free(void *memory)
 {
     if (memory) {
-        HeapBlock *block = (HeapBlock *)memory - 1;
+        HeapBlock *block = block_of(memory);
         leave_ring(block);
         free(block);
     }
