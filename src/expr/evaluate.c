@@ -207,7 +207,7 @@ static void pin_assignable(Term *term)
     const Symbol *symbol = follow_alias(term->as.symbol);
     if (symbol->assignable && symbol->kind == SYMBOL_NUMBER) {
         *term = (Term){.op = OP_NUMBER, .at = term->at, .as.number = symbol->as.number};
-    } else if (symbol->assignable) {
+    } else if (symbol->assignable && symbol->kind == SYMBOL_EQUATE) {
         *term = (Term){.op = OP_EQUATE, .at = term->at, .as.equate = symbol->as.equate};
     }
 }
