@@ -94,7 +94,7 @@ typedef struct as386_line {
     unsigned line;      /* from 1; within a macro, that of the outermost call */
     const char *source; /* as assembled, or as disassembled */
     uint32_t address;
-    const uint8_t *bytes; /* NULL for space that is only reserved */
+    const uint8_t *bytes; /* NULL for space that is only reserved, and for data beyond 256 MiB */
     size_t size;
     const as386_instruction *instruction; /* NULL for data */
 } as386_line;

@@ -2,10 +2,12 @@
 #include "src/library/lines.h"
 
 #include "src/explain/decode/decode_command.h"
+#include "src/support/limits.h"
 
 typedef struct {
     Arena *arena;
     const as386_line **end;
+    uint64_t data_bytes; /* that have been copied */
 } LineLister;
 
 static const char *keep_text(Arena *arena, Text text)
@@ -114,16 +116,18 @@ static as386_line *add_instruction(LineLister *lister, const TraceCursor *cursor
     return line;
 }
 
-/* NULL if the range is not initialised. */
-static const uint8_t *copy_bytes(Arena *arena, const TraceCursor *cursor, const TracedRange *range)
+/* NULL if the range is not initialised, or is past the limit: a short source can repeat 4 GiB. */
+static const uint8_t *copy_bytes(LineLister *lister, const TraceCursor *cursor,
+                                 const TracedRange *range)
 {
     uint8_t first = 0;
     ByteState state = BYTE_ABSENT;
     read_bytes(cursor, range, 1, &first, &state);
-    if (state == BYTE_ABSENT) {
+    if (state == BYTE_ABSENT || lister->data_bytes + range->length > LIMIT_IMAGE_BYTES) {
         return NULL;
     }
-    uint8_t *bytes = arena_allocate(arena, range->length);
+    lister->data_bytes += range->length;
+    uint8_t *bytes = arena_allocate(lister->arena, range->length);
     ByteState *states = checked_realloc(NULL, range->length * sizeof *states);
     read_bytes(cursor, range, range->length, bytes, states);
     checked_free(states);
@@ -135,7 +139,7 @@ static as386_line *add_data(LineLister *lister, const TraceCursor *cursor, const
     as386_line *line = add_line(lister, text_trim(cursor->line.text));
     line->address = (uint32_t)final_address(cursor, range->segment, range->offset);
     line->size = range->length;
-    line->bytes = copy_bytes(lister->arena, cursor, range);
+    line->bytes = copy_bytes(lister, cursor, range);
     return line;
 }
 
@@ -157,7 +161,7 @@ static void add_ranges(LineLister *lister, const TraceCursor *cursor)
 const as386_line *list_lines(Arena *arena, const TracedProgram *program)
 {
     const as386_line *first = NULL;
-    LineLister lister = {arena, &first};
+    LineLister lister = {.arena = arena, .end = &first};
     for (uint32_t module = 0; module < program->count; module++) {
         TraceCursor cursor = trace_cursor_open(program, module);
         while (trace_cursor_next(&cursor)) {
@@ -171,7 +175,7 @@ const as386_line *list_lines(Arena *arena, const TracedProgram *program)
 const as386_line *list_decoded_lines(Arena *arena, Machine machine, const Buffer *bytes)
 {
     const as386_line *first = NULL;
-    LineLister lister = {arena, &first};
+    LineLister lister = {.arena = arena, .end = &first};
     for (size_t at = 0; at < bytes->length;) {
         Explanation explanation;
         explain_bytes(machine, bytes->bytes + at, bytes->length - at, at, &explanation);

@@ -177,6 +177,15 @@ START_TEST(it_gives_the_syntax_and_the_lines)
 }
 END_TEST
 
+START_TEST(the_lines_hold_no_more_data_than_an_image_could)
+{
+    as386_want(context, AS386_WANT_LINES);
+    assemble_text("segment data use32\ndb 1\ntimes 0F0000000h db 2\n", "--syntax=nasm -f obj");
+    ASSERT_BYTES(result->lines, "\x01");
+    ck_assert(result->lines->next->size == 0xF0000000 && !result->lines->next->bytes);
+}
+END_TEST
+
 START_TEST(explaining_and_decoding_give_the_same_fields)
 {
     static const as386_field fields[] = {
@@ -297,6 +306,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, an_output_cannot_replace_another_or_an_input, 0, 3);
     tcase_add_test(tests, a_printed_report_is_the_main_output);
     tcase_add_test(tests, it_gives_the_syntax_and_the_lines);
+    tcase_add_test(tests, the_lines_hold_no_more_data_than_an_image_could);
     tcase_add_loop_test(tests, explaining_and_decoding_give_the_same_fields, 0, 2);
     tcase_add_test(tests, added_files_are_found_as_on_a_disk);
     tcase_add_test(tests, an_image_in_memory_is_given_back_whole);
