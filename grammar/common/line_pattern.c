@@ -36,18 +36,14 @@ static Text take_token(Text *rest)
 
 static const char *class_of_word(Text word)
 {
-    for (unsigned number = REG_AL; number < REG_LIMIT; number++) {
+    const bool is_short = word.length <= strlen("EAX");
+    for (unsigned number = REG_AL; is_short && number < REG_LIMIT; number++) {
         const Register reg = (Register)number;
         if (register_name(reg) && text_is(word, register_name(reg))) {
             return "<register>";
         }
     }
-    for (unsigned mnemonic = MNEMONIC_NONE + 1; mnemonic < MNEMONIC_COUNT; mnemonic++) {
-        if (text_is(word, mnemonic_info((Mnemonic)mnemonic)->name)) {
-            return "<mnemonic>";
-        }
-    }
-    return "<name>";
+    return mnemonic_named(word) == MNEMONIC_NONE ? "<name>" : "<mnemonic>";
 }
 
 static const char *class_of(Text token)
