@@ -29,10 +29,12 @@
 #include "src/layout/phase_errors.h"
 #include "src/layout/relax_jumps.h"
 #include "src/lower/lower.h"
+#include "src/support/limits.h"
 
 enum {
     MIN_ROUNDS = 16,
-    ROUND_BUDGET = 4 * 1000 * 1000, /* fragments times rounds, before shortest forms are given up */
+    /* Fragments times rounds, before shortest forms are given up. */
+    ROUND_BUDGET = LIMIT(4 * 1000 * 1000, 1000),
 };
 
 /* The instructions of one segment that may still grow. */

@@ -2,28 +2,28 @@
 #ifndef AS386_SUPPORT_LIMITS_H
 #define AS386_SUPPORT_LIMITS_H
 
-/* A fuzzer meets the same limits sooner, so that it can tell a long run from a hang. */
+/* A fuzzer meets a limit within milliseconds, so that it stays fast and can recognise a hang. */
 #ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
-enum { LIMIT_DIVISOR = 1024 };
+#define LIMIT(usual, when_fuzzing) (when_fuzzing)
 #else
-enum { LIMIT_DIVISOR = 1 };
+#define LIMIT(usual, when_fuzzing) (usual)
 #endif
 
 enum {
-    LIMIT_SOURCE_BYTES = (1 << 30) / LIMIT_DIVISOR,
-    LIMIT_INCLUDE_DEPTH = 64,
-    LIMIT_MACRO_DEPTH = 1000,
-    LIMIT_NESTING = 1000, /* parentheses and DUPs */
-    LIMIT_LINE_TOKENS = 16 * 1000 * 1000 / LIMIT_DIVISOR,
-    LIMIT_REREAD_BYTES = (128 << 20) / LIMIT_DIVISOR, /* see src/api/stages.c */
-    LIMIT_EXPANDED_BYTES = (256 << 20) / LIMIT_DIVISOR,
-    LIMIT_EXPANSIONS = 20 * 1000 * 1000 / LIMIT_DIVISOR,
-    LIMIT_IMAGE_BYTES = (256 << 20) / LIMIT_DIVISOR,
-    LIMIT_FRAGMENTS = 8 * 1000 * 1000 / LIMIT_DIVISOR, /* statements that wait for layout */
-    LIMIT_TRACED_LINES = 4 * 1000 * 1000 / LIMIT_DIVISOR,
+    LIMIT_SOURCE_BYTES = LIMIT(1 << 30, 64 << 10),
+    LIMIT_INCLUDE_DEPTH = LIMIT(64, 4),
+    LIMIT_MACRO_DEPTH = LIMIT(1000, 16),
+    LIMIT_NESTING = LIMIT(1000, 24), /* parentheses and DUPs */
+    LIMIT_LINE_TOKENS = LIMIT(16 * 1000 * 1000, 1000),
+    LIMIT_REREAD_BYTES = LIMIT(128 << 20, 16 << 10), /* see src/api/stages.c */
+    LIMIT_EXPANDED_BYTES = LIMIT(256 << 20, 8 << 10),
+    LIMIT_EXPANSIONS = LIMIT(20 * 1000 * 1000, 200),
+    LIMIT_IMAGE_BYTES = LIMIT(256 << 20, 80 << 10),
+    LIMIT_FRAGMENTS = LIMIT(8 * 1000 * 1000, 500), /* statements that wait for layout */
+    LIMIT_TRACED_LINES = LIMIT(4 * 1000 * 1000, 500),
     LIMIT_NAME_LENGTH = 255,
-    LIMIT_ERRORS = 50,
-    LIMIT_WARNINGS = 1000,
+    LIMIT_ERRORS = LIMIT(50, 8),
+    LIMIT_WARNINGS = LIMIT(1000, 16),
 };
 
 #endif

@@ -74,7 +74,8 @@ class Layers(unittest.TestCase):
 
     def test_only_the_host_uses_posix(self):
         found = matches(r"^\s*#\s*include <(.*)>", "src", "grammar", "encoding")
-        users = {path for path, header in found if header not in ISO_C_HEADERS}
+        users = {path for path, header in found
+                 if header not in ISO_C_HEADERS and not header.startswith("sanitizer/")}
         self.assertEqual({path.rpartition("/")[0] for path in users}, {"src/host"})
 
     def test_each_type_name_is_defined_once(self):

@@ -20,14 +20,16 @@
 
 #include "encoding/mnemonic.h"
 #include "src/boot/dataflow/landing.h"
+#include "src/support/limits.h"
 
 enum {
     /* These bound the work on any input. */
     POSITION_LIMIT = 1 << 16,
-    MAX_NODES = 20 * 1000,
+    MAX_NODES = LIMIT(20 * 1000, 300),
     MAX_CONTEXTS = 64,
-    MAX_ITERATIONS = 200 * 1000,
-    MAX_DOS_ITERATIONS = 20 * 1000, /* these checks are on by default, so they must be quick */
+    MAX_ITERATIONS = LIMIT(200 * 1000, 600),
+    /* These checks are on by default, so they must be quick. */
+    MAX_DOS_ITERATIONS = LIMIT(20 * 1000, 600),
 };
 
 typedef struct {

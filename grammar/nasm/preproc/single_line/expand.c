@@ -24,7 +24,7 @@
 #include "grammar/nasm/syntax/syntax_errors.h"
 #include "src/support/limits.h"
 
-enum { SPELLINGS_WORTH_FREEING = 1 << 16, MAX_EXPANSION_TOKENS = 1 << 22 };
+enum { SPELLINGS_WORTH_FREEING = 1 << 16, MAX_EXPANSION_TOKENS = LIMIT(1 << 22, 1000) };
 
 typedef struct {
     Nasm *nasm;
