@@ -21,10 +21,10 @@ typedef enum SMALL {
 } Trait;
 
 typedef struct {
-    const char *name;  /* in capitals */
-    uint16_t traits;   /* of Trait */
-    Cpu cpu;           /* the oldest processor with any form of it */
-    Fpu fpu;           /* likewise; FPU_NONE unless it is for the coprocessor */
+    char name[MNEMONIC_NAME_SIZE]; /* in capitals */
+    uint16_t traits;               /* of Trait */
+    Cpu cpu;                       /* the oldest processor with any form of it */
+    Fpu fpu;                       /* likewise; FPU_NONE unless it is for the coprocessor */
     Mnemonic opposite; /* of a Jcc: the one that jumps when this does not; else MNEMONIC_NONE */
 } MnemonicInfo;
 

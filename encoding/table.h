@@ -154,30 +154,36 @@ enum { NO_OPERAND = -1 }; /* in place of an operand's position */
 enum { REPEAT_PREFIXES = PREFIX_REP | PREFIX_REPE | PREFIX_REPNE };
 enum { MAX_ROW_FIELDS = 7, CONDITION_COUNT = 16 };
 
+/*
+ * A string's offset in table_texts, or 0 for none. Pointers would have to be relocated each time
+ * the program starts, and there would be thousands.
+ */
+typedef uint16_t TableText;
+
 /* The text of a form's row, for explanations. The encoder does not need it. */
 typedef struct {
-    const char *title;
-    const char
-        *operation; /* what it does, with placeholders for src/explain/instruction/operation.c */
-    const char *operands;
-    const char *encoding;
-    const char *flags;  /* a letter for each of OF DF IF TF SF ZF AF PF CF */
-    const char *group;  /* what the instructions that share its opcode do, or NULL */
-    const char *remark; /* on its clocks, or NULL */
-    const char *note;   /* such as the privilege that it needs, or NULL */
+    TableText title;
+    TableText
+        operation; /* what it does, with placeholders for src/explain/instruction/operation.c */
+    TableText operands;
+    TableText encoding;
+    TableText flags;  /* a letter for each of OF DF IF TF SF ZF AF PF CF */
+    TableText group;  /* what the instructions that share its opcode do, or none */
+    TableText remark; /* on its clocks, or none */
+    TableText note;   /* such as the privilege that it needs, or none */
     uint8_t field_count;
     BitField fields[MAX_ROW_FIELDS]; /* of the form's bits, from the left */
 } Row;
 
 /*
- * Each is "clocks" or "register/memory", or NULL if the instruction cannot run so. It is
+ * Each is "clocks" or "register/memory", or none if the instruction cannot run so. It is
  * empty for an instruction that came after the 80386.
  */
 typedef struct {
-    const char *real;
-    const char *protected_mode;
-    const char *repeated_real;
-    const char *repeated_protected;
+    TableText real;
+    TableText protected_mode;
+    TableText repeated_real;
+    TableText repeated_protected;
 } Timing;
 
 /* A value of the tttn field of Jcc and SETcc. */
@@ -194,6 +200,13 @@ extern const FormSet table_forms_by_class[][OPCLASS_COUNT];
 extern const Row table_rows[];
 extern const Timing table_timings[];
 extern const ConditionInfo table_conditions[CONDITION_COUNT];
+extern const char table_texts[];
+
+/* NULL for none. */
+static inline const char *table_text(TableText text)
+{
+    return text ? table_texts + text : NULL;
+}
 
 /* The best form of a set, which must not be empty. */
 static inline const Form *first_form(const FormIndex *index, FormSet forms)
@@ -237,7 +250,7 @@ static inline bool is_string_role(Role role)
 /* CMPS and SCAS, whose repetition ZF can end. No other string instruction modifies OF. */
 static inline bool compares_strings(const Form *form)
 {
-    return form->flags & FORM_REPEATS && table_rows[form->row].flags[0] == 'M';
+    return form->flags & FORM_REPEATS && table_texts[table_rows[form->row].flags] == 'M';
 }
 
 /* The register through which a string instruction reaches the operand in that role. */

@@ -93,6 +93,13 @@ static bool prefers_nasm_forms(const Instruction *instruction)
             register_size(instruction->operands[1].reg) == 1);
 }
 
+/* Apart from the loop over the forms, which seldom repeats, so that nothing is hoisted out of it.
+ */
+static NOT_INLINED FLATTENED bool try_form(const EncoderState *state, const Form *form)
+{
+    return form_matches(state, form) && write_form(state, form);
+}
+
 /*
  * Tries the forms in the table's order, which is shortest first. The table cannot know the mode, so
  * the forms that would need an operand-size prefix are put off here.
@@ -107,8 +114,7 @@ static bool write_first_match(const EncoderState *state, FormSet forms)
     FormSet prefixed = index->needs_size_prefix[natural_width(instruction) == WIDTH_32];
     while (forms) {
         FormSet best = prefer_without(prefer_without(forms, last), prefixed);
-        const Form *form = first_form(index, best);
-        if (form_matches(state, form) && write_form(state, form)) {
+        if (try_form(state, first_form(index, best))) {
             return true;
         }
         forms &= ~only_first(best);

@@ -267,7 +267,7 @@ static Reason check_prefixes(const EncoderState *state, const Form *form)
     return repeats && !contrary ? REASON_NONE : REASON_REPEAT;
 }
 
-static bool passes_other_checks(const EncoderState *state, const Form *form)
+static NOT_INLINED bool passes_other_checks(const EncoderState *state, const Form *form)
 {
     const Instruction *instruction = state->instruction;
     bool is_indirect = table_mnemonics[form->mnemonic].traits & TRAIT_FAR && !form->values;

@@ -46,7 +46,7 @@ static bool resolve_override(EncoderState *state, unsigned position, Register us
     return true;
 }
 
-static bool resolve_address(EncoderState *state, unsigned position)
+static NOT_INLINED FLATTENED bool resolve_address(EncoderState *state, unsigned position)
 {
     const Instruction *instruction = state->instruction;
     Reason reason = address_resolve(instruction, &instruction->operands[position], &state->address);

@@ -53,6 +53,25 @@ class Pool:
         return array(self.declaration, self.entries)
 
 
+class Texts:
+    """The C array table_texts, in which a string is known by its offset. None has offset 0."""
+
+    def __init__(self) -> None:
+        self.offsets: dict[str, int] = {}
+        self.size = 1
+
+    def offset(self, text: str | None) -> int:
+        if text is not None and text not in self.offsets:
+            require(self.size < 1 << 16, "the table's texts need more than 64 KiB")
+            self.offsets[text] = self.size
+            self.size += len(text.encode()) + 1
+        return 0 if text is None else self.offsets[text]
+
+    def __str__(self) -> str:
+        lines = (f'\n    {string(text)} "\\0"' for text in ["", *self.offsets])
+        return f"const char table_texts[] ={''.join(lines)};\n"
+
+
 def array(declaration: str, entries: Iterable[str]) -> str:
     return f"const {declaration} = {{\n" + "".join(f"    {e},\n" for e in entries) + "};\n"
 
@@ -61,9 +80,9 @@ def braces(*members: object) -> str:
     return "{" + (", ".join(map(str, members)) or "0") + "}"
 
 
-def string(text: str | None) -> str:
+def string(text: str) -> str:
     """A C string literal. The question marks of a flags column must not form a trigraph."""
-    return "NULL" if text is None else json.dumps(text).replace("??", "?\\?")
+    return json.dumps(text).replace("??", "?\\?")
 
 
 def flag_set(prefix: str, flags: dict[str, object]) -> str:
@@ -126,20 +145,20 @@ def form_flags(form: Form) -> str:
     return flag_set("FORM_", flags)
 
 
-def row_entry(table: Table, row: Row) -> str:
+def row_entry(table: Table, row: Row, pool: Texts) -> str:
     fields = [braces(f"FIELD_{f.name.upper()}", f.byte, f.bit, f.width) for f in row.pattern.fields]
     group = table.groups.get(row.opcode_text)
     remark = table.remarks.get(row.attribute_value("@") or "")
     note = table.notes.get(row.attribute_value("!") or "")
     texts: list[str | None] = [row.title, row.operation, ",".join(row.operands), row.encoding]
     texts += [row.flags, *(each.text if each else None for each in (group, remark, note))]
-    return braces(*map(string, texts), len(fields), braces(*fields))
+    return braces(*map(pool.offset, texts), len(fields), braces(*fields))
 
 
-def timing_entry(form: Form) -> str:
+def timing_entry(form: Form, pool: Texts) -> str:
     texts = [form.row.real_clocks, form.row.protected_clocks, *form.row.repeated_clocks]
     no_figure = {"-": None, "?": ""}
-    return braces(*(string(no_figure.get(text, form.clocks(text))) for text in texts))
+    return braces(*(pool.offset(no_figure.get(text, form.clocks(text))) for text in texts))
 
 
 def form_entry(form: Form, row: int, timing: int) -> str:
@@ -220,6 +239,7 @@ def source(table: Table) -> str:
     rows = Pool("Row table_rows[]", limit=1 << 16)
     timings = Pool("Timing table_timings[]", limit=1 << 8)
     by_class = Pool("FormSet table_forms_by_class[][OPCLASS_COUNT]", limit=1 << 8)
+    texts = Texts()
     form_entries: list[str] = []
     # MNEMONIC_NONE comes first, and has no forms.
     indexes = [braces(0, 0, 0, braces(0, 0), 0, braces(*[by_class.index("{0}")] * MAX_OPERANDS), 0)]
@@ -230,8 +250,9 @@ def source(table: Table) -> str:
         mnemonics.append(mnemonic_entry(table, name, forms))
         for form in forms:
             with at_line(form.row.line):
-                row = rows.index(row_entry(table, form.row))
-                form_entries.append(form_entry(form, row, timings.index(timing_entry(form))))
+                row = rows.index(row_entry(table, form.row, texts))
+                timing = timings.index(timing_entry(form, texts))
+                form_entries.append(form_entry(form, row, timing))
     conditions = (braces(string(c.meaning), string(c.flags)) for c in table.conditions)
     parts = [
         f'{NOTICE}\n#include "encoding/table.h"\n',
@@ -241,7 +262,7 @@ def source(table: Table) -> str:
         array("MnemonicInfo table_mnemonics[MNEMONIC_COUNT]", mnemonics),
         array("ConditionInfo table_conditions[CONDITION_COUNT]", conditions),
     ]
-    return "\n".join(map(str, [*parts, by_class, rows, timings]))
+    return "\n".join(map(str, [*parts, by_class, rows, timings, texts]))
 
 
 def header(table: Table) -> str:
@@ -253,7 +274,8 @@ def header(table: Table) -> str:
             '#include "src/support/compiler.h"\n',
             "typedef enum SMALL {",
             *(f"    MNEMONIC_{name}," for name in names),
-            "} Mnemonic;\n\nenum {",
+            "} Mnemonic;\n",
+            f"enum {{ MNEMONIC_NAME_SIZE = {max(map(len, names)) + 1} }};\n\nenum {{",
             *(f"    BYTE_{name} = 0x{byte:02X}," for name, byte in table.prefixes.items()),
             "};\n\n#endif\n",
         ]

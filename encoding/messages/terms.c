@@ -89,7 +89,8 @@ void add_form_outline(Buffer *out, const Form *form)
 {
     Text operands[MAX_OPERANDS];
     size_t count = 0;
-    for (const char *next = table_rows[form->row].operands; *next; next += *next == ',') {
+    for (const char *next = table_text(table_rows[form->row].operands); *next;
+         next += *next == ',') {
         operands[count] = (Text){next, strcspn(next, ",")};
         next += operands[count++].length;
     }

@@ -59,13 +59,19 @@ static const char *end_of_word(const Token *token)
     return end;
 }
 
-/* Copies source text to the output of -E, if that was asked for. */
-static void echo(const Masm *masm, const Token *first, const char *end)
+static COLD void add_expanded_line(Buffer *out, Text text)
 {
-    Buffer *out = masm->request->expanded;
-    if (out) {
-        buffer_add_text(out, text_trim(text_between(first->start, end)));
-        buffer_add_char(out, '\n');
+    buffer_add_text(out, text_trim(text));
+    buffer_add_char(out, '\n');
+}
+
+/* Copies source text to the output of -E, if that was asked for. A NULL `end` is that of the line.
+ */
+static inline void echo(const Masm *masm, const Token *first, const char *end)
+{
+    if (masm->request->expanded) {
+        add_expanded_line(masm->request->expanded,
+                          text_between(first->start, end ? end : last_token(masm)->start));
     }
 }
 
@@ -187,7 +193,7 @@ static void run_directive(Masm *masm, const Line *line, Text text, const Operati
     bool is_allowed =
         check_name(masm, operation) && check_placement(masm, operation->word, directive->flags);
     if (!(directive->flags & PREPROCESSING)) {
-        echo(masm, operation->name ? operation->name : operation->word, last_token(masm)->start);
+        echo(masm, operation->name ? operation->name : operation->word, NULL);
     }
     if (is_allowed && (directive->start_token == RAW_TEXT ||
                        masm_parse_tokens(masm, directive->start_token, operation->word + 1,
@@ -285,7 +291,7 @@ static void run_operation(Masm *masm, const Line *line, Text text, const Operati
     } else if (operation->kind == OPERATION_UNKNOWN) {
         masm_report_unknown_operation(masm, operation->word);
     } else if (check_placement(masm, operation->word, 0)) {
-        echo(masm, operation->word, last_token(masm)->start);
+        echo(masm, operation->word, NULL);
         warn_of_bare_type(masm);
         masm_parse_instruction(masm, operation->word);
     }
@@ -325,10 +331,12 @@ static void dispatch_statement(Masm *masm, const Line *line, Text text, RewriteS
  */
 static NOT_INLINED void skip_line(Masm *masm, const Line *line, Text rest)
 {
-    masm_take_char(&rest, '%');
-    Text word = masm_take_word(&rest);
+    rest = text_skip_blanks(text_after(rest, starts_with(rest, '%')));
+    const bool may_run = rest.length && masm->skipping_initials & initial_bit(*rest.start);
+    const Text word = may_run ? masm_take_word(&rest) : (Text){0};
     const Directive *directive =
-        masm_directive_named(masm, symbols_find(&masm->program->symbols, NULL, word));
+        may_run ? masm_directive_named(masm, symbols_find(&masm->program->symbols, NULL, word))
+                : NULL;
     bool runs = directive && (directive->flags & RUNS_WHEN_SKIPPING);
     masm_trace_line(masm, line, !runs);
     if (runs) {

@@ -62,6 +62,7 @@ struct Masm {
     ParserState parser;
     ParsedOperands parsed;
     VECTOR(const Directive *) directives; /* indexed by the directive's Keyword.value */
+    uint32_t skipping_initials; /* the first letters of those that run in a false branch */
 
     Model model;       /* from .MODEL */
     Language language; /* the default calling and naming convention */

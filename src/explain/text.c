@@ -273,7 +273,8 @@ void put_explanation(Page *page, const Explanation *explanation)
     end_line(page);
     put_item(page, "does", "%s.", explanation->operation);
     put_item(page, "form", "%s (%s): %s", explanation->form,
-             table_rows[explanation->subject.encoding.form->row].encoding, explanation->title);
+             table_text(table_rows[explanation->subject.encoding.form->row].encoding),
+             explanation->title);
     VECTOR_EACH(const char *const, reason, &explanation->reasons) {
         put_item(page, reason == explanation->reasons.items ? "why" : "", "%s.", *reason);
     }

@@ -161,16 +161,45 @@ static inline bool finish(const Evaluator *evaluator, bool found, Value *value)
     return found;
 }
 
-bool evaluate(Program *program, const Context *context, Expression expression, DiagnosticMode mode,
-              Value *value)
+static NOT_INLINED bool evaluate_terms(Program *program, const Context *context,
+                                       Expression expression, DiagnosticMode mode, Value *value)
 {
     Evaluator evaluator = {program, context, NULL, mode, RESOLVED, FRESH_EQUATES, false, false};
     return finish(&evaluator, run_terms(&evaluator, expression, program->stack), value);
 }
 
+/* Half of all expressions are a number, or the name of one, and need no stack. */
+static inline bool is_constant(const Program *program, Expression expression, Value *value)
+{
+    const Term *term = expression.terms;
+    if (expression.count != 1) {
+        return false;
+    }
+    if (term->op == OP_NUMBER) {
+        *value = number_value(term->as.number);
+        return true;
+    }
+    if (term->op == OP_NAME && term->as.symbol->kind == SYMBOL_NUMBER &&
+        is_defined(program, term->as.symbol)) {
+        *value = number_value(term->as.symbol->as.number);
+        return true;
+    }
+    return false;
+}
+
+bool evaluate(Program *program, const Context *context, Expression expression, DiagnosticMode mode,
+              Value *value)
+{
+    return is_constant(program, expression, value) ||
+           evaluate_terms(program, context, expression, mode, value);
+}
+
 bool evaluate_number(Program *program, const Context *context, Expression expression,
                      DiagnosticMode mode, Value *value)
 {
+    if (is_constant(program, expression, value)) {
+        return true;
+    }
     Evaluator evaluator = {program, context, NULL, mode, RESOLVED, FRESH_EQUATES, false, false};
     bool found = run_terms(&evaluator, expression, program->stack);
     const Term whole = {.at = expression.at};

@@ -51,7 +51,7 @@ static inline SymbolSlot *probe(const SymbolTable *table, const void *scope, Tex
 }
 
 /* Doubles the table. Each slot keeps its key, so no name is read again. */
-static void grow(SymbolTable *table)
+static NOT_INLINED void grow(SymbolTable *table)
 {
     SymbolSlot *old = table->slots;
     const size_t old_count = old ? table->mask + 1 : 0;
@@ -75,14 +75,15 @@ static void grow(SymbolTable *table)
 
 Symbol *symbols_unlisted(SymbolTable *table, Text name)
 {
-    Symbol *symbol = arena_allocate(table->arena, sizeof(Symbol) + name.length + 1);
-    symbol->length = (uint8_t)name.length;
+    Symbol *symbol = arena_reserve(table->arena, sizeof(Symbol) + name.length + 1);
+    *symbol = (Symbol){.length = (uint8_t)name.length};
     memcpy(symbol->name, name.start, name.length);
+    symbol->name[name.length] = '\0';
     return symbol;
 }
 
-static NOT_INLINED Symbol *add(SymbolTable *table, SymbolSlot *slot, const void *scope, Text name,
-                               uint64_t key)
+static NOT_INLINED FLATTENED Symbol *add(SymbolTable *table, SymbolSlot *slot, const void *scope,
+                                         Text name, uint64_t key)
 {
     Symbol *symbol = symbols_unlisted(table, name);
     symbol->scope = scope;

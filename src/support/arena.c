@@ -57,6 +57,11 @@ static NOT_INLINED void *allocate_large(Arena *arena, size_t size)
     return add_block(arena, checked_zeroed(sizeof(ArenaBlock) + size));
 }
 
+void *arena_reserve(Arena *arena, size_t size)
+{
+    return size > LARGE_PIECE ? allocate_large(arena, size) : take_piece(arena, size);
+}
+
 void *arena_allocate(Arena *arena, size_t size)
 {
     return size > LARGE_PIECE ? allocate_large(arena, size)
@@ -65,7 +70,7 @@ void *arena_allocate(Arena *arena, size_t size)
 
 void *arena_copy(Arena *arena, const void *from, size_t size)
 {
-    void *copy = size > LARGE_PIECE ? allocate_large(arena, size) : take_piece(arena, size);
+    void *copy = arena_reserve(arena, size);
     return size ? memcpy(copy, from, size) : copy;
 }
 

@@ -19,6 +19,8 @@ typedef struct {
 
 /* The memory is zeroed, and aligned for pointers and 64-bit numbers. */
 void *arena_allocate(Arena *arena, size_t size);
+/* The same, but the caller must initialize it. */
+void *arena_reserve(Arena *arena, size_t size);
 void *arena_copy(Arena *arena, const void *from, size_t size);
 /* The copy ends in a NUL. */
 char *arena_string(Arena *arena, const char *from, size_t length);

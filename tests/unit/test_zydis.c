@@ -341,7 +341,7 @@ START_TEST(every_form_means_to_zydis_what_it_was_given)
         ck_assert_msg(used[i] || form->flags & FORM_FAULTS ||
                           !(index->encodable >> (i - index->first) & 1),
                       "%s %s is never chosen", mnemonic_info(form->mnemonic)->name,
-                      table_rows[form->row].encoding);
+                      table_text(table_rows[form->row].encoding));
     }
     checked_free(used);
 }

@@ -60,6 +60,9 @@ void masm_add_directives(Masm *masm)
                 symbols, directive->name,
                 (Keyword){T_NAME | KEY_DIRECTIVE, (uint16_t)masm->directives.count});
             *VECTOR_ADD(&masm->directives) = directive;
+            if (directive->flags & RUNS_WHEN_SKIPPING) {
+                masm->skipping_initials |= initial_bit(*directive->name);
+            }
         }
     }
 }

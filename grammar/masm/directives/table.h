@@ -81,6 +81,12 @@ struct Directive {
         0                                                                                          \
     }
 
+/* A letter's bit in a set of them, in either case. Other characters share those bits. */
+static inline uint32_t initial_bit(char letter)
+{
+    return (uint32_t)1 << (uint8_t)letter % 32;
+}
+
 /* Enters the directives of every table in the symbol table, as keywords. */
 void masm_add_directives(Masm *masm);
 

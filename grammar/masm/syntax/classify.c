@@ -27,7 +27,7 @@ const Directive *masm_directive_named(const Masm *masm, const Symbol *symbol)
 }
 
 /* "=" counts as a directive, and so does a type, except in "WORD PTR x" and "point.x". */
-static const Directive *directive_at(const Masm *masm, const Token *token)
+static ALWAYS_INLINED const Directive *directive_at(const Masm *masm, const Token *token)
 {
     if (token->kind == '=') {
         return &masm_assignment_directive;
@@ -93,7 +93,7 @@ static bool is_name_for(const Masm *masm, const Token *word, const Directive *ne
 }
 
 /* Whether the token is a text macro or starts a call of a macro function. */
-static bool is_expansion(const Token *token)
+static ALWAYS_INLINED bool is_expansion(const Token *token)
 {
     return is_symbol_kind(token, SYMBOL_TEXT) ||
            (is_symbol_kind(token, SYMBOL_MACRO) &&

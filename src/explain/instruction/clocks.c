@@ -34,7 +34,7 @@ static unsigned nth_figure(const char *figures, unsigned index)
 static unsigned wait_clocks(TimingCase timing_case)
 {
     const Form *wait = &table_forms[table_indexes[MNEMONIC_WAIT].first];
-    return timing_case.waits ? nth_figure(table_timings[wait->timing].real, 0) : 0;
+    return timing_case.waits ? nth_figure(table_text(table_timings[wait->timing].real), 0) : 0;
 }
 
 /* Adds to each figure and to both ends of a range: "9-14" becomes "10-15", and "7+m" "8+m". */
@@ -62,9 +62,9 @@ static Text count_in_mode(TimingCase timing_case, bool is_real, char room[MAX_CL
         return text_of("0");
     }
     const Timing *timing = &table_timings[timing_case.timing];
-    const char *once = is_real ? timing->real : timing->protected_mode;
-    const char *repeated = is_real ? timing->repeated_real : timing->repeated_protected;
-    const char *row_figures = timing_case.repeats ? repeated : once;
+    const TableText once = is_real ? timing->real : timing->protected_mode;
+    const TableText repeated = is_real ? timing->repeated_real : timing->repeated_protected;
+    const char *row_figures = table_text(timing_case.repeats ? repeated : once);
     if (!row_figures || !*row_figures) {
         return text_of("");
     }

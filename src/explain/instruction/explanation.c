@@ -93,7 +93,7 @@ static void find_clock_notes(const Explainer *explainer)
         *VECTOR_ADD(notes) = "n is the number of repetitions";
     }
     if (table_rows[explainer->form->row].remark) {
-        *VECTOR_ADD(notes) = table_rows[explainer->form->row].remark;
+        *VECTOR_ADD(notes) = table_text(table_rows[explainer->form->row].remark);
     }
 }
 
@@ -153,7 +153,8 @@ static const char *flags_phrase(const Explainer *explainer)
     const Field *tttn = find_field(&explainer->explanation->fields, FIELD_TTTN);
     char effects[FLAG_COUNT];
     memcpy(effects,
-           tttn ? table_conditions[tttn->value].flags : table_rows[explainer->form->row].flags,
+           tttn ? table_conditions[tttn->value].flags
+                : table_text(table_rows[explainer->form->row].flags),
            FLAG_COUNT);
     if (explainer->form->flags & FORM_SHIFTS) {
         apply_shift_count(explainer, effects);
@@ -230,7 +231,7 @@ static void explain_encode_error(const Explainer *explainer)
     if (nearest) {
         explanation->nearest_form =
             phrase(explanation, "%s, which is %s", outline_phrase(explainer, nearest),
-                   table_rows[nearest->row].encoding);
+                   table_text(table_rows[nearest->row].encoding));
     }
     list_forms(explainer);
 }
@@ -276,7 +277,7 @@ void explain(const Subject *subject, Explanation *explanation)
     }
     if (explainer.form) {
         explanation->form = outline_phrase(&explainer, explainer.form);
-        explanation->title = table_rows[explainer.form->row].title;
+        explanation->title = table_text(table_rows[explainer.form->row].title);
         explanation->operation = operation_phrase(&explainer);
         explanation->flags = flags_phrase(&explainer);
         find_clock_notes(&explainer);

@@ -172,9 +172,9 @@ static const char *opcode_meaning(const Explainer *explainer, const Field *field
         return byte ? "a third opcode byte follows" : "a second opcode byte follows";
     }
     if (find_field(&explainer->explanation->fields, FIELD_TTTN)) {
-        return row->title;
+        return table_text(row->title);
     }
-    return row->group ? row->group : explainer->name;
+    return row->group ? table_text(row->group) : explainer->name;
 }
 
 static const char *direction_meaning(const Explainer *explainer, const Field *field)

@@ -235,7 +235,7 @@ static void add_filled(Buffer *out, const Explainer *explainer, const char *sent
 const char *operation_phrase(const Explainer *explainer)
 {
     Buffer text = {0};
-    add_filled(&text, explainer, table_rows[explainer->form->row].operation);
+    add_filled(&text, explainer, table_text(table_rows[explainer->form->row].operation));
     if (is_repeated(explainer->instruction, explainer->form)) {
         add_filled(&text, explainer, ". It does so {cx} times, counting {cx} down to 0");
         if (compares_strings(explainer->form)) {

@@ -484,7 +484,7 @@ static void explain_synonyms_and_status(const Explainer *explainer)
         BECAUSE(explainer, "In protected mode it runs only at privilege level 0");
     }
     if (table_rows[form->row].note) {
-        BECAUSE(explainer, "%s", table_rows[form->row].note);
+        BECAUSE(explainer, "%s", table_text(table_rows[form->row].note));
     }
 }
 
