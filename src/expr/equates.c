@@ -97,8 +97,24 @@ bool equates_refresh(Program *program)
     return changed;
 }
 
+static bool names_failed_equate(const Equate *equate)
+{
+    for (uint32_t i = 0; i < equate->definition.count; i++) {
+        const Equate *named = named_equate(&equate->definition.terms[i]);
+        if (named && named->state == EQUATE_FAILED) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void equate_report(Program *program, const Equate *equate)
 {
+    /* In pass one, a root cause may be out of date, and a cycle not yet found. */
+    if (!program->parsing_done && equate->root_cause && !equate->root_cause->circular &&
+        names_failed_equate(equate->root_cause)) {
+        equates_resolve(program);
+    }
     const Equate *root_cause = equate->root_cause ? equate->root_cause : equate;
     if (root_cause->circular) {
         report_error(program->diagnostics, root_cause->definition.at,

@@ -153,10 +153,12 @@ Equate *define_anonymous_equate(Program *program, Expression expression)
  * A constant is stored in the symbol itself; anything else needs an Equate, which relaxation keeps
  * up to date. The expression is evaluated first, since in "n = n + 1" it uses the old value.
  */
-static void bind(Program *program, Symbol *symbol, Expression expression, Location at)
+static void bind(Program *program, Symbol *symbol, Expression expression, bool is_assigned,
+                 Location at)
 {
-    const Traits traits =
-        program->context->rules.exact ? traits_of_equate(program, symbol, expression) : (Traits){0};
+    const Traits traits = program->context->rules.exact
+                              ? traits_of_equate(program, expression, is_assigned)
+                              : (Traits){0};
     Value value;
     if (!traits.is_word && !traits.is_unknown &&
         evaluate(program, program->context, expression, SILENT, &value) &&
@@ -202,7 +204,7 @@ void define_equate(Program *program, Symbol *symbol, Expression expression, Loca
     }
     if (define_symbol(program, symbol, SYMBOL_UNDEFINED, at)) {
         symbol->as.alias = NULL;
-        bind(program, symbol, expression, at);
+        bind(program, symbol, expression, false, at);
     }
 }
 
@@ -219,9 +221,8 @@ void define_assignable(Program *program, Symbol *symbol, Expression expression, 
     }
     if (program->context->rules.exact) {
         expression = assignment_as_misread(program, expression);
-        symbol->assignable = true;
     }
-    bind(program, symbol, expression, at);
+    bind(program, symbol, expression, true, at);
     symbol->assignable = true;
 }
 

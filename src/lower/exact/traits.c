@@ -120,12 +120,12 @@ Traits traits_of(const Program *program, const Context *context, Expression expr
     return whole;
 }
 
-Traits traits_of_equate(const Program *program, const Symbol *symbol, Expression definition)
+Traits traits_of_equate(const Program *program, Expression definition, bool is_assigned)
 {
     const Original *original = exact_original(program->context);
     const Traits traits = traits_of(program, program->context, definition);
     return (Traits){
         .is_unknown = traits.is_unknown && original->equates_stay_forward,
-        .is_word = traits.is_word && !(symbol->assignable && original->assigns_bare_addresses),
+        .is_word = traits.is_word && !(is_assigned && original->assigns_bare_addresses),
     };
 }

@@ -21,7 +21,7 @@ Traits *traits_of_terms(const Program *program, const Context *context, Expressi
 /* Those of the whole expression. */
 Traits traits_of(const Program *program, const Context *context, Expression expression);
 /* Those that an equate passes on to the expressions that name it. */
-Traits traits_of_equate(const Program *program, const Symbol *symbol, Expression definition);
+Traits traits_of_equate(const Program *program, Expression definition, bool is_assigned);
 
 /* Whether the term names a symbol that is defined after the line that is being read. */
 bool is_defined_later(const Program *program, const Term *term);
