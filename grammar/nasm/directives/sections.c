@@ -122,8 +122,12 @@ void nasm_enter_section(Nasm *nasm)
     }
 }
 
-void nasm_save_section(Nasm *nasm, const NasmToken *directive)
+void nasm_save_section(Nasm *nasm, NasmToken *directive)
 {
+    /* In "section __SECT__", the tokens' text is in the definition that is about to be freed. */
+    for (NasmToken *token = directive; token->kind != TOKEN_END; token++) {
+        token->start = nasm_keep_spelling(nasm, token_text(token)).start;
+    }
     nasm->scratch.length = 0;
     buffer_add_char(&nasm->scratch, '[');
     nasm_spell(&nasm->scratch, directive, NULL);

@@ -28,7 +28,7 @@ static inline bool nasm_can_emit(Nasm *nasm, Location at)
 void nasm_name_section(Nasm *nasm, const NasmToken *name);
 void nasm_enter_section(Nasm *nasm);
 /* Makes __SECT__ the bracketed form of the SECTION or ABSOLUTE that starts at `directive`. */
-void nasm_save_section(Nasm *nasm, const NasmToken *directive);
+void nasm_save_section(Nasm *nasm, NasmToken *directive);
 /* Replaces the line's tokens with the expansion of __SECT__, as the statement to assemble next. */
 void nasm_restore_section(Nasm *nasm, Location at);
 
