@@ -12,6 +12,7 @@
 #include "src/explain/decode/disassemble.h"
 #include "src/module/module_query.h"
 #include "src/support/limits.h"
+#include "src/support/wrapping.h"
 
 #include <limits.h>
 
@@ -203,10 +204,10 @@ static bool find_target(const Side *side, const LineOutput *output, int64_t *off
     }
     const FixupRun fixups = fixups_in(side, output);
     if (!fixups.count) {
-        *offset = range->offset + target->value;
+        *offset = wrapping_add(range->offset, target->value);
         return true;
     }
-    *offset = fixups.items->address.addend - side->base;
+    *offset = wrapping_subtract(fixups.items->address.addend, side->base);
     return fixups.items->address.target.kind == REFER_NONE;
 }
 

@@ -11,6 +11,7 @@
 #include "src/emit/symbols.h"
 #include "src/lower/assume.h"
 #include "src/lower/exact/originals.h"
+#include "src/support/wrapping.h"
 
 /* The bytes that a relocatable value goes into. */
 typedef struct {
@@ -125,7 +126,7 @@ static void add_one_fixup(const EmittedBytes *emitted, const Value *value, Fixup
         /* "x - $" is the distance from this field to x, plus a constant: a relative fixup. */
         target.base = target.subtracted_base ? target.base : NULL;
         target.subtracted_base = NULL;
-        target.number += field.address + fixup_size(fixup.kind);
+        target.number = wrapping_add(target.number, field.address + fixup_size(fixup.kind));
         fixup.relative = true;
     }
     if (!fixup_can_express(emitted->program->diagnostics, &target, fixup.kind, &field)) {

@@ -9,6 +9,7 @@
 #include "src/module/module.h"
 #include "src/module/module_query.h"
 #include "src/support/name_map.h"
+#include "src/support/wrapping.h"
 #include "src/support/x86.h"
 
 #include <stddef.h>
@@ -67,7 +68,7 @@ Place image_frame(const Image *image, uint32_t module, Address address)
 Place image_address(const Image *image, uint32_t module, Address address)
 {
     Place place = reference_address(image, module, address.target);
-    place.address = (int64_t)((uint64_t)place.address + (uint64_t)address.addend);
+    place.address = wrapping_add(place.address, address.addend);
     if (place.kind != PLACE_NUMBER) {
         const Place frame = image_frame(image, module, address);
         place.frame = frame.frame;
@@ -90,8 +91,9 @@ Place image_symbol_place(const Image *image, uint32_t module, const ModuleSymbol
         return place;
     }
     const uint64_t frame = (uint64_t)symbol->paragraph * PARAGRAPH;
-    return (Place){
-        .address = (int64_t)frame + symbol->address.addend, .frame = frame, .kind = PLACE_ABSOLUTE};
+    return (Place){.address = wrapping_add((int64_t)frame, symbol->address.addend),
+                   .frame = frame,
+                   .kind = PLACE_ABSOLUTE};
 }
 
 uint64_t image_skipped(const Image *image, const ImageSegment *segment)

@@ -22,6 +22,7 @@
 #include "src/support/buffer.h"
 #include "src/support/value_fits.h"
 #include "src/support/vector.h"
+#include "src/support/wrapping.h"
 #include "src/support/x86.h"
 
 #include <stdint.h>
@@ -144,7 +145,7 @@ static void apply_offset(const FixupSite *site, uint8_t *field, unsigned size)
     const bool own_frame =
         address->frame.kind == REFER_NONE || same_reference(address->frame, address->target);
     const bool below = site->target.kind != PLACE_NUMBER && !own_frame && size < 4 && value < 0 &&
-                       value - address->addend < 0;
+                       wrapping_subtract(value, address->addend) < 0;
     if (below && !site->linker->image->linear) {
         fixup_error(site, "lies below the segment or group that it counts from");
     } else if (!value_fits(value, size)) {
@@ -208,7 +209,7 @@ static void check_reach(const FixupSite *site, int64_t from, int64_t to, int64_t
 {
     const Image *image = site->linker->image;
     const int64_t addend = site->fixup.address.addend;
-    const int64_t label = addend < 0 ? to - addend : to;
+    const int64_t label = addend < 0 ? wrapping_subtract(to, addend) : to;
     const bool in_own_frame = image->linear || frame_holds(site->part->frame, from, label);
     const bool in_a_frame = in_own_frame || frame_holds(site->target.frame, from, label);
     const int64_t half_range = (int64_t)1 << (8 * size - 1);

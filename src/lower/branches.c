@@ -10,6 +10,7 @@
 #include "encoding/range.h"
 #include "src/lower/exact/originals.h"
 #include "src/lower/operands.h"
+#include "src/support/wrapping.h"
 
 /*
  * Decides whether a far pointer needs a 32-bit offset. In a flat file the address tells; in an
@@ -111,8 +112,9 @@ static bool make_near_target(const OperandLowering *op)
         bool known =
             value->resolution == RESOLVED && value->relax_region == position_relax_region(here);
         mark_unresolved(lowering, known ? RESOLVED : PROVISIONAL);
-        op->operand->value =
-            lowering->optimistic && !known ? 0 : value->number - position_address(here);
+        op->operand->value = lowering->optimistic && !known
+                                 ? 0
+                                 : wrapping_subtract(value->number, position_address(here));
         return true;
     }
     const Symbol *assumed =
@@ -181,7 +183,7 @@ static bool is_in_short_range(const OperandLowering *op)
     const int64_t end = position_address(op->lowering->here) + SHORT_JUMP_LENGTH;
     mark_unresolved(op->lowering, PROVISIONAL);
     return op->operand->min_field_size <= 1 &&
-           (op->lowering->optimistic || is_signed_byte(op->value->number - end));
+           (op->lowering->optimistic || is_signed_byte(wrapping_subtract(op->value->number, end)));
 }
 
 /* Whether a Jcc to a far label must go through a far JMP, because CS may have to change. */
