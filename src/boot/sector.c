@@ -30,7 +30,7 @@ static void place_labels(Sector *sector, TracedModule *module)
     for (uint32_t i = 0; i < module->trace->symbols.count; i++) {
         const TracedSymbol *symbol = &module->trace->symbols.items[i];
         int64_t position = position_of(module, symbol->segment, symbol->value);
-        if (position >= 0 && strcmp(symbol->kind, "segment") != 0) {
+        if (position >= 0 && !is_of_kind(symbol, "segment")) {
             uint64_t start = part_frame_offset(&module->linked->parts[symbol->segment]);
             module->labels[i] = (SectorLabel){symbol->name, (uint32_t)position,
                                               (uint32_t)(start + (uint64_t)symbol->value)};

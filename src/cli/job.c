@@ -80,13 +80,24 @@ static bool redirect_messages(Job *job, const char *path)
     return write_or_report(job, &output, 1);
 }
 
+/* Most runs have no message, and so need not ask whether standard error is a terminal. */
+static void render_messages(Job *job, Buffer *out)
+{
+    const size_t start = out->length;
+    diagnostics_render(job->diagnostics, false, out);
+    if (out->length > start && job_wants_colour(job, STANDARD_ERROR)) {
+        out->length = start;
+        diagnostics_render(job->diagnostics, true, out);
+    }
+}
+
 void job_finish(Job *job, Buffer *messages)
 {
     size_t count = 0;
     const Output *outputs = job_outputs(job, &count);
     write_or_report(job, outputs, count);
     if (!job->options->messages || !redirect_messages(job, job->options->messages)) {
-        diagnostics_render(job->diagnostics, job_wants_colour(job, STANDARD_ERROR), messages);
+        render_messages(job, messages);
     }
 }
 

@@ -5,6 +5,7 @@
  */
 #include "src/emit/emit.h"
 
+#include "src/emit/entry.h"
 #include "src/emit/line_numbers.h"
 #include "src/emit/segment.h"
 #include "src/emit/symbols.h"
@@ -86,7 +87,8 @@ void emit_module(Program *program)
     VECTOR_EACH(Segment *, segment, &program->segments) {
         write_segment(program, *segment);
     }
-    write_symbols_and_entry(program);
+    write_module_symbols(program);
+    write_entry(program);
     const Segment *implicit = program->implicit_segment;
     if (implicit && is_idle(program, implicit) && !implicit->referred_to) {
         program->module->segments.count--;

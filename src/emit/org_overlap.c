@@ -5,21 +5,8 @@
  */
 #include "src/emit/org_overlap.h"
 
-typedef struct {
-    uint64_t start;
-    uint64_t end;
-    uint32_t chunk;
-} ChunkExtent;
-
-static int compare_starts(const void *left, const void *right)
-{
-    const ChunkExtent *a = left;
-    const ChunkExtent *b = right;
-    if (a->start != b->start) {
-        return a->start < b->start ? -1 : 1;
-    }
-    return a->chunk < b->chunk ? -1 : 1;
-}
+#include "src/module/module_query.h"
+#include "src/support/sort.h"
 
 /* "ORG 510" after "ORG 7C00h" was meant to count from the start. */
 static void warn_of_lower_start(Program *program, const ModuleSegment *segment,
@@ -39,27 +26,27 @@ static void warn_of_lower_start(Program *program, const ModuleSegment *segment,
 
 void warn_of_overwriting(Program *program, const ModuleSegment *segment, const Location *orgs)
 {
-    uint32_t count = segment->chunks.count;
-    ChunkExtent *extents = checked_realloc(NULL, count * sizeof *extents);
+    const Chunk *chunks = segment->chunks.items;
+    const uint32_t count = segment->chunks.count;
+    SortKey *starts = checked_realloc(NULL, count * sizeof *starts);
     for (uint32_t i = 0; i < count; i++) {
-        const Chunk *chunk = &segment->chunks.items[i];
-        extents[i] = (ChunkExtent){chunk->offset,
-                                   chunk->offset + (uint64_t)chunk->length * chunk->repeat, i};
+        starts[i] = (SortKey){chunks[i].offset, i};
     }
-    qsort(extents, count, sizeof *extents, compare_starts);
-    const ChunkExtent *furthest = extents;
+    sort_keys(starts, count);
+    uint32_t furthest = count ? starts[0].index : 0;
     Location warned = NOWHERE;
-    for (const ChunkExtent *next = extents + 1; next < extents + count; next++) {
-        Location org = orgs[next->chunk > furthest->chunk ? next->chunk : furthest->chunk];
-        if (next->start < furthest->end && org != warned) {
+    for (uint32_t i = 1; i < count; i++) {
+        const uint32_t next = starts[i].index;
+        const Location org = orgs[next > furthest ? next : furthest];
+        if (chunks[next].offset < chunk_end(&chunks[furthest]) && org != warned) {
             report_warning(program->diagnostics, WARNING_OVERWRITE, org,
-                           "this ORG goes back: what follows overwrites the bytes at offset %llXh",
-                           (unsigned long long)next->start);
+                           "this ORG goes back: what follows overwrites the bytes at offset %Xh",
+                           chunks[next].offset);
             warned = org;
         }
-        furthest = next->end > furthest->end ? next : furthest;
+        furthest = chunk_end(&chunks[next]) > chunk_end(&chunks[furthest]) ? next : furthest;
     }
-    checked_free(extents);
+    checked_free(starts);
     if (program->settings->format == FORMAT_BIN) {
         warn_of_lower_start(program, segment, orgs);
     }

@@ -12,10 +12,9 @@
 #include "src/lower/data.h"
 #include "src/lower/exact/originals.h"
 #include "src/lower/lower.h"
+#include "src/module/module_query.h"
 #include "src/support/limits.h"
 #include "src/support/x86.h"
-
-enum { SMALL_SEGMENT_LIMIT = 1 << 16 };
 
 typedef struct {
     Program *program;
@@ -56,7 +55,7 @@ static int64_t size_limit(const SegmentEmitter *emitter)
     bool is_small = !segment->attributes.use32 && !segment->implicit &&
                     !emitter->program->module->linear &&
                     emitter->program->settings->format != FORMAT_ELF;
-    return is_small ? SMALL_SEGMENT_LIMIT : SEGMENT_LIMIT;
+    return is_small ? SEGMENT16_SIZE : SEGMENT_LIMIT;
 }
 
 static void advance(SegmentEmitter *emitter, int64_t size, Location at)
@@ -194,9 +193,8 @@ static void emit_alignment(SegmentEmitter *emitter, const Fragment *fragment, in
         out->attributes.alignment = alignment->boundary;
     }
     const Chunk *last = out->chunks.count ? VECTOR_LAST(&out->chunks) : NULL;
-    bool follows_bytes =
-        exact_original(emitter->program->context)->writes_unknowns ||
-        (last && last->offset + (int64_t)last->length * last->repeat == emitter->address);
+    bool follows_bytes = exact_original(emitter->program->context)->writes_unknowns ||
+                         (last && (int64_t)chunk_end(last) == emitter->address);
     bool by_contents = alignment->fill == FILL_BY_CONTENTS;
     if (alignment->fill == FILL_NOTHING || out->attributes.uninitialised ||
         (by_contents && !out->is_code && !follows_bytes)) {

@@ -114,7 +114,7 @@ void write_groups_and_externals(Program *program)
 }
 
 /* A tentative external enters the module only when something refers to it. */
-static Reference reference_to(Program *program, const Symbol *symbol)
+Reference reference_to(Program *program, const Symbol *symbol)
 {
     switch (symbol ? symbol->kind : SYMBOL_UNDEFINED) {
     case SYMBOL_SEGMENT:
@@ -274,47 +274,7 @@ static void write_private_symbols(Program *program)
     }
 }
 
-static void write_entry(Program *program)
-{
-    const SourceDatum *entry = &program->entry;
-    Value value;
-    if (!entry->expression.count ||
-        !evaluate(program, entry->context, entry->expression, REPORT, &value)) {
-        return;
-    }
-    if (!value.base || value.weight != 1 || value.part != PART_OFFSET ||
-        value_has_registers(&value)) {
-        report_error(program->diagnostics, entry->expression.at, "the entry point must be a label");
-        return;
-    }
-    const Segment *segment = segment_of(value.base);
-    if (!value.frame && segment && value.symbol && value.symbol->type) {
-        value.frame = value.symbol->framed_by_group && segment->group ? segment->group->symbol
-                                                                      : segment->symbol;
-    }
-    program->module->has_entry = true;
-    program->module->entry = address_of_value(program, &value);
-}
-
-static void write_stack_pointer(Program *program)
-{
-    const SourceDatum *top = &program->stack_pointer;
-    Value value;
-    if (!top->expression.count ||
-        !evaluate(program, top->context, top->expression, REPORT, &value)) {
-        return;
-    }
-    if (!value.base || value.weight != 1 || value.part != PART_OFFSET ||
-        value_has_registers(&value)) {
-        report_error(program->diagnostics, top->expression.at,
-                     "the top of the stack must be a variable");
-        return;
-    }
-    program->module->has_stack_pointer = true;
-    program->module->stack_pointer = address_of_value(program, &value);
-}
-
-void write_symbols_and_entry(Program *program)
+void write_module_symbols(Program *program)
 {
     for (uint32_t i = 0; i < program->exports.count; i++) {
         const Export export = program->exports.items[i]; /* the list may grow */
@@ -330,8 +290,4 @@ void write_symbols_and_entry(Program *program)
         symbol->library = module_name(program, symbol->library);
         symbol->entry = module_name(program, symbol->entry);
     }
-    write_entry(program);
-    write_stack_pointer(program);
-    program->module->start_data = reference_to(program, program->start_data);
-    program->module->start_stack = reference_to(program, program->start_stack);
 }

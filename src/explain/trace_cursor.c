@@ -21,28 +21,10 @@ TraceCursor trace_cursor_open(const TracedProgram *program, uint32_t module)
     cursor.searches = memset(checked_realloc(NULL, size), 0, size);
     for (uint32_t i = 0; i < cursor.module->segments.count; i++) {
         uint64_t end = final_address(&cursor, i, 0) + cursor.module->segments.items[i].size;
+        cursor.searches[i].is_in_order = chunks_are_in_order(&cursor.module->segments.items[i]);
         cursor.address_digits = end > SEGMENT16_SIZE ? 8 : cursor.address_digits;
     }
     return cursor;
-}
-
-bool trace_cursor_next(TraceCursor *cursor)
-{
-    const Trace *trace = cursor->trace;
-    if (cursor->next_line == trace->lines.count) {
-        return false;
-    }
-    uint32_t line = cursor->next_line++;
-    cursor->line = trace_nth_line(trace, line);
-    if (cursor->ranges) {
-        cursor->ranges += cursor->range_count;
-        size_t left = (size_t)(trace->ranges.items + trace->ranges.count - cursor->ranges);
-        cursor->range_count = 0;
-        while (cursor->range_count < left && cursor->ranges[cursor->range_count].line <= line) {
-            cursor->range_count++;
-        }
-    }
-    return true;
 }
 
 void trace_cursor_close(TraceCursor *cursor)
@@ -68,29 +50,36 @@ static void next_chunk(const ModuleSegment *segment, ChunkSearch *search)
     }
 }
 
+/* Steps to the last chunk that starts at or before the offset, or to the first of all. */
+static void step_in_order(const ModuleSegment *segment, ChunkSearch *search, uint64_t offset)
+{
+    const Chunk *chunks = segment->chunks.items;
+    while (search->chunk > 0 && chunks[search->chunk].offset > offset) {
+        search->first_fixup -= chunks[--search->chunk].fixup_count;
+    }
+    while (search->chunk + 1 < segment->chunks.count &&
+           chunks[search->chunk + 1].offset <= offset) {
+        next_chunk(segment, search);
+    }
+}
+
 /* Searches on from the last chunk found, so that reading in source order takes linear time. */
 static const Chunk *find_chunk(const ModuleSegment *segment, ChunkSearch *search, uint64_t offset)
 {
+    if (search->is_in_order) {
+        step_in_order(segment, search, offset);
+    }
     for (uint32_t tried = 0; tried < segment->chunks.count; tried++) {
         const Chunk *chunk = &segment->chunks.items[search->chunk];
         if (offset >= chunk->offset && offset - chunk->offset < chunk_size(chunk)) {
             return chunk;
         }
+        if (search->is_in_order) {
+            break;
+        }
         next_chunk(segment, search);
     }
     return NULL;
-}
-
-/* A binary search of a chunk's fixups, which start at `fixups`, for the first that ends later. */
-static const Fixup *first_fixup_from(const Fixup *fixups, uint32_t count, uint64_t offset)
-{
-    while (count) {
-        const Fixup *middle = fixups + count / 2;
-        const bool ends_sooner = (uint64_t)middle->offset + fixup_size(middle->kind) <= offset;
-        fixups = ends_sooner ? middle + 1 : fixups;
-        count = ends_sooner ? (count - 1) / 2 : count / 2;
-    }
-    return fixups;
 }
 
 static bool read_linked_byte(const TraceCursor *cursor, uint32_t segment, uint64_t offset,
@@ -130,12 +119,12 @@ static size_t read_from_chunk(const TraceCursor *cursor, uint32_t segment_index,
     if (!chunk) {
         return 0;
     }
-    const uint64_t end = lesser(offset + count, chunk->offset + chunk_size(chunk));
+    const uint64_t end = lesser(offset + count, chunk_end(chunk));
     chunk_copy(chunk, offset - chunk->offset, end - offset, bytes);
     memset(states, BYTE_FINAL, (size_t)(end - offset) * sizeof *states);
     if (chunk->fixup_count) {
         const Fixup *fixups = &segment->fixups.items[search->first_fixup];
-        for (const Fixup *fixup = first_fixup_from(fixups, chunk->fixup_count, offset);
+        for (const Fixup *fixup = fixups + fixups_ended(fixups, chunk->fixup_count, offset);
              fixup < fixups + chunk->fixup_count && fixup->offset < end; fixup++) {
             const uint64_t field_end =
                 lesser((uint64_t)fixup->offset + fixup_size(fixup->kind), end);
@@ -158,8 +147,8 @@ static void seek_range(const TraceCursor *cursor, const TracedRange *range)
     const ModuleSegment *segment = &cursor->module->segments.items[range->segment];
     ChunkSearch *search = &cursor->searches[range->segment];
     const TracedRange *last = search->range;
-    if (last && last < range && range->offset < (uint64_t)last->offset + last->length &&
-        segment->chunks.count) {
+    if (!search->is_in_order && last && last < range &&
+        range->offset < (uint64_t)last->offset + last->length) {
         next_chunk(segment, search);
     }
     search->range = range;
@@ -171,6 +160,41 @@ static bool is_in_module(const TraceCursor *cursor, const TracedRange *range)
     return range->segment < cursor->module->segments.count;
 }
 
+/* Keeps the search in step with a range whose bytes nobody has read, as after .XLIST. */
+static void pass_range(const TraceCursor *cursor, const TracedRange *range)
+{
+    if (!is_in_module(cursor, range) || cursor->searches[range->segment].is_in_order) {
+        return;
+    }
+    ChunkSearch *search = &cursor->searches[range->segment];
+    if (range->length && range->kind != RANGE_RESERVED && range->kind != RANGE_PADDING &&
+        (!search->range || search->range < range)) {
+        seek_range(cursor, range);
+        find_chunk(&cursor->module->segments.items[range->segment], search, range->offset);
+    }
+}
+
+bool trace_cursor_next(TraceCursor *cursor)
+{
+    const Trace *trace = cursor->trace;
+    if (cursor->next_line == trace->lines.count) {
+        return false;
+    }
+    uint32_t line = cursor->next_line++;
+    cursor->line = trace_nth_line(trace, line);
+    if (cursor->ranges) {
+        for (uint32_t i = 0; i < cursor->range_count; i++) {
+            pass_range(cursor, cursor->ranges++);
+        }
+        size_t left = (size_t)(trace->ranges.items + trace->ranges.count - cursor->ranges);
+        cursor->range_count = 0;
+        while (cursor->range_count < left && cursor->ranges[cursor->range_count].line <= line) {
+            cursor->range_count++;
+        }
+    }
+    return true;
+}
+
 void read_bytes(const TraceCursor *cursor, const TracedRange *range, size_t count, uint8_t *bytes,
                 ByteState *states)
 {
@@ -179,6 +203,7 @@ void read_bytes(const TraceCursor *cursor, const TracedRange *range, size_t coun
     if (!count || range->kind == RANGE_RESERVED || !is_in_module(cursor, range)) {
         return;
     }
+    const ChunkSearch before = cursor->searches[range->segment];
     seek_range(cursor, range);
     size_t done = 0;
     while (done < count) {
@@ -188,6 +213,9 @@ void read_bytes(const TraceCursor *cursor, const TracedRange *range, size_t coun
             break;
         }
         done += found ? found : 1;
+    }
+    if (range->kind == RANGE_PADDING && !before.is_in_order) {
+        cursor->searches[range->segment] = before; /* an ORG may pass over an older chunk */
     }
     for (; done < count; done++) { /* padding that no chunk covers, and the linker fills */
         if (read_linked_byte(cursor, range->segment, range->offset + (uint64_t)done,
@@ -203,10 +231,6 @@ void read_instruction_bytes(const TraceCursor *cursor, const TracedRange *range,
     const uint8_t *code = cursor->trace->code.bytes;
     if (range->has_fixup) {
         read_bytes(cursor, range, range->length, bytes, states);
-    } else if (range->length && is_in_module(cursor, range)) {
-        seek_range(cursor, range); /* for the sake of the ranges that follow */
-        find_chunk(&cursor->module->segments.items[range->segment],
-                   &cursor->searches[range->segment], range->offset);
     }
     for (size_t i = 0; i < range->length; i++) {
         if (!range->has_fixup || states[i] == BYTE_ABSENT) {

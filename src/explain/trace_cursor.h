@@ -20,6 +20,7 @@ typedef struct {
 
 /* Where the last search of a segment's chunks ended, since the next usually ends there too. */
 typedef struct {
+    bool is_in_order; /* see chunks_are_in_order */
     uint32_t chunk;
     uint32_t first_fixup;     /* the index of that chunk's first fixup */
     const TracedRange *range; /* the last one that was read */

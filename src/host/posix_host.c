@@ -17,15 +17,23 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static int read_up_to(int descriptor, size_t most, as386_reply *contents)
+/* Reads `most` bytes, or to the end. A regular file's `size` saves the read that finds its end. */
+static int read_up_to(int descriptor, size_t most, off_t size, as386_reply *contents)
 {
     char piece[32 * 1024];
-    ssize_t got = 0;
-    do {
-        got = read(descriptor, piece, most < sizeof piece ? most : sizeof piece);
-        most -= got > 0 ? (size_t)got : 0;
-    } while (got > 0 && as386_put(contents, piece, (size_t)got));
-    return got < 0 ? errno : 0;
+    for (off_t total = 0; most;) {
+        const size_t asked = most < sizeof piece ? most : sizeof piece;
+        const ssize_t got = read(descriptor, piece, asked);
+        if (got <= 0) {
+            return got < 0 ? errno : 0;
+        }
+        most -= (size_t)got;
+        total += got;
+        if (!as386_put(contents, piece, (size_t)got) || ((size_t)got < asked && total == size)) {
+            break;
+        }
+    }
+    return 0;
 }
 
 static int load(FilesRead *files_read, int descriptor, as386_reply *contents)
@@ -40,7 +48,8 @@ static int load(FilesRead *files_read, int descriptor, as386_reply *contents)
     if (S_ISREG(status.st_mode) && (uint64_t)status.st_size > LIMIT_SOURCE_BYTES) {
         return EFBIG; /* the library would say so too, but only after reading that much */
     }
-    return files_read_add(files_read, &status) ? read_up_to(descriptor, SIZE_MAX, contents)
+    const off_t size = S_ISREG(status.st_mode) ? status.st_size : 0;
+    return files_read_add(files_read, &status) ? read_up_to(descriptor, SIZE_MAX, size, contents)
                                                : ENOMEM;
 }
 
@@ -72,7 +81,7 @@ static int read_image(void *user, const char *path, size_t wanted, as386_reply *
     if (descriptor < 0) {
         return errno;
     }
-    int error = read_up_to(descriptor, wanted, start);
+    int error = read_up_to(descriptor, wanted, status.st_size, start);
     close(descriptor);
     return error;
 }

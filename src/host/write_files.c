@@ -9,6 +9,7 @@
  */
 #include "src/host/write_files.h"
 
+#include "src/support/columns.h"
 #include "src/support/heap.h"
 
 #include <errno.h>
@@ -38,6 +39,7 @@ typedef struct {
     bool keeps_rest; /* a disk image, of which only the start is written */
     bool exists;
     struct stat status; /* of the file; if there is none, of its folder */
+    Buffer folder;      /* its path, which ends in "." */
     const char *name;   /* without the folder */
     Buffer created;     /* the path to remove if the run is abandoned */
     int descriptor;     /* of a file that is being written in place */
@@ -51,29 +53,28 @@ static bool is_standard_output(const struct stat *status)
     return fstat(STDOUT_FILENO, &standard) == 0 && same_file(&standard, status);
 }
 
-/* Sets the file's name, and its status to that of its folder. */
-static bool folder_is_writable(OutputFile *file)
+/* Sets the file's folder and name, and its status to that of the folder. */
+static void find_folder(OutputFile *file)
 {
-    const char *path = file->path;
-    const char *slash = strrchr(path, '/');
-    file->name = slash ? slash + 1 : path;
-    Buffer folder = {0};
-    buffer_printf(&folder, "%.*s.", TEXT_ARGS(text_between(path, file->name)));
-    bool writable = stat(buffer_string(&folder), &file->status) == 0 &&
-                    access(buffer_string(&folder), W_OK) == 0;
-    buffer_free(&folder);
-    return writable;
+    const char *slash = strrchr(file->path, '/');
+    file->name = slash ? slash + 1 : file->path;
+    buffer_add_text(&file->folder, text_between(file->path, file->name));
+    buffer_add_char(&file->folder, '.');
+    if (stat(buffer_string(&file->folder), &file->status) != 0) {
+        file->status = (struct stat){0};
+    }
 }
 
 /*
  * Renaming is safest, but it would ignore that a file is read-only, and would change its owner or
  * group. It fails on another user's file in a sticky folder, and on a file that is a mount point.
  */
-static bool can_be_replaced(const char *path, const struct stat *file, const struct stat *folder)
+static bool can_be_replaced(OutputFile *file, const struct stat *folder)
 {
     const gid_t new_group = folder->st_mode & S_ISGID ? folder->st_gid : getegid();
-    return access(path, W_OK) == 0 && file->st_uid == geteuid() && file->st_gid == new_group &&
-           file->st_dev == folder->st_dev;
+    return file->status.st_uid == geteuid() && file->status.st_gid == new_group &&
+           file->status.st_dev == folder->st_dev && access(file->path, W_OK) == 0 &&
+           access(buffer_string(&file->folder), W_OK) == 0;
 }
 
 /* A link is written through, since renaming would cut it. */
@@ -84,14 +85,17 @@ static WriteMethod choose_method(OutputFile *file)
         file->exists = fstat(STDOUT_FILENO, &file->status) == 0;
         return WRITE_STANDARD_OUTPUT;
     }
-    bool replaceable = folder_is_writable(file);
     struct stat status;
-    bool is_link = lstat(path, &status) == 0 && (S_ISLNK(status.st_mode) || status.st_nlink > 1);
-    file->exists = stat(path, &status) == 0;
+    file->exists = lstat(path, &status) == 0;
+    const bool is_link = file->exists && (S_ISLNK(status.st_mode) || status.st_nlink > 1);
+    if (is_link) {
+        file->exists = stat(path, &status) == 0;
+    }
+    find_folder(file);
     if (!file->exists) {
         return is_link ? WRITE_IN_PLACE : WRITE_REPLACE;
     }
-    replaceable = replaceable && !is_link && can_be_replaced(path, &status, &file->status);
+    const struct stat folder = file->status;
     file->status = status;
     if (file->keeps_rest && S_ISREG(status.st_mode)) {
         return WRITE_IN_PLACE;
@@ -102,7 +106,7 @@ static WriteMethod choose_method(OutputFile *file)
     if (!S_ISREG(status.st_mode)) {
         return WRITE_STREAM;
     }
-    return replaceable ? WRITE_REPLACE : WRITE_IN_PLACE;
+    return !is_link && can_be_replaced(file, &folder) ? WRITE_REPLACE : WRITE_IN_PLACE;
 }
 
 static bool is_input(const OutputFile *file, const FilesRead *inputs)
@@ -156,15 +160,26 @@ static int write_stream(OutputFile *file)
                                         : write_all(STDOUT_FILENO, file->content);
 }
 
-/* The temporary file goes in the same folder, since rename cannot cross file systems. */
+/*
+ * FOLDER/.as386-PID-ATTEMPT: the temporary file goes in the same folder, since rename cannot cross
+ * file systems. A run with no message needs printf nowhere else, and its first call is slow.
+ */
+static void name_temporary(OutputFile *file, uint32_t attempt)
+{
+    file->created.length = 0;
+    buffer_add_text(&file->created, buffer_text(&file->folder));
+    Page name = {.out = &file->created};
+    put_text(&name, text_of("as386-"));
+    put_decimal(&name, (uint32_t)getpid(), 0);
+    put_char(&name, '-');
+    put_decimal(&name, attempt, 0);
+}
+
 static int prepare_replacement(OutputFile *file)
 {
-    Text folder = text_between(file->path, file->name);
     int descriptor = -1;
-    for (unsigned attempt = 0; descriptor < 0; attempt++) {
-        file->created.length = 0;
-        buffer_printf(&file->created, "%.*s.as386-%ld-%u", TEXT_ARGS(folder), (long)getpid(),
-                      attempt);
+    for (uint32_t attempt = 0; descriptor < 0; attempt++) {
+        name_temporary(file, attempt);
         descriptor =
             open(buffer_string(&file->created), O_WRONLY | O_CREAT | O_EXCL, ANYONE_MAY_WRITE);
         if (descriptor < 0 && errno != EEXIST) {
@@ -306,9 +321,8 @@ static bool interrupt_is_pending(const sigset_t *blocked_before)
     sigpending(&pending);
     for (size_t i = 0; i < COUNT_OF(interrupts); i++) {
         struct sigaction action;
-        sigaction(interrupts[i], NULL, &action);
         if (sigismember(&pending, interrupts[i]) && !sigismember(blocked_before, interrupts[i]) &&
-            action.sa_handler == SIG_DFL) {
+            sigaction(interrupts[i], NULL, &action) == 0 && action.sa_handler == SIG_DFL) {
             return true;
         }
     }
@@ -350,6 +364,9 @@ bool outputs_write(const as386_output *outputs, const FilesRead *inputs, Buffer 
     }
     bool done = all_distinct(files, count, inputs, message) &&
                 do_each(write_stream, files, count, message) && write_files(files, count, message);
+    for (size_t i = 0; i < count; i++) {
+        buffer_free(&files[i].folder);
+    }
     checked_free(files);
     return done;
 }

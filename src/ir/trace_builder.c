@@ -6,17 +6,12 @@
 
 #include "src/support/limits.h"
 
-static COLD void report_too_many_lines(Program *program, Location at)
-{
-    report_fatal(program->diagnostics, at,
-                 "a listing, a page, --boot or -g can follow no more lines than the limit of %d",
-                 LIMIT_TRACED_LINES);
-}
-
 void trace_line(Program *program, const TracedLine *line, bool is_in_file)
 {
     if (program->trace->lines.count == LIMIT_TRACED_LINES) {
-        report_too_many_lines(program, line->at);
+        report_fatal(program->diagnostics, line->at,
+                     "a listing, a page or --boot can follow no more lines than the limit of %d",
+                     LIMIT_TRACED_LINES);
     }
     trace_add_line(program->trace, line, is_in_file);
 }
@@ -40,9 +35,10 @@ void trace_range(Program *program, RangeKind kind, Position start, Location at)
 void record_instruction(Program *program, const Lowering *lowering, SourceInstruction *kept)
 {
     const Location at = lowering->source->at;
-    if (program->ranges.count == LIMIT_TRACED_LINES && program->settings->line_numbers &&
+    if (program->ranges.count >= LIMIT_TRACED_LINES && program->settings->line_numbers &&
         !program->trace) {
-        report_too_many_lines(program, at);
+        report_fatal(program->diagnostics, at,
+                     "-g can follow no more instructions than the limit of %d", LIMIT_TRACED_LINES);
     }
     trace_range(program, RANGE_INSTRUCTION, lowering->here, at);
     PendingRange *range = VECTOR_LAST(&program->ranges);

@@ -44,6 +44,36 @@ const char *reference_name(const Module *module, Reference reference)
     }
 }
 
+bool chunks_are_in_order(const ModuleSegment *segment)
+{
+    uint64_t end = 0;
+    VECTOR_EACH(const Chunk, chunk, &segment->chunks) {
+        if (!chunk_size(chunk)) {
+            continue;
+        }
+        if (chunk->offset < end) {
+            return false;
+        }
+        end = chunk_end(chunk);
+    }
+    return true;
+}
+
+/* A binary search. */
+uint32_t fixups_ended(const Fixup *fixups, uint32_t count, uint64_t offset)
+{
+    uint32_t low = 0;
+    for (uint32_t high = count; low < high;) {
+        const uint32_t middle = low + ((high - low) / 2);
+        if ((uint64_t)fixups[middle].offset + fixup_size(fixups[middle].kind) <= offset) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
 /*
  * Copies the pattern once, rotated to start at the right byte, and then doubles the output until it
  * is long enough. A million repeats take about twenty calls of memcpy.

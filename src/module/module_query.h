@@ -71,6 +71,11 @@ static inline uint64_t chunk_size(const Chunk *chunk)
     return (uint64_t)chunk->length * chunk->repeat;
 }
 
+static inline uint64_t chunk_end(const Chunk *chunk)
+{
+    return chunk->offset + chunk_size(chunk);
+}
+
 /* How many bytes of a fixup's field hold an offset. A segment value, if any, follows them. */
 static inline unsigned offset_size(FixupKind kind)
 {
@@ -90,6 +95,13 @@ Reference *default_frames(const Module *module, Arena *arena);
 
 /* The name of a segment, group or external. */
 const char *reference_name(const Module *module, Reference reference);
+
+/* Whether each chunk starts at or after the end of the one before, as it does unless ORG goes back.
+ */
+bool chunks_are_in_order(const ModuleSegment *segment);
+
+/* How many of one chunk's fixups end at or before the offset. */
+uint32_t fixups_ended(const Fixup *fixups, uint32_t count, uint64_t offset);
 
 /* Copies `length` bytes of the chunk, repeats included, leaving out the first `skipped`. */
 void chunk_copy(const Chunk *chunk, uint64_t skipped, uint64_t length, uint8_t *to);

@@ -24,25 +24,22 @@ typedef struct {
     size_t next_free;        /* its own index while it is free; else a later cell to try */
 } Cell;
 
-/* Makes one slice of each chunk. True if they are in order and do not overlap. */
-static bool whole_chunks(const ModuleSegment *segment, ChunkSlices *slices)
+/* Makes one slice of each chunk. */
+static void whole_chunks(const ModuleSegment *segment, ChunkSlices *slices)
 {
-    bool rising = true;
     uint32_t fixups_before = 0;
     VECTOR_EACH(const Chunk, chunk, &segment->chunks) {
         if (chunk_size(chunk)) {
-            rising = rising && (!slices->count || VECTOR_LAST(slices)->end <= chunk->offset);
             *VECTOR_ADD(slices) = (ChunkSlice){
                 .chunk = chunk,
                 .start = chunk->offset,
-                .end = chunk->offset + chunk_size(chunk),
+                .end = chunk_end(chunk),
                 .fixups = chunk->fixup_count ? segment->fixups.items + fixups_before : NULL,
                 .fixup_count = chunk->fixup_count,
             };
         }
         fixups_before += chunk->fixup_count;
     }
-    return rising;
 }
 
 static int compare_cells(const void *a, const void *b)
@@ -95,27 +92,10 @@ static void claim_cells(const ChunkSlice *slice, Cell *cells, size_t count)
     }
 }
 
-/* How many of the slice's fixups end at or before the offset, by binary search. */
-static uint32_t fixups_ended(const ChunkSlice *slice, uint64_t offset)
-{
-    uint32_t low = 0;
-    uint32_t high = slice->fixup_count;
-    while (low < high) {
-        const uint32_t middle = low + ((high - low) / 2);
-        const Fixup *fixup = &slice->fixups[middle];
-        if ((uint64_t)fixup->offset + fixup_size(fixup->kind) <= offset) {
-            low = middle + 1;
-        } else {
-            high = middle;
-        }
-    }
-    return low;
-}
-
 /* The slice of a whole chunk from `start` to `end`, with the fixups that touch it. */
 static ChunkSlice part_of(const ChunkSlice *whole, uint64_t start, uint64_t end)
 {
-    const uint32_t first = fixups_ended(whole, start);
+    const uint32_t first = fixups_ended(whole->fixups, whole->fixup_count, start);
     uint32_t last = first;
     while (last < whole->fixup_count && whole->fixups[last].offset < end) {
         last++;
@@ -127,7 +107,8 @@ static ChunkSlice part_of(const ChunkSlice *whole, uint64_t start, uint64_t end)
 void visible_slices(const ModuleSegment *segment, ChunkSlices *slices)
 {
     slices->count = 0;
-    if (whole_chunks(segment, slices)) {
+    whole_chunks(segment, slices);
+    if (chunks_are_in_order(segment)) {
         return;
     }
     ChunkSlices whole = *slices;

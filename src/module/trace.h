@@ -114,6 +114,11 @@ typedef struct {
     bool is_public;
 } TracedSymbol;
 
+static inline bool is_of_kind(const TracedSymbol *symbol, const char *kind)
+{
+    return strcmp(symbol->kind, kind) == 0;
+}
+
 /* A reference to a symbol, for the cross-reference. */
 typedef struct {
     uint32_t symbol;

@@ -121,12 +121,11 @@ static void read_instruction(const TraceCursor *cursor, const TracedRange *range
 
 static void put_run_byte(Page *page, const ByteRun *run, size_t at)
 {
-    if (run->states[at]) {
-        put_hex(page, run->bytes[at], 2);
+    if (run->states[at] == BYTE_ABSENT) {
+        put_text(page, text_of("?? "));
     } else {
-        put_text(page, text_of("??"));
+        put_byte(page, run->bytes[at], run->states[at] == BYTE_UNLINKED ? 'r' : ' ');
     }
-    put_char(page, run->states[at] == BYTE_UNLINKED ? 'r' : ' ');
 }
 
 /* Whether the run can be abbreviated, as in "00 x 400". */
@@ -201,9 +200,9 @@ static void put_definition(Lister *lister)
     uint32_t index = lister->first_symbols[lister->cursor.next_line - 1];
     const TracedSymbol *symbol =
         index == NO_SYMBOL ? NULL : &lister->cursor.trace->symbols.items[index];
-    if (symbol && symbol->segment != NO_SEGMENT && strcmp(symbol->kind, "segment") != 0) {
+    if (symbol && symbol->segment != NO_SEGMENT && !is_of_kind(symbol, "segment")) {
         put_address(lister, symbol->segment, symbol->value);
-    } else if (symbol && strcmp(symbol->kind, "number") == 0) {
+    } else if (symbol && is_of_kind(symbol, "number")) {
         put_blanks(&lister->page, bytes_column(lister));
         put_text(&lister->page, text_of("= "));
         put_symbol_number(&lister->page, symbol);
@@ -317,8 +316,8 @@ static void put_module(Lister *lister)
         }
         starts_page |= line->starts_page && !line->listing.hidden;
     }
-    put_symbol_table(&lister->page, &lister->cursor);
     checked_free(lister->first_symbols);
+    put_symbol_table(&lister->page, &lister->cursor);
 }
 
 void write_listing(Buffer *out, const TracedProgram *program, bool shows_fields, Text messages)

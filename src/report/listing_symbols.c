@@ -39,11 +39,6 @@ static void next_column(Page *page, size_t column)
     put_blanks(page, page->column + 2 > column ? page->column + 2 : column);
 }
 
-static bool is_kind(const TracedSymbol *symbol, const char *kind)
-{
-    return strcmp(symbol->kind, kind) == 0;
-}
-
 void put_symbol_number(Page *page, const TracedSymbol *symbol)
 {
     Buffer text = {0};
@@ -60,7 +55,7 @@ static void put_value(Page *page, const TraceCursor *cursor, const TracedSymbol 
     if (symbol->segment < cursor->module->segments.count) {
         const ModuleSegment *segment = &cursor->module->segments.items[symbol->segment];
         const char *name = segment->attributes.name;
-        if (is_kind(symbol, "segment")) {
+        if (is_of_kind(symbol, "segment")) {
             const uint64_t size = segment->size - segment->origin;
             put_format(page, "%" PRIu64 " byte%s", size, size == 1 ? "" : "s");
         } else {
@@ -71,9 +66,9 @@ static void put_value(Page *page, const TraceCursor *cursor, const TracedSymbol 
             put_hex(page, final_address(cursor, symbol->segment, symbol->value),
                     cursor->address_digits);
         }
-    } else if (is_kind(symbol, "text")) {
+    } else if (is_of_kind(symbol, "text")) {
         put_format(page, "<%s>", symbol->type ? symbol->type : "");
-    } else if (is_kind(symbol, "number") || symbol->value) {
+    } else if (is_of_kind(symbol, "number") || symbol->value) {
         put_symbol_number(page, symbol);
     }
 }
@@ -85,7 +80,7 @@ static void put_symbol(Page *page, const TraceCursor *cursor, const TracedSymbol
     if (symbol->is_public) {
         put_text(page, text_of("public "));
     }
-    if (symbol->type && !is_kind(symbol, "text")) {
+    if (symbol->type && !is_of_kind(symbol, "text")) {
         put_text(page, text_of(symbol->type));
         put_char(page, ' ');
     }

@@ -31,7 +31,12 @@ static char *add_block(Arena *arena, ArenaBlock *block)
 
 static NOT_INLINED void open_block(Arena *arena, size_t needed)
 {
-    const size_t size = !arena->next && needed < FIRST_BLOCK_SIZE ? FIRST_BLOCK_SIZE : BLOCK_SIZE;
+    size_t size = !arena->next && needed < FIRST_BLOCK_SIZE ? FIRST_BLOCK_SIZE : BLOCK_SIZE;
+    if (arena->total / 2 > size) {
+        /* malloc gives a large block back to the system when it is freed, but keeps a small one. */
+        size = arena->total / 2;
+    }
+    arena->total += size;
     arena->next = add_block(arena, checked_realloc(NULL, sizeof(ArenaBlock) + size));
     arena->room = size;
     POISON(arena->next, size);

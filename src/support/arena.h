@@ -15,6 +15,7 @@ typedef struct {
     ArenaBlock *blocks;
     char *next;
     size_t room;
+    size_t total; /* of the blocks that were opened for small pieces */
 } Arena;
 
 /* The memory is zeroed, and aligned for pointers and 64-bit numbers. */

@@ -16,25 +16,58 @@ static inline bool is_control(char c)
     return (uint8_t)c < ' ' || c == 0x7F;
 }
 
+/*
+ * Tests eight bytes at once. With its top bit cleared, a byte plus 1, modulo 80h, is below 21h just
+ * if it is a control character; and adding 5Fh then leaves the top bit clear. No sum carries out.
+ */
+static inline bool has_control(uint64_t bytes)
+{
+    const uint64_t each = UINT64_MAX / 0xFF;
+    const uint64_t raised = ((bytes & 0x7F * each) + each) & 0x7F * each;
+    return ~((raised + 0x5F * each) | bytes) & 0x80 * each;
+}
+
+/* Writes the text up to its first control character, and returns the rest. */
+static Text put_printable(Page *page, Text text)
+{
+    size_t length = 0;
+    for (uint64_t bytes; length + sizeof bytes <= text.length; length += sizeof bytes) {
+        memcpy(&bytes, text.start + length, sizeof bytes);
+        if (has_control(bytes)) {
+            break;
+        }
+    }
+    while (length < text.length && !is_control(text.start[length])) {
+        length++;
+    }
+    if (!length) {
+        return text;
+    }
+    memcpy(add_columns(page, length), text.start, length);
+    return text_after(text, length);
+}
+
+static void put_with_tab_stops(Page *page, Text text, size_t tab_width)
+{
+    const size_t start = page->column;
+    for (text = put_printable(page, text); text.length;
+         text = put_printable(page, text_after(text, 1))) {
+        if (*text.start == '\t') {
+            put_blanks(page, page->column + tab_width - (page->column - start) % tab_width);
+        } else {
+            put_char(page, ascii_is_blank(*text.start) ? ' ' : '?');
+        }
+    }
+}
+
 void put_text(Page *page, Text text)
 {
-    uint8_t *to = add_columns(page, text.length);
-    for (size_t i = 0; i < text.length; i++) {
-        const char c = text.start[i];
-        to[i] = (uint8_t)(!is_control(c) ? c : ascii_is_blank(c) ? ' ' : '?');
-    }
+    put_with_tab_stops(page, text, 1);
 }
 
 void put_with_tabs(Page *page, Text text)
 {
-    enum { TAB_WIDTH = 8 };
-    const size_t start = page->column;
-    for (const char *tab; text.length && (tab = memchr(text.start, '\t', text.length)) != NULL;) {
-        put_text(page, text_between(text.start, tab));
-        put_blanks(page, page->column + TAB_WIDTH - (page->column - start) % TAB_WIDTH);
-        text = text_between(tab + 1, text_end(text));
-    }
-    put_text(page, text);
+    put_with_tab_stops(page, text, 8);
 }
 
 void put_char(Page *page, char c)
@@ -48,11 +81,22 @@ void put_decimal(Page *page, uint32_t number, size_t width)
     for (uint64_t limit = 10; limit <= number; limit *= 10) {
         digits++;
     }
-    if (digits < width) {
-        put_blanks(page, page->column + width - digits);
+    const size_t length = digits < width ? width : digits;
+    uint8_t *start = add_columns(page, length);
+    uint8_t *to = start + length;
+    do {
+        *--to = (uint8_t)('0' + number % 10);
+        number /= 10;
+    } while (number);
+    while (to > start) {
+        *--to = ' ';
     }
-    for (uint8_t *to = add_columns(page, digits); digits--; number /= 10) {
-        to[digits] = (uint8_t)('0' + number % 10);
+}
+
+static inline void store_hex(uint8_t *to, uint32_t number, size_t digits)
+{
+    for (; digits--; number >>= 4) {
+        to[digits] = (uint8_t) "0123456789ABCDEF"[number & 15];
     }
 }
 
@@ -61,9 +105,14 @@ void put_hex(Page *page, uint32_t number, size_t digits)
     while (digits < 2 * sizeof number && number >> 4 * digits) {
         digits++;
     }
-    for (uint8_t *to = add_columns(page, digits); digits--; number >>= 4) {
-        to[digits] = (uint8_t) "0123456789ABCDEF"[number & 15];
-    }
+    store_hex(add_columns(page, digits), number, digits);
+}
+
+void put_byte(Page *page, uint8_t byte, char after)
+{
+    uint8_t *to = add_columns(page, 3);
+    store_hex(to, byte, 2);
+    to[2] = (uint8_t)after;
 }
 
 void put_format(Page *page, const char *format, ...)

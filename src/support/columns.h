@@ -19,10 +19,11 @@ void put_text(Page *page, Text text);
 /* Expands tabs, with stops eight apart from where the text starts. */
 void put_with_tabs(Page *page, Text text);
 void put_format(Page *page, const char *format, ...) PRINTF(2, 3);
-/* These three are for each line of a listing, where printf would take most of the time. */
+/* These four are for each line of a listing, where printf would take most of the time. */
 void put_char(Page *page, char c);
 void put_decimal(Page *page, uint32_t number, size_t width); /* as "%*u" */
 void put_hex(Page *page, uint32_t number, size_t digits);    /* as "%0*X" */
+void put_byte(Page *page, uint8_t byte, char after);         /* as "%02X%c" */
 /* Pads with spaces up to that column, unless it has been passed. */
 void put_blanks(Page *page, size_t column);
 /* Wraps the text at word boundaries, indenting later lines like the first, and ends the line. */

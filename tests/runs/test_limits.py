@@ -183,6 +183,10 @@ class Growth(Capped):
                     self.assertEqual(self.capped(syntax, source), "")
                     self.assertEqual(len(self.read("t.out")), size)
 
+    def test_a_listing_of_data_with_gaps(self):
+        self.assertEqual(self.capped("masm", "db 1, ?, ?, ?\n" * MANY, "-l", "t.lst"), "")
+        self.assertEqual(self.read("t.lst").count(b"  01 ?? ?? ?? "), MANY)
+
     def test_includes_named_in_the_wrong_case(self):
         count = MANY // 5
         for n in range(count):

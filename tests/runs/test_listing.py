@@ -1,4 +1,6 @@
 """The listing: its columns, its symbols, and the directives that control it."""
+import re
+
 import harness
 
 
@@ -45,6 +47,36 @@ class Listing(harness.TestCase):
 
     def test_overwritten_bytes_stay_with_their_line(self):
         self.assertRegex(self.listing("db 1, 2\norg 0\ndb 3\n"), r"0000  01 02 .*\n.*\n.*0000  03 ")
+
+    def test_later_bytes_stay_with_their_line_after_an_org_that_passes_over_older_ones(self):
+        text = self.listing("db 1, 2, 3, 4, 5, 6\norg 2\ndb 20h\norg 5\ndb 50h\n")
+        self.assertRegex(text, r"0005  50 +db 50h")
+
+    def test_later_bytes_stay_with_their_line_when_the_overwritten_ones_are_not_listed(self):
+        text = self.listing(".xlist\ndb 1, 2\norg 0\n.list\ndb 3\n")
+        self.assertRegex(text, r"0000  03 +db 3")
+
+    def test_clocks_depend_on_the_operands_and_prefixes(self):
+        clocks = {"add ax, bx": "2", "add ax, [bx]": "6", "add ax, [bx+si]": "7",
+                  "enter 4, 0": "10", "enter 4, 1": "12", "enter 4, 3": "23", "movsb": "7"}
+        text = self.listing(".386\n" + "\n".join(clocks))
+        for statement, count in clocks.items():
+            self.assertRegex(text, rf"  {count} +{re.escape(statement)}\n")
+
+    def test_other_reports_do_not_change_it(self):
+        source = ("m macro x\nrep stosb\nmov x, offset v\nendm\njz away\nm ax\nfinit\n"
+                  "v db 200 dup (1, ?)\naway: mov ax, bl\n")
+        self.assertEqual(self.listing(source, status=1),
+                         self.listing(source, "--html", "t.html", status=1))
+
+    def test_tabs_are_expanded_and_control_characters_replaced(self):
+        text = self.listing("nop\t; a long comment\twith \x01 and \x7f and \u00e9 in it\n")
+        self.assertIn("nop     ; a long comment        with ? and ? and \u00e9 in it\n", text)
+
+    def test_long_lines_and_long_files_keep_their_text_and_numbers(self):
+        source = [f"nop ; {n}" + "x" * (70_000 if n == 9 else 100) for n in range(1, 1000)]
+        rows = re.findall(r"^ *(\d+)  \w{4}  90 +3 +(.*)", self.listing("\r\n".join(source)), re.M)
+        self.assertEqual(rows, [(str(n), line) for n, line in enumerate(source, 1)])
 
     def test_the_directives_are_obeyed(self):
         macro = "m macro\nif 0\nclc\nendif\nstc\nendm\n"
