@@ -10,18 +10,12 @@
 
 enum { KIND_COLUMN = 22, VALUE_COLUMN = 42, LINES_COLUMN = 62, LISTING_WIDTH = 110 };
 
-enum { NO_REFERENCE = INT32_MAX };
-
-typedef struct {
-    FileLine place;
-    uint32_t next; /* the next use of the same symbol, or NO_REFERENCE */
-} CrossReference;
+enum { NO_USE = INT32_MAX };
 
 /* A row of the table. */
 typedef struct {
     const TracedSymbol *symbol;
-    FileLine definition;
-    uint32_t first_use; /* or NO_REFERENCE */
+    uint32_t first_use; /* an index into the trace's uses, or NO_USE */
 } SymbolRow;
 
 /* Names that differ only in case keep their order. */
@@ -103,17 +97,23 @@ static void put_place(Page *page, FileLine place, const SourceFile *main_file)
     put_decimal(page, place.line, 0);
 }
 
-/* Several uses on one line, or in one macro call, are listed once. */
-static void put_places(Page *page, const SymbolRow *row, const CrossReference *uses,
-                       const SourceFile *main_file)
+static FileLine place_of_nth_line(const TraceCursor *cursor, uint32_t index)
 {
-    FileLine last = row->definition;
+    const TracedLine line = trace_nth_line(cursor->trace, index);
+    return place_of_line(cursor, &line);
+}
+
+/* Several uses on one line, or in one macro call, are listed once. */
+static void put_places(Page *page, const TraceCursor *cursor, const SymbolRow *row,
+                       const uint32_t *next_uses, const SourceFile *main_file)
+{
+    FileLine last = place_of_nth_line(cursor, row->symbol->line);
     if (last.file) {
         put_place(page, last, main_file);
         put_char(page, '#');
     }
-    for (uint32_t use = row->first_use; use != NO_REFERENCE; use = uses[use].next) {
-        const FileLine place = uses[use].place;
+    for (uint32_t use = row->first_use; use != NO_USE; use = next_uses[use]) {
+        const FileLine place = place_of_nth_line(cursor, cursor->trace->uses.items[use].line);
         if (place.file && (place.file != last.file || place.line != last.line)) {
             put_place(page, place, main_file);
             last = place;
@@ -121,58 +121,40 @@ static void put_places(Page *page, const SymbolRow *row, const CrossReference *u
     }
 }
 
-static FileLine place_of_nth_line(const TraceCursor *cursor, uint32_t index)
+/* Makes a row for each symbol, and sets for each listed use the next one of the same symbol. */
+static SymbolRow *chain_uses(const Trace *trace, uint32_t *next_uses)
 {
-    const TracedLine line = trace_nth_line(cursor->trace, index);
-    return place_of_line(cursor, &line);
-}
-
-/* In the order of the trace's symbols, and with no uses yet. */
-static SymbolRow *list_rows(const TraceCursor *cursor)
-{
-    const Trace *trace = cursor->trace;
     SymbolRow *rows = checked_realloc(NULL, trace->symbols.count * sizeof *rows);
     for (uint32_t i = 0; i < trace->symbols.count; i++) {
-        const TracedSymbol *symbol = &trace->symbols.items[i];
-        rows[i] = (SymbolRow){symbol, place_of_nth_line(cursor, symbol->line), NO_REFERENCE};
+        rows[i] = (SymbolRow){&trace->symbols.items[i], NO_USE};
+    }
+    for (uint32_t i = trace->uses.count; i-- > 0;) {
+        const TracedUse use = trace->uses.items[i];
+        if (!trace_nth_line(trace, use.line).listing.hides_uses) {
+            next_uses[i] = rows[use.symbol].first_use;
+            rows[use.symbol].first_use = i;
+        }
     }
     return rows;
 }
 
-/* Lines are quickest to find going forwards, and chains are built going backwards. */
-static CrossReference *chain_uses(const TraceCursor *cursor, SymbolRow *rows)
-{
-    const Trace *trace = cursor->trace;
-    CrossReference *uses = checked_realloc(NULL, trace->uses.count * sizeof *uses);
-    for (uint32_t i = 0; i < trace->uses.count; i++) {
-        const TracedLine line = trace_nth_line(trace, trace->uses.items[i].line);
-        uses[i].place = line.listing.hides_uses ? (FileLine){0} : place_of_line(cursor, &line);
-    }
-    for (uint32_t i = trace->uses.count; i-- > 0;) {
-        SymbolRow *row = &rows[trace->uses.items[i].symbol];
-        uses[i].next = row->first_use;
-        row->first_use = i;
-    }
-    return uses;
-}
-
 void put_symbol_table(Page *page, const TraceCursor *cursor)
 {
-    const uint32_t count = cursor->trace->symbols.count;
-    if (!count) {
+    const Trace *trace = cursor->trace;
+    if (!trace->symbols.count) {
         return;
     }
-    SymbolRow *rows = list_rows(cursor);
-    CrossReference *uses = chain_uses(cursor, rows);
+    uint32_t *next_uses = checked_realloc(NULL, trace->uses.count * sizeof *next_uses);
+    SymbolRow *rows = chain_uses(trace, next_uses);
     const SourceFile *main_file = place_of_nth_line(cursor, 0).file;
-    qsort(rows, count, sizeof *rows, compare_rows);
+    qsort(rows, trace->symbols.count, sizeof *rows, compare_rows);
     buffer_printf(page->out, "\nSymbols\n\n%-*s%-*s%-*slines (# defines it)\n", KIND_COLUMN, "name",
                   VALUE_COLUMN - KIND_COLUMN, "kind", LINES_COLUMN - VALUE_COLUMN, "value");
-    for (const SymbolRow *row = rows; row < rows + count; row++) {
+    for (const SymbolRow *row = rows; row < rows + trace->symbols.count; row++) {
         put_symbol(page, cursor, row->symbol);
-        put_places(page, row, uses, main_file);
+        put_places(page, cursor, row, next_uses, main_file);
         end_line(page);
     }
-    checked_free(uses);
     checked_free(rows);
+    checked_free(next_uses);
 }
