@@ -116,7 +116,7 @@ static Sizing choose_sizing(JumpForms *forms, Position here)
         return (Sizing){SIZE_FIXED, .fixed_bytes = fragment_size(here.segment, here.fragments)};
     }
     if (fragment->kind != FRAGMENT_INSTRUCTION || !find_label_jump(forms, here, &jump)) {
-        return (Sizing){SIZED_AFRESH};
+        return (Sizing){.method = SIZED_AFRESH};
     }
     if (!jump.has_short_form) {
         fragment->length = jump.shortest;
