@@ -58,9 +58,7 @@ typedef struct {
     VECTOR(const SourceFile *) seen;
 } Detector;
 
-/*
- * After a decisive signature, only a stronger decisive one counts: macros can mimic any language
- * that as386 does not read. From then on the prefilter can skip most lines.
+/* After a decisive signature, only ASM386's or MASM's counts: macros can mimic any other language.
  */
 static bool is_decisive(SyntaxSignature signature)
 {
@@ -73,51 +71,76 @@ static const char *line_end(Text text, const char *from)
     return end ? end : text_end(text);
 }
 
-static FilePoint point_at(const SourceFile *file, Text line)
+/* The first character of a line, after its indentation. */
+static FilePoint point_at(const SourceFile *file, const char *line)
 {
-    return (FilePoint){file, (size_t)(text_skip_blanks(line).start - file->text.start)};
+    const Text rest = text_skip_blanks(text_between(line, text_end(file->text)));
+    return (FilePoint){file, (size_t)(rest.start - file->text.start)};
 }
 
-/* Gives the start of the next line, past any COMMENT block that this one opens. */
-static const char *scan_line(Detector *detector, const SourceFile *file, const char *start)
+/* Examines the line at `*at`, and moves that to the next, past any COMMENT block that it opens. */
+static LineEvidence take_line(const WordFilter *filter, Text text, const char **at)
 {
-    const char *end = line_end(file->text, start);
-    const LineEvidence evidence = examine_line(&detector->filter, text_between(start, end));
-    if (evidence.signature < detector->signature &&
-        (is_decisive(evidence.signature) || !is_decisive(detector->signature))) {
-        detector->signature = evidence.signature;
-        detector->at = point_at(file, text_between(start, end));
-    }
-    if (evidence.has_ptr_or_offset && !detector->ptr_or_offset.file) {
-        detector->ptr_or_offset = point_at(file, text_between(start, end));
-    }
-    if (evidence.included.length) {
-        *VECTOR_ADD(&detector->inclusions) = (Inclusion){file, evidence.included};
-    }
+    const char *end = line_end(text, *at);
+    const LineEvidence evidence = examine_line(filter, text_between(*at, end));
     if (evidence.comment) {
-        const Text rest = text_between(evidence.comment + 1, text_end(file->text));
+        const Text rest = text_between(evidence.comment + 1, text_end(text));
         const char *closing = memchr(rest.start, *evidence.comment, rest.length);
-        end = closing ? line_end(file->text, closing) : end;
+        end = closing ? line_end(text, closing) : end;
     }
-    return end + (end < text_end(file->text));
+    *at = end + (end < text_end(text));
+    return evidence;
 }
 
-/* Scans on until it has a signature of the kind that is sought. Gives the place where it stopped.
+typedef struct {
+    SyntaxSignature signature;
+    const char *line;
+} Finding;
+
+/*
+ * The first line with ASM386's signature, or else with MASM's or IDEAL's. Only a few keywords give
+ * those away, so the prefilter can skip most lines.
  */
-static const char *seek_stronger(Detector *detector, const SourceFile *file, const char *at,
-                                 Sought sought)
+static Finding find_strong_signature(const WordFilter *filter, Text text)
 {
-    const SyntaxSignature enough = sought == SEEKING_ASM386 ? SIGNATURE_ASM386 : SIGNATURE_MASM;
-    const char *end = text_end(file->text);
-    if (at == end || detector->signature <= enough) {
-        return at;
-    }
+    Finding found = {SIGNATURE_NONE, NULL};
     Prefilter prefilter;
-    prefilter_start(&prefilter, file->text, sought);
-    while (at < end && detector->signature > enough) {
-        at = scan_line(detector, file, prefilter_next_line(&prefilter, at));
+    prefilter_start(&prefilter, text, SEEKING_STRONG);
+    for (const char *at = text.start; at < text_end(text) && found.signature != SIGNATURE_ASM386;) {
+        const char *line = at = prefilter_next_line(&prefilter, at);
+        const SyntaxSignature signature = take_line(filter, text, &at).signature;
+        if (signature == SIGNATURE_ASM386 || (signature <= SIGNATURE_MASM && !found.line)) {
+            found = (Finding){signature, line};
+            prefilter_start(&prefilter, text, SEEKING_ASM386);
+        }
     }
-    return at;
+    return found;
+}
+
+static void weigh_signature(Detector *detector, SyntaxSignature signature, FilePoint at)
+{
+    if (signature < detector->signature &&
+        (is_decisive(signature) || !is_decisive(detector->signature))) {
+        detector->signature = signature;
+        detector->at = at;
+    }
+}
+
+/* Reads every line until one is decisive; or with `to_end`, until the file ends. */
+static void scan_lines(Detector *detector, const SourceFile *file, bool to_end)
+{
+    const char *at = file->text.start;
+    while (at < text_end(file->text) && (to_end || !is_decisive(detector->signature))) {
+        const FilePoint point = point_at(file, at);
+        const LineEvidence evidence = take_line(&detector->filter, file->text, &at);
+        weigh_signature(detector, evidence.signature, point);
+        if (evidence.has_ptr_or_offset && !detector->ptr_or_offset.file) {
+            detector->ptr_or_offset = point;
+        }
+        if (evidence.included.length) {
+            *VECTOR_ADD(&detector->inclusions) = (Inclusion){file, evidence.included};
+        }
+    }
 }
 
 static void scan_file(Detector *detector, const SourceFile *file)
@@ -128,13 +151,14 @@ static void scan_file(Detector *detector, const SourceFile *file)
         }
     }
     *VECTOR_ADD(&detector->seen) = file;
-    const char *end = text_end(file->text);
-    const char *at = file->text.start;
-    while (at < end && !is_decisive(detector->signature)) {
-        at = scan_line(detector, file, at);
+    const Finding strong = find_strong_signature(&detector->filter, file->text);
+    /* IDEAL counts only if no decisive line precedes it. An include may name further ones. */
+    if (!is_decisive(strong.signature) || detector->seen.count > 1) {
+        scan_lines(detector, file, strong.signature == SIGNATURE_IDEAL);
     }
-    at = seek_stronger(detector, file, at, SEEKING_ASM386_OR_MASM);
-    seek_stronger(detector, file, at, SEEKING_ASM386);
+    if (is_decisive(strong.signature)) {
+        weigh_signature(detector, strong.signature, point_at(file, strong.line));
+    }
 }
 
 static void scan_source(Detector *detector, Program *program, const SourceFile *main)
@@ -170,7 +194,7 @@ static void weigh_intel_hints(Detector *detector, const SourceFile *file)
     const Text line = is_neutral ? find_intel_hint(file->text) : (Text){0};
     if (line.length) {
         detector->signature = SIGNATURE_ASM386;
-        detector->at = point_at(file, line);
+        detector->at = point_at(file, line.start);
     }
 }
 

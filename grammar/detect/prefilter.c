@@ -8,24 +8,22 @@
  */
 #include "grammar/detect/prefilter.h"
 
-#include "src/support/bits.h"
-
 #include <string.h>
 
 typedef struct {
-    size_t pairs; /* in each stem, and so the stride; there may be 32 in all */
-    char stems[9][7];
+    size_t pairs; /* in each stem, and so the stride; there may be 64 in all */
+    char stems[10][7];
 } StemSet;
 
 /*
- * ASM386's keywords are SEGMENT, STACKSEG, CODEMACRO and DEFINE. MASM adds PROC, MACRO, ASSUME and
- * .MODEL, which are shorter. COMMENT may hide any of them.
+ * ASM386's keywords are SEGMENT, STACKSEG, CODEMACRO and DEFINE. The others are PROC, MACRO,
+ * ASSUME, .MODEL and IDEAL, which are shorter. COMMENT may hide any of them.
  */
 static const StemSet stem_sets[] = {
     [SEEKING_ASM386] = {5, {"egment", "ackseg", "demacr", "define", "omment"}},
-    [SEEKING_ASM386_OR_MASM] = {4,
-                                {"egmen", "ckseg", "macro", "efine", "ommen", " proc", "ssume",
-                                 "model"}},
+    [SEEKING_STRONG] = {4,
+                        {"egmen", "ckseg", "macro", "efine", "ommen", " proc", "ssume", "model",
+                         "ideal"}},
 };
 
 static const char *next_dollar(Text text, const char *from)
@@ -40,7 +38,7 @@ static const char *next_dollar(Text text, const char *from)
 }
 
 /* A letter stands for both its cases, and a space for any blank. */
-static void mark_character(uint32_t table[], char c, uint32_t bit)
+static void mark_character(uint64_t table[], char c, uint64_t bit)
 {
     table[(uint8_t)c] |= bit;
     table[(uint8_t)ascii_upper(c)] |= bit;
@@ -51,10 +49,11 @@ static void mark_character(uint32_t table[], char c, uint32_t bit)
 
 void prefilter_start(Prefilter *prefilter, Text text, Sought sought)
 {
-    *prefilter = (Prefilter){text, next_dollar(text, text.start), sought, {0}, {0}};
+    *prefilter = (Prefilter){text, next_dollar(text, text.start), sought, 0, {0}, {0}};
     const StemSet *set = &stem_sets[sought];
-    uint32_t bit = 1;
+    uint64_t bit = 1;
     for (size_t stem = 0; *set->stems[stem]; stem++) {
+        prefilter->first_pairs |= bit;
         for (size_t pair = 0; pair < set->pairs; pair++, bit <<= 1) {
             mark_character(prefilter->starts_pair, set->stems[stem][pair], bit);
             mark_character(prefilter->ends_pair, set->stems[stem][pair + 1], bit);
@@ -63,37 +62,42 @@ void prefilter_start(Prefilter *prefilter, Text text, Sought sought)
 }
 
 /* The bits of the pairs that the two characters at `at` make. */
-static inline uint32_t pairs_at(const Prefilter *prefilter, const char *at)
+static inline uint64_t pairs_at(const Prefilter *prefilter, const char *at)
 {
     return prefilter->starts_pair[(uint8_t)at[0]] & prefilter->ends_pair[(uint8_t)at[1]];
 }
 
-/* Whether the pair with this number, found at `at`, has the rest of its stem around it. */
-static bool is_in_stem(const Prefilter *prefilter, Text text, size_t at, unsigned number)
+/*
+ * Whether any of the pairs found at `at` has the rest of its stem around it. Each is followed back
+ * to the first pair of its stem, and from there to the last.
+ */
+static inline bool is_in_stem(const Prefilter *prefilter, Text text, size_t at, uint64_t pairs)
 {
-    const unsigned pairs = (unsigned)stem_sets[prefilter->sought].pairs;
-    const unsigned before = number % pairs;
-    if (at - before + pairs >= text.length) {
-        return false;
-    }
-    for (unsigned i = 0; i < pairs; i++) {
-        if (!(pairs_at(prefilter, text.start + at - before + i) >> (number - before + i) & 1)) {
-            return false;
+    const size_t length = stem_sets[prefilter->sought].pairs;
+    const uint64_t firsts = prefilter->first_pairs;
+    for (; pairs; at--) {
+        uint64_t matches = at + length < text.length ? pairs & firsts : 0;
+        for (size_t i = 1; matches && i < length; i++) {
+            matches = matches << 1 & pairs_at(prefilter, text.start + at + i);
         }
+        if (matches) {
+            return true;
+        }
+        pairs &= ~firsts;
+        pairs = pairs ? pairs >> 1 & pairs_at(prefilter, text.start + at - 1) : 0;
     }
-    return true;
+    return false;
 }
 
 /* The offset of a letter in the first stem, or the length of the text if it has none. */
 static size_t find_stem(const Prefilter *prefilter, Text text)
 {
     const size_t stride = stem_sets[prefilter->sought].pairs;
-    for (size_t at = stride - 1; at + 1 < text.length; at += stride) {
-        for (uint64_t hits = pairs_at(prefilter, text.start + at); hits;
-             hits = without_lowest_bit(hits)) {
-            if (is_in_stem(prefilter, text, at, lowest_bit(hits))) {
-                return at + 1;
-            }
+    const size_t last = text.length ? text.length - 1 : 0;
+    for (size_t at = stride - 1; at < last; at += stride) {
+        const uint64_t pairs = pairs_at(prefilter, text.start + at);
+        if (pairs && is_in_stem(prefilter, text, at, pairs)) {
+            return at + 1;
         }
     }
     return text.length;

@@ -1,6 +1,6 @@
 /*
- * Makes syntax detection fast on a large file. Once a decisive signature has been seen, only one of
- * ASM386 or MASM can outrank it, and this skips to the lines that may hold one or open a COMMENT.
+ * Makes syntax detection fast. The strongest signatures, those of ASM386, IDEAL and MASM, must be
+ * looked for in the whole file, and this skips to the lines that may hold one or open a COMMENT.
  */
 #ifndef AS386_GRAMMAR_DETECT_PREFILTER_H
 #define AS386_GRAMMAR_DETECT_PREFILTER_H
@@ -9,16 +9,17 @@
 
 #include <stdint.h>
 
-typedef enum { SEEKING_ASM386, SEEKING_ASM386_OR_MASM } Sought;
+typedef enum { SEEKING_ASM386, SEEKING_STRONG } Sought;
 
 typedef struct {
     Text text;
     const char *dollar; /* the next "$" in column 1, or the end */
     Sought sought;
+    uint64_t first_pairs; /* the bits of the pairs that start a stem */
     /* Each pair of letters in each stem has a bit, which is set for the two characters of the pair.
      */
-    uint32_t starts_pair[UINT8_MAX + 1];
-    uint32_t ends_pair[UINT8_MAX + 1];
+    uint64_t starts_pair[UINT8_MAX + 1];
+    uint64_t ends_pair[UINT8_MAX + 1];
 } Prefilter;
 
 void prefilter_start(Prefilter *prefilter, Text text, Sought sought);

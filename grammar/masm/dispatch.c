@@ -41,7 +41,8 @@ typedef struct {
 enum { MAX_REWRITES = 64 };
 
 /*
- * Scans and classifies a statement, then either rewrites it and starts again, or runs it.
+ * Classifies a statement that has just been scanned, then either rewrites it and starts again, or
+ * runs it.
  *
  * For "mov ax,[bx+later]" the lexer has looked up each word and seen no macro among them, so none
  * of the rewrites applies: the line is scanned once and goes straight to run_operation. Had `later`
@@ -91,6 +92,7 @@ static void dispatch_rewritten(Masm *masm, const Line *line, LineBuilder *builde
                                RewriteState state)
 {
     Line rewritten = line_builder_line(builder, line->at);
+    masm_scan(&masm->scanner, &rewritten, rewritten.text);
     dispatch_statement(masm, &rewritten, rewritten.text, state);
 }
 
@@ -299,7 +301,6 @@ static void run_operation(Masm *masm, const Line *line, Text text, const Operati
 
 static void dispatch_statement(Masm *masm, const Line *line, Text text, RewriteState state)
 {
-    masm_scan(&masm->scanner, line, text);
     Token *first = define_labels(masm, masm->scanner.tokens.items);
     text = text_between(first->start, text_end(text));
     Operation operation = masm_classify_statement(masm, first);
@@ -346,6 +347,22 @@ static NOT_INLINED void skip_line(Masm *masm, const Line *line, Text rest)
     }
 }
 
+/* Of two passes, the second takes a file's tokens from the first. */
+static void scan_line(Masm *masm, const Line *line, Text text)
+{
+    const bool is_cached =
+        masm->needs_second_pass && masm->pass.input.top->kind == &file_frame_kind;
+    const bool is_first = masm->program->pass == 1;
+    if (is_cached && !is_first &&
+        token_cache_replay(&masm->token_cache, &masm->scanner, line, text)) {
+        return;
+    }
+    masm_scan(&masm->scanner, line, text);
+    if (is_cached && is_first) {
+        token_cache_add(&masm->token_cache, &masm->scanner);
+    }
+}
+
 /* In ASM386, a line with "$" in column 1 may be an assembler control, such as $TITLE. */
 void masm_dispatch_line(Masm *masm, const Line *line, Text text)
 {
@@ -357,6 +374,7 @@ void masm_dispatch_line(Masm *masm, const Line *line, Text text)
     if (!masm->pass.dialect.control_lines || !starts_with(line->text, '$') ||
         !asm386_read_controls(masm, line)) {
         const Location at = line->at; /* `line` is invalid once the next is read */
+        scan_line(masm, line, text);
         dispatch_statement(masm, line, text, (RewriteState){0});
         masm_note_outside_statement(masm, at);
     }

@@ -23,6 +23,7 @@
 #include "grammar/masm/macro/state.h"
 #include "grammar/masm/statement.h"
 #include "grammar/masm/syntax/state.h"
+#include "grammar/masm/syntax/token_cache.h"
 #include "grammar/masm/types/state.h"
 #include "src/expr/evaluate.h"
 
@@ -59,6 +60,7 @@ struct Masm {
     uint32_t suggestions; /* counts the searches for "did you mean", which are slow */
 
     Scanner scanner;
+    TokenCache token_cache;
     ParserState parser;
     ParsedOperands parsed;
     VECTOR(const Directive *) directives; /* indexed by the directive's Keyword.value */

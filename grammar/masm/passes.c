@@ -29,28 +29,33 @@
 #include "src/lower/exact/originals.h"
 #include "src/support/limits.h"
 
-/*
- * Runs a line in pass 1 of two, and discards its diagnostics: pass 2 will report those that are
- * still true. They are kept if pass 2 will not get to the line, because it is under IF1 or has
- * stopped the assembly.
- */
-static void dispatch_quietly(Masm *masm, const Line *line, Text text)
-{
-    Program *program = masm->program;
-    DiagnosticsCheckpoint mark = diagnostics_checkpoint(program->diagnostics);
-    bool was_under_if1 = masm->pass.macros.in_first_pass_block;
-    masm_dispatch_line(masm, line, text);
-    if (!was_under_if1 && !masm->pass.macros.in_first_pass_block && !masm->pass.input.stopped) {
-        diagnostics_rewind(program->diagnostics, mark);
-    }
-}
-
 /* The errors so far may be due only to what was not yet known, so they are discarded. */
 void masm_request_second_pass(Masm *masm)
 {
     if (!masm->needs_second_pass && !diagnostics_full(masm->program->diagnostics)) {
         diagnostics_rewind(masm->program->diagnostics, masm->first_checkpoint);
         masm->needs_second_pass = true;
+    }
+}
+
+/*
+ * In pass 1 of two, a line's diagnostics are discarded: pass 2 will report those that are still
+ * true. They are kept if pass 2 will not get to the line, because it is under IF1 or has stopped
+ * the assembly.
+ */
+static inline void assemble_line(Masm *masm, const Line *line, Text text)
+{
+    Diagnostics *diagnostics = masm->program->diagnostics;
+    const DiagnosticsCheckpoint mark = diagnostics_checkpoint(diagnostics);
+    bool is_quiet = false;
+    if (masm->needs_second_pass) {
+        masm_note_pass_blocks(masm);
+        is_quiet = masm->program->pass == 1 && !masm->pass.macros.in_first_pass_block;
+    }
+    masm_dispatch_line(masm, line, text);
+    if (is_quiet && diagnostics_checkpoint(diagnostics) != mark &&
+        !masm->pass.macros.in_first_pass_block && !masm->pass.input.stopped) {
+        diagnostics_rewind(diagnostics, mark);
     }
 }
 
@@ -63,14 +68,7 @@ void masm_read_lines(Masm *masm, const Frame *floor)
             masm_trace_line(masm, &line, conditions_skipping(&masm->pass.input));
             continue;
         }
-        if (masm->needs_second_pass) {
-            masm_note_pass_blocks(masm);
-        }
-        if (masm->needs_second_pass && masm->program->pass == 1) {
-            dispatch_quietly(masm, &line, text);
-        } else {
-            masm_dispatch_line(masm, &line, text);
-        }
+        assemble_line(masm, &line, text);
     }
 }
 
@@ -164,6 +162,7 @@ static void free_masm(Masm *masm)
     VECTOR_FREE(&masm->parsed.initializers);
     VECTOR_FREE(&masm->parsed.conditions);
     masm_scanner_free(&masm->scanner);
+    token_cache_free(&masm->token_cache);
 }
 
 /* Called for each definition of a symbol, to record whether pass 2 will repeat it. */
@@ -192,6 +191,7 @@ bool masm_read(const ParseRequest *request)
     if (finished && masm.needs_second_pass) {
         request->before_second_pass(program);
         program_start_second_pass(program);
+        token_cache_index(&masm.token_cache);
         if (request->expanded) {
             request->expanded->length = expanded_length;
         }

@@ -276,6 +276,13 @@ static LoadedFile *file_and_offset(const Sources *sources, Location at, size_t *
     return NULL;
 }
 
+const char *sources_text_at(const Sources *sources, Location at)
+{
+    size_t offset = 0;
+    const LoadedFile *file = file_and_offset(sources, at, &offset);
+    return file && file->source.text.length ? file->source.text.start + offset : NULL;
+}
+
 SourcePlace sources_place(Sources *sources, Location at)
 {
     size_t offset = 0;

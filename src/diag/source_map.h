@@ -86,6 +86,8 @@ typedef struct {
 
 /* NOWHERE has no file. */
 SourcePlace sources_place(Sources *sources, Location at);
+/* The same place as a pointer into its file's text, or NULL. It counts no lines, so it is quick. */
+const char *sources_text_at(const Sources *sources, Location at);
 
 typedef struct {
     const SourceFile *file;

@@ -9,17 +9,12 @@
 /* A changed condition may drop speculations, so the search skips up to this many predictions. */
 enum { LOOK_AHEAD = 64 };
 
-static uint64_t file_position_of(Sources *sources, Location at)
-{
-    SourcePlace place = sources_place(sources, at);
-    return (uintptr_t)place.file * 31 + place.offset;
-}
-
 /* A hash of where the statement is written and of the outermost macro call that led to it. */
 uint64_t site_id_at(Sources *sources, Location at)
 {
-    return file_position_of(sources, at) * UINT32_MAX +
-           file_position_of(sources, sources_outside_macros(sources, at));
+    const uint64_t statement = (uintptr_t)sources_text_at(sources, at);
+    return statement * UINT32_MAX +
+           (uintptr_t)sources_text_at(sources, sources_outside_macros(sources, at));
 }
 
 /*

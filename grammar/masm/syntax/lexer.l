@@ -12,6 +12,7 @@
 %top{
 #include "grammar/common/flex_support.h"
 #include "grammar/common/line_tokens.h"
+#include "grammar/masm/syntax/classify.h"
 #include "grammar/masm/syntax/literals.h"
 #include "grammar/masm/syntax/parser.h"
 #include "grammar/masm/syntax/token.h"
@@ -61,11 +62,10 @@ static ALWAYS_INLINED void add_word(Scanner *scanner, Text text)
             "the name is longer than the limit of 255 characters";
         return;
     }
-    const unsigned keyword = symbol->keyword.token;
-    Token *token = add_token(scanner, text.start, keyword ? keyword & KEY_TOKEN : T_NAME);
+    Token *token = add_token(scanner, text.start, token_kind_of(symbol));
     token->as.symbol = symbol;
     token->is_word = true;
-    if (symbol->kind == SYMBOL_TEXT || symbol->kind == SYMBOL_MACRO) {
+    if (is_expanded(symbol)) {
         scanner->saw_expansion = true;
     }
 }

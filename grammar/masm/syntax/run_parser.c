@@ -139,6 +139,9 @@ bool masm_parse_tokens(Masm *masm, int start_token, Token *first, const char *co
         parsed->conditions.count = 0;
     parsed->after_keyword = false;
     parsed->last_number = NULL;
+    if (first->kind == T_END && (start_token == NO_OPERAND || start_token == SIGNATURE)) {
+        return true; /* as for most ENDPs and PROCs */
+    }
     const Token *rest = masm_take_cached_values(masm, start_token, first);
     return !rest || finish_directive(masm, start_token, first,
                                      masm_run_bison(masm, start_token, rest, mode));

@@ -1,0 +1,32 @@
+/* Keeps the tokens of a file's lines from pass 1, so that pass 2 need not scan them again. */
+#ifndef AS386_GRAMMAR_MASM_SYNTAX_TOKEN_CACHE_H
+#define AS386_GRAMMAR_MASM_SYNTAX_TOKEN_CACHE_H
+
+#include "grammar/masm/syntax/token.h"
+
+typedef struct {
+    const char *start; /* of its statement, in the text of a file, which outlasts both passes */
+    uint32_t first_token;
+    uint8_t token_count;
+    uint8_t radix;
+    bool case_sensitive;
+    bool needs_retag;
+} CachedLine;
+
+/* Zeroed, it is empty. */
+typedef struct {
+    VECTOR(Token) tokens;
+    VECTOR(CachedLine) lines;
+    const CachedLine **slots; /* a hash table of the lines, by `start`; made between the passes */
+    uint8_t shift;
+} TokenCache;
+
+/* Notes the line that has just been scanned, before its tokens are retagged. */
+void token_cache_add(TokenCache *cache, const Scanner *scanner);
+/* Ends the adding. */
+void token_cache_index(TokenCache *cache);
+/* Does what masm_scan would do; or returns false, and then that must be called. */
+bool token_cache_replay(const TokenCache *cache, Scanner *scanner, const Line *line, Text part);
+void token_cache_free(TokenCache *cache);
+
+#endif
