@@ -78,6 +78,7 @@ static bool is_in_order(const Survey *survey)
 static Survey take_survey(Program *program)
 {
     Survey survey = {.program = program, .distances = find_counted_distances(program)};
+    VECTOR_RESERVE(&survey.instructions, program->ranges.count);
     VECTOR_EACH(const PendingRange, range, &program->ranges) {
         if (range->instruction) {
             *VECTOR_ADD(&survey.instructions) = (Placed){.range = range,

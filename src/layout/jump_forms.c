@@ -1,5 +1,5 @@
 /*
- * Layout learns a length by encoding the instruction. But every "jz label" in one mode has the
+ * Layout learns a length by encoding the instruction. But every "jz label" in one context has the
  * same two lengths, so each kind of jump is encoded once for each, and the results are cached.
  */
 #include "src/layout/jump_forms.h"
@@ -26,14 +26,6 @@ static bool is_plain(const SourceInstruction *source, const Symbol *name)
            !operand->size && !operand->min_field_size;
 }
 
-/* Contexts often differ only in ASSUME, which has no bearing on a jump within its segment. */
-static bool encodes_jumps_alike(const Context *a, const Context *b)
-{
-    return a == b || (a && a->generates_8086_only == b->generates_8086_only &&
-                      memcmp(&a->machine, &b->machine, sizeof a->machine) == 0 &&
-                      memcmp(&a->rules, &b->rules, sizeof a->rules) == 0);
-}
-
 /* The jump's entry in the cache. If it is a new one, its lengths are 0. */
 static JumpForm *form_of(JumpForms *forms, const SourceInstruction *source, const Symbol *name)
 {
@@ -41,9 +33,9 @@ static JumpForm *form_of(JumpForms *forms, const SourceInstruction *source, cons
         &forms->recent[(2U * source->mnemonic + source->has_forward_ref) % RECENT_JUMP_FORMS];
     if (!is_plain(source, name)) {
         *form = (JumpForm){0};
-    } else if (!encodes_jumps_alike(form->context, source->context) ||
-               form->label_type != name->type || form->label_width != name->width ||
-               form->mnemonic != source->mnemonic || form->distance != source->operands->distance ||
+    } else if (form->context != source->context || form->label_type != name->type ||
+               form->label_width != name->width || form->mnemonic != source->mnemonic ||
+               form->distance != source->operands->distance ||
                form->has_forward_ref != source->has_forward_ref) {
         *form = (JumpForm){.context = source->context,
                            .label_type = name->type,

@@ -19,7 +19,7 @@ typedef struct {
     const char *text; /* the original of what is scanned, which the tokens point into */
     Location at;      /* of its first character */
     NasmTokens *tokens;
-    size_t last_end; /* the column after the previous token */
+    const char *last_end; /* of the previous token, in `buffer` */
 } NasmLexer;
 
 void nasm_start_lexer(NasmLexer *lexer, Program *program);

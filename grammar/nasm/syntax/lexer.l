@@ -22,15 +22,16 @@
 static inline NasmToken *add_token(NasmLexer *lexer, const char *text, int length, uint8_t kind)
 {
     const size_t column = (size_t)(text - lexer->buffer.line);
+    const char *start = lexer->text + column;
+    const Location at = lexer->at + (Location)column;
+    const bool space_before = text != lexer->last_end;
+    lexer->last_end = text + length;
     NasmToken *token = LINE_TOKENS_ADD(lexer->tokens, lexer->diagnostics, lexer->at);
-    *token = (NasmToken){
-        .start = lexer->text + column,
-        .at = lexer->at + (Location)column,
-        .length = (uint32_t)length,
-        .kind = kind,
-        .space_before = column != lexer->last_end,
-    };
-    lexer->last_end = column + (size_t)length;
+    *token = (NasmToken){.start = start,
+                         .at = at,
+                         .length = (uint32_t)length,
+                         .kind = kind,
+                         .space_before = space_before};
     return token;
 }
 
@@ -187,7 +188,7 @@ void nasm_scan(NasmLexer *lexer, const Line *line, size_t column, NasmTokens *to
     lexer->text = part.start;
     lexer->at = line->at + (Location)column;
     lexer->tokens = tokens;
-    lexer->last_end = 0;
+    lexer->last_end = lexer->buffer.line;
     yylex(lexer->flex);
     if (line->piece_count) {
         relocate(line, tokens->items + first, tokens->items + tokens->count);

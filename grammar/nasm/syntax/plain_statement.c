@@ -72,7 +72,7 @@ static inline NasmSpan add_atom(Nasm *nasm, const NasmToken *token)
 }
 
 /* Each take_ function moves `next` past its phrase. */
-static inline NasmSpan take_product(Nasm *nasm, const NasmToken **next)
+static ALWAYS_INLINED NasmSpan take_product(Nasm *nasm, const NasmToken **next)
 {
     const NasmToken *token = *next;
     NasmSpan product = add_atom(nasm, token++);

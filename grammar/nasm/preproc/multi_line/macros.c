@@ -61,11 +61,14 @@ static bool take_arity(Nasm *nasm, NasmToken **next, NasmArity *arity)
 
 const NasmToken *nasm_argument_end(const NasmToken *token)
 {
-    const bool is_braced = token->kind == TOKEN_OPEN_BRACE;
-    for (int braces = 0; token->kind != TOKEN_END; token++) {
-        if (token->kind == TOKEN_COMMA && (braces <= 0 || !is_braced)) {
-            break;
+    if (token->kind != TOKEN_OPEN_BRACE) {
+        while (token->kind != TOKEN_END && token->kind != TOKEN_COMMA) {
+            token++;
         }
+        return token;
+    }
+    for (int braces = 0; token->kind != TOKEN_END && (token->kind != TOKEN_COMMA || braces > 0);
+         token++) {
         braces += (token->kind == TOKEN_OPEN_BRACE) - (token->kind == TOKEN_CLOSE_BRACE);
     }
     return token;

@@ -46,7 +46,7 @@ static bool starts_name(Text text)
                            (uint8_t)text.start[0] >= 0x80 || strchr("_.?@$#~", text.start[0]));
 }
 
-static inline void insert(const NasmInsertion *insertion, Text text)
+static ALWAYS_INLINED void insert(const NasmInsertion *insertion, Text text)
 {
     if (input_count_expansion(&insertion->nasm->input, 0, text.length, insertion->at)) {
         line_builder_add_piece(insertion->out, text, insertion->at, true);
@@ -210,17 +210,18 @@ void nasm_substitute_parameters(Nasm *nasm, Line *line)
 {
     NasmInsertion insertion = {nasm, nasm->preprocessor.call, &nasm->preprocessor.with_arguments,
                                NOWHERE};
-    const char *end = text_end(line->text);
-    const char *copied = line->text.start;
+    const Line body = *line; /* a copy, which the compiler need not read again after each store */
+    const char *end = text_end(body.text);
+    const char *copied = body.text.start;
     line_builder_clear(insertion.out);
     for (const char *c = copied; (c = nasm_find_either(c, end, '%', '%'));) {
-        copy_part(insertion.out, line, text_between(copied, c));
-        insertion.at = line_location(line, (size_t)(c - line->text.start));
+        copy_part(insertion.out, &body, text_between(copied, c));
+        insertion.at = line_location_of(&body, (Text){c, 0});
         Text rest = text_between(c + 1, end);
         copied = insert_reference(&insertion, &rest) ? rest.start : c;
         c = rest.start;
     }
     nasm_note_empty_end(nasm, insertion.out, text_between(copied, end));
-    copy_part(insertion.out, line, text_between(copied, end));
+    copy_part(insertion.out, &body, text_between(copied, end));
     *line = line_builder_line(insertion.out, line->at);
 }
