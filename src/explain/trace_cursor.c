@@ -17,14 +17,44 @@ TraceCursor trace_cursor_open(const TracedProgram *program, uint32_t module)
         .address_digits = 4,
         .ranges = program->traces[module].ranges.items,
     };
-    size_t size = sizeof(ChunkSearch) * (cursor.module->segments.count + 1);
-    cursor.searches = memset(checked_realloc(NULL, size), 0, size);
+    cursor.searches = checked_realloc(NULL, cursor.module->segments.count * sizeof(ChunkSearch));
     for (uint32_t i = 0; i < cursor.module->segments.count; i++) {
         uint64_t end = final_address(&cursor, i, 0) + cursor.module->segments.items[i].size;
-        cursor.searches[i].is_in_order = chunks_are_in_order(&cursor.module->segments.items[i]);
+        cursor.searches[i] = chunk_search_start(&cursor.module->segments.items[i]);
         cursor.address_digits = end > SEGMENT16_SIZE ? 8 : cursor.address_digits;
     }
     return cursor;
+}
+
+/* NULL for a range in the implicit segment, if that stayed empty and is not in the module. */
+static ChunkSearch *search_for(const TraceCursor *cursor, const TracedRange *range)
+{
+    return range->segment < cursor->module->segments.count ? &cursor->searches[range->segment]
+                                                           : NULL;
+}
+
+bool trace_cursor_next(TraceCursor *cursor)
+{
+    const Trace *trace = cursor->trace;
+    if (cursor->next_line == trace->lines.count) {
+        return false;
+    }
+    const uint32_t line = cursor->next_line++;
+    cursor->line = trace_nth_line(trace, line);
+    if (!cursor->ranges) {
+        return true;
+    }
+    for (; cursor->range_count; cursor->range_count--, cursor->ranges++) {
+        ChunkSearch *search = search_for(cursor, cursor->ranges);
+        if (search) {
+            chunk_search_pass(search, cursor->ranges);
+        }
+    }
+    const size_t left = (size_t)(trace->ranges.items + trace->ranges.count - cursor->ranges);
+    while (cursor->range_count < left && cursor->ranges[cursor->range_count].line <= line) {
+        cursor->range_count++;
+    }
+    return true;
 }
 
 void trace_cursor_close(TraceCursor *cursor)
@@ -39,47 +69,6 @@ uint32_t final_address(const TraceCursor *cursor, uint32_t segment, int64_t offs
         base = part_frame_offset(&cursor->parts[segment]);
     }
     return (uint32_t)(base + (uint64_t)offset);
-}
-
-/* Wraps around after the last. */
-static void next_chunk(const ModuleSegment *segment, ChunkSearch *search)
-{
-    search->first_fixup += segment->chunks.items[search->chunk].fixup_count;
-    if (++search->chunk == segment->chunks.count) {
-        search->chunk = search->first_fixup = 0;
-    }
-}
-
-/* Steps to the last chunk that starts at or before the offset, or to the first of all. */
-static void step_in_order(const ModuleSegment *segment, ChunkSearch *search, uint64_t offset)
-{
-    const Chunk *chunks = segment->chunks.items;
-    while (search->chunk > 0 && chunks[search->chunk].offset > offset) {
-        search->first_fixup -= chunks[--search->chunk].fixup_count;
-    }
-    while (search->chunk + 1 < segment->chunks.count &&
-           chunks[search->chunk + 1].offset <= offset) {
-        next_chunk(segment, search);
-    }
-}
-
-/* Searches on from the last chunk found, so that reading in source order takes linear time. */
-static const Chunk *find_chunk(const ModuleSegment *segment, ChunkSearch *search, uint64_t offset)
-{
-    if (search->is_in_order) {
-        step_in_order(segment, search, offset);
-    }
-    for (uint32_t tried = 0; tried < segment->chunks.count; tried++) {
-        const Chunk *chunk = &segment->chunks.items[search->chunk];
-        if (offset >= chunk->offset && offset - chunk->offset < chunk_size(chunk)) {
-            return chunk;
-        }
-        if (search->is_in_order) {
-            break;
-        }
-        next_chunk(segment, search);
-    }
-    return NULL;
 }
 
 static bool read_linked_byte(const TraceCursor *cursor, uint32_t segment, uint64_t offset,
@@ -109,90 +98,66 @@ static ByteState apply_fixup(const TraceCursor *cursor, uint32_t segment, const 
     return BYTE_UNLINKED;
 }
 
-/* Reads up to `count` bytes from the chunk that holds the offset. Returns how many: 0 in a gap. */
-static size_t read_from_chunk(const TraceCursor *cursor, uint32_t segment_index, uint64_t offset,
-                              size_t count, uint8_t *bytes, ByteState *states)
+/* Some consecutive bytes of a segment, which are being read. */
+typedef struct {
+    uint32_t segment;
+    uint64_t start;
+    uint64_t end;
+    uint8_t *bytes;
+    ByteState *states;
+} Window;
+
+/* `fixups` are those of the chunk that holds the window. */
+static void apply_fixups(const TraceCursor *cursor, Window window, const Fixup *fixups,
+                         uint32_t count)
 {
-    const ModuleSegment *segment = &cursor->module->segments.items[segment_index];
-    ChunkSearch *search = &cursor->searches[segment_index];
-    const Chunk *chunk = find_chunk(segment, search, offset);
+    for (const Fixup *fixup = fixups + fixups_ended(fixups, count, window.start);
+         fixup < fixups + count && fixup->offset < window.end; fixup++) {
+        const uint64_t start = fixup->offset < window.start ? window.start : fixup->offset;
+        const uint64_t end = lesser((uint64_t)fixup->offset + fixup_size(fixup->kind), window.end);
+        for (uint64_t at = start; at < end; at++) {
+            window.states[at - window.start] =
+                apply_fixup(cursor, window.segment, fixup, at, &window.bytes[at - window.start]);
+        }
+    }
+}
+
+/* Reads as much of the window's start as one chunk holds. Returns how much: 0 in a gap. */
+static size_t read_from_chunk(const TraceCursor *cursor, ChunkSearch *search, Window window)
+{
+    const Chunk *chunk = chunk_search_find(search, window.start);
     if (!chunk) {
         return 0;
     }
-    const uint64_t end = lesser(offset + count, chunk_end(chunk));
-    chunk_copy(chunk, offset - chunk->offset, end - offset, bytes);
-    memset(states, BYTE_FINAL, (size_t)(end - offset) * sizeof *states);
+    window.end = lesser(window.end, chunk_end(chunk));
+    const size_t length = (size_t)(window.end - window.start);
+    chunk_copy(chunk, window.start - chunk->offset, length, window.bytes);
+    memset(window.states, BYTE_FINAL, length * sizeof *window.states);
     if (chunk->fixup_count) {
-        const Fixup *fixups = &segment->fixups.items[search->first_fixup];
-        for (const Fixup *fixup = fixups + fixups_ended(fixups, chunk->fixup_count, offset);
-             fixup < fixups + chunk->fixup_count && fixup->offset < end; fixup++) {
-            const uint64_t field_end =
-                lesser((uint64_t)fixup->offset + fixup_size(fixup->kind), end);
-            for (uint64_t at = fixup->offset < offset ? offset : fixup->offset; at < field_end;
-                 at++) {
-                states[at - offset] =
-                    apply_fixup(cursor, segment_index, fixup, at, &bytes[at - offset]);
-            }
+        apply_fixups(cursor, window, &search->segment->fixups.items[search->first_fixup],
+                     chunk->fixup_count);
+    }
+    return length;
+}
+
+static void skip_bytes(Window *window, size_t count)
+{
+    window->start += count;
+    window->bytes += count;
+    window->states += count;
+}
+
+/* What no chunk covers is filled by the linker. */
+static void read_padding(const TraceCursor *cursor, ChunkSearch *search, Window window)
+{
+    for (size_t found = 1; found && window.start < window.end; skip_bytes(&window, found)) {
+        found = read_from_chunk(cursor, search, window);
+    }
+    for (; window.start < window.end; skip_bytes(&window, 1)) {
+        if (read_linked_byte(cursor, window.segment, window.start, window.bytes)) {
+            *window.states = BYTE_FINAL;
         }
     }
-    return (size_t)(end - offset);
-}
-
-/*
- * Chunks are in source order. After a backward ORG two of them cover the same offset, and the later
- * range belongs to the later chunk, so the search must not start at the earlier one.
- */
-static void seek_range(const TraceCursor *cursor, const TracedRange *range)
-{
-    const ModuleSegment *segment = &cursor->module->segments.items[range->segment];
-    ChunkSearch *search = &cursor->searches[range->segment];
-    const TracedRange *last = search->range;
-    if (!search->is_in_order && last && last < range &&
-        range->offset < (uint64_t)last->offset + last->length) {
-        next_chunk(segment, search);
-    }
-    search->range = range;
-}
-
-/* An implicit segment that stayed empty is not. */
-static bool is_in_module(const TraceCursor *cursor, const TracedRange *range)
-{
-    return range->segment < cursor->module->segments.count;
-}
-
-/* Keeps the search in step with a range whose bytes nobody has read, as after .XLIST. */
-static void pass_range(const TraceCursor *cursor, const TracedRange *range)
-{
-    if (!is_in_module(cursor, range) || cursor->searches[range->segment].is_in_order) {
-        return;
-    }
-    ChunkSearch *search = &cursor->searches[range->segment];
-    if (range->length && range->kind != RANGE_RESERVED && range->kind != RANGE_PADDING &&
-        (!search->range || search->range < range)) {
-        seek_range(cursor, range);
-        find_chunk(&cursor->module->segments.items[range->segment], search, range->offset);
-    }
-}
-
-bool trace_cursor_next(TraceCursor *cursor)
-{
-    const Trace *trace = cursor->trace;
-    if (cursor->next_line == trace->lines.count) {
-        return false;
-    }
-    uint32_t line = cursor->next_line++;
-    cursor->line = trace_nth_line(trace, line);
-    if (cursor->ranges) {
-        for (uint32_t i = 0; i < cursor->range_count; i++) {
-            pass_range(cursor, cursor->ranges++);
-        }
-        size_t left = (size_t)(trace->ranges.items + trace->ranges.count - cursor->ranges);
-        cursor->range_count = 0;
-        while (cursor->range_count < left && cursor->ranges[cursor->range_count].line <= line) {
-            cursor->range_count++;
-        }
-    }
-    return true;
 }
 
 void read_bytes(const TraceCursor *cursor, const TracedRange *range, size_t count, uint8_t *bytes,
@@ -200,28 +165,22 @@ void read_bytes(const TraceCursor *cursor, const TracedRange *range, size_t coun
 {
     memset(bytes, 0, count);
     memset(states, BYTE_ABSENT, count * sizeof *states);
-    if (!count || range->kind == RANGE_RESERVED || !is_in_module(cursor, range)) {
+    ChunkSearch *search = search_for(cursor, range);
+    if (!search || !count || range->kind == RANGE_RESERVED) {
         return;
     }
-    const ChunkSearch before = cursor->searches[range->segment];
-    seek_range(cursor, range);
-    size_t done = 0;
-    while (done < count) {
-        const size_t found = read_from_chunk(cursor, range->segment, range->offset + (uint64_t)done,
-                                             count - done, bytes + done, states + done);
-        if (!found && range->kind == RANGE_PADDING) {
-            break;
-        }
-        done += found ? found : 1;
+    Window window = {range->segment, range->offset, (uint64_t)range->offset + count, bytes, states};
+    if (range->kind == RANGE_PADDING) {
+        ChunkSearch aside =
+            *search; /* an ORG may pass over an older chunk, and must not stay there */
+        chunk_search_enter(&aside, range);
+        read_padding(cursor, search->is_in_order ? search : &aside, window);
+        return;
     }
-    if (range->kind == RANGE_PADDING && !before.is_in_order) {
-        cursor->searches[range->segment] = before; /* an ORG may pass over an older chunk */
-    }
-    for (; done < count; done++) { /* padding that no chunk covers, and the linker fills */
-        if (read_linked_byte(cursor, range->segment, range->offset + (uint64_t)done,
-                             &bytes[done])) {
-            states[done] = BYTE_FINAL;
-        }
+    chunk_search_enter(search, range);
+    while (window.start < window.end) {
+        const size_t found = read_from_chunk(cursor, search, window);
+        skip_bytes(&window, found ? found : 1);
     }
 }
 

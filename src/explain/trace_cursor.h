@@ -7,6 +7,7 @@
 
 #include "src/explain/instruction/explanation.h"
 #include "src/link/link.h"
+#include "src/module/chunk_search.h"
 
 /* The results of one run, by module. A module that was read from an object has an empty trace. */
 typedef struct {
@@ -17,14 +18,6 @@ typedef struct {
     const Image *image;     /* NULL if nothing was linked */
     uint32_t sector_excess; /* under --boot, by how many bytes the sector is too large */
 } TracedProgram;
-
-/* Where the last search of a segment's chunks ended, since the next usually ends there too. */
-typedef struct {
-    bool is_in_order; /* see chunks_are_in_order */
-    uint32_t chunk;
-    uint32_t first_fixup;     /* the index of that chunk's first fixup */
-    const TracedRange *range; /* the last one that was read */
-} ChunkSearch;
 
 typedef struct {
     const TracedProgram *program;

@@ -47,11 +47,26 @@ static void report_redefinition(Program *program, const Symbol *symbol, SymbolKi
     }
 }
 
+static void note_line_of_definition(Program *program, Symbol *symbol)
+{
+    symbol->pass = program->pass;
+    if (program->trace) {
+        symbol->trace_index = program->trace->lines.count;
+    }
+}
+
+void declare_again(Program *program, Symbol *symbol)
+{
+    if (symbol->pass != program->pass) {
+        note_line_of_definition(program, symbol);
+    }
+}
+
 void redefine_symbol(Program *program, Symbol *symbol, SymbolKind kind, Location at)
 {
     symbol->kind = kind;
     symbol->at = at;
-    symbol->pass = program->pass;
+    note_line_of_definition(program, symbol);
     symbol->width = program->context->machine.width;
     symbol->type = NULL;
     symbol->extent = NULL;
@@ -60,9 +75,6 @@ void redefine_symbol(Program *program, Symbol *symbol, SymbolKind kind, Location
     symbol->has_stale_position = false;
     if (program->on_definition.call) {
         program->on_definition.call(program->on_definition.front_end, symbol);
-    }
-    if (program->trace) {
-        symbol->trace_index = program->trace->lines.count;
     }
 }
 

@@ -108,8 +108,8 @@ typedef struct {
     const char *name;
     const char *kind; /* "label", "variable", "number", "text", "macro", "segment", ... */
     const char *type; /* "WORD", "NEAR", a structure's name, a text macro's value; or NULL */
-    uint32_t segment; /* or NO_SEGMENT */
     int64_t value;    /* the offset in the segment, or the number */
+    uint32_t segment; /* or NO_SEGMENT */
     uint32_t line;    /* of its definition: into `lines` */
     bool is_public;
 } TracedSymbol;

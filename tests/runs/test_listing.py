@@ -27,6 +27,11 @@ class Listing(harness.TestCase):
                          r"\napple +WORD variable +0001 +2#  3\nzebra .*0000 +1#  more.inc:1  5\n")
         self.assertIn("[more.inc]", text)
 
+    def test_a_segment_is_defined_at_its_line_though_the_first_pass_read_more_lines(self):
+        self.write("more.inc", "; a comment\n" * 100)
+        text = self.listing("if1\ninclude more.inc\nendif\ng group s\ns segment\ns ends\nend\n")
+        self.assertRegex(text, r"\ng +group +4#\ns +segment +0 bytes +5#")
+
     def test_it_is_written_despite_errors(self):
         text = self.listing("inc ax\nmov ax, bl\njmp nowhere\nhlt\n", status=1)
         self.assertRegex(text, r"40 +2 +inc ax\n.*mov ax, bl\n +error: operand sizes differ")

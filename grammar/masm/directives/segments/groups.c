@@ -43,7 +43,7 @@ void masm_join_pending_group(Masm *masm, Segment *segment, Location at)
 Group *masm_declare_group(Masm *masm, Symbol *name, Location at)
 {
     if (name->kind == SYMBOL_GROUP) {
-        name->pass = masm->program->pass;
+        declare_again(masm->program, name);
         return name->as.group;
     }
     return define_symbol(masm->program, name, SYMBOL_UNDEFINED, at)

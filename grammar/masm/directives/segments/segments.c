@@ -129,7 +129,7 @@ Segment *masm_declare_segment(Masm *masm, Symbol *name, const SegmentAttributes 
     if (name->kind != SYMBOL_SEGMENT) {
         return add_segment(masm, name, stated, width, at);
     }
-    name->pass = masm->program->pass;
+    declare_again(masm->program, name);
     redeclare(masm, name->as.segment, stated, width, at);
     return name->as.segment;
 }
