@@ -15,6 +15,7 @@ libas386_a_SOURCES = $(GENERATED)
 bin_PROGRAMS = as386
 as386_SOURCES = src/command/main.c
 as386_CFLAGS = $(COMMON_CFLAGS) $(LTO_CFLAGS)
+as386_LDFLAGS = $(STATIC_LDFLAGS)
 if LTO
 # The program compiles the library's sources for itself, so that the rest link quickly.
 as386_SOURCES += $(libas386_a_SOURCES)

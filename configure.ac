@@ -10,6 +10,10 @@ dnl Whoever sets CFLAGS chooses the optimisations too.
 AC_ARG_ENABLE([lto],
   [AS_HELP_STRING([--enable-lto], [optimise at link time (the default, unless CFLAGS is set)])],
   [], [AS_VAR_SET_IF([CFLAGS], [enable_lto=no], [enable_lto=yes])])
+AC_ARG_ENABLE([static-command],
+  [AS_HELP_STRING([--enable-static-command],
+    [link libc into the command, which then starts sooner (the default, unless CFLAGS or LDFLAGS is set)])],
+  [], [AS_IF([test -n "${CFLAGS+set}${LDFLAGS+set}"], [enable_static_command=no], [enable_static_command=yes])])
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
 AC_ARG_ENABLE([playground],
   [AS_HELP_STRING([--enable-playground], [have `make check' build and test the playground])])
@@ -41,6 +45,16 @@ AS_IF([test "$enable_lto" = yes], [
   AC_MSG_RESULT([${LTO_CFLAGS:-none}])])
 AC_SUBST([LTO_CFLAGS])
 AM_CONDITIONAL([LTO], [test -n "$LTO_CFLAGS"])
+
+dnl On a boot sector, the dynamic linker would take longer than the assembly.
+AS_IF([test "$enable_static_command" = yes], [
+  AC_MSG_CHECKING([for the option that links a static, position-independent program])
+  plain_LDFLAGS=$LDFLAGS
+  LDFLAGS="$LDFLAGS -Werror -static-pie"
+  AC_RUN_IFELSE([AC_LANG_PROGRAM], [STATIC_LDFLAGS=-static-pie], [], [:])
+  LDFLAGS=$plain_LDFLAGS
+  AC_MSG_RESULT([${STATIC_LDFLAGS:-none}])])
+AC_SUBST([STATIC_LDFLAGS])
 
 dnl Flex and bison generate the lexers and parsers. A release holds those, and builds without them.
 AM_MISSING_PROG([FLEX], [flex])

@@ -98,6 +98,23 @@ static inline bool take_file_line(FileFrame *file, Line *line)
     return true;
 }
 
+/* Passes over the lines that start with ";", which come in blocks, if a file is being read. */
+static inline void input_skip_comment_block(Input *input)
+{
+    if (input->top->kind != &file_frame_kind) {
+        return;
+    }
+    FileFrame *file = (FileFrame *)input->top;
+    const char *next = file->unread.start;
+    const char *end = text_end(file->unread);
+    for (const char *newline = NULL;
+         next < end && *next == ';' && (newline = memchr(next, '\n', (size_t)(end - next)));) {
+        next = newline + 1;
+    }
+    file->at += (Location)(next - file->unread.start);
+    file->unread = text_between(next, end);
+}
+
 bool input_next_line_of_any_frame(Input *input, const Frame *floor, Line *line);
 
 /*

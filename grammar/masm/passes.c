@@ -64,11 +64,13 @@ void masm_read_lines(Masm *masm, const Frame *floor)
     Line line;
     while (input_next_line(&masm->pass.input, floor, &line)) {
         const Text text = text_skip_indent(line.text);
-        if (!text.length || *text.start == ';') {
+        if (text.length && *text.start != ';') {
+            assemble_line(masm, &line, text);
+        } else if (masm->program->trace) {
             masm_trace_line(masm, &line, conditions_skipping(&masm->pass.input));
-            continue;
+        } else {
+            input_skip_comment_block(&masm->pass.input);
         }
-        assemble_line(masm, &line, text);
     }
 }
 

@@ -20,10 +20,13 @@
 /* Reads `most` bytes, or to the end. A regular file's `size` saves the read that finds its end. */
 static int read_up_to(int descriptor, size_t most, off_t size, as386_reply *contents)
 {
-    char piece[32 * 1024];
+    enum { SMALL_PIECE = 32 << 10, LARGE_PIECE = 16 << 20 };
     for (off_t total = 0; most;) {
-        const size_t asked = most < sizeof piece ? most : sizeof piece;
-        const ssize_t got = read(descriptor, piece, asked);
+        const off_t expected = size > total ? size - total + 1 : SMALL_PIECE;
+        const size_t piece_size = expected < LARGE_PIECE ? (size_t)expected : LARGE_PIECE;
+        const size_t asked = most < piece_size ? most : piece_size;
+        void *piece = as386_reserve(contents, asked);
+        const ssize_t got = piece ? read(descriptor, piece, asked) : 0;
         if (got <= 0) {
             return got < 0 ? errno : 0;
         }

@@ -60,6 +60,22 @@ void add_bytes(Program *program, const void *bytes, size_t length, Location at)
     buffer_add(fixed, bytes, length);
 }
 
+/* The same for the first bytes of a small array. Copying all of it is faster than a call of memcpy.
+ */
+static inline void add_from_array(Program *program, Segment *segment, const uint8_t *array,
+                                  size_t array_size, size_t length, Location at)
+{
+    Buffer *fixed = &segment->bytes;
+    if (fixed->capacity - fixed->length <= array_size ||
+        program->fixed_bytes > LIMIT_IMAGE_BYTES / 2) {
+        add_bytes(program, array, length, at);
+        return;
+    }
+    memcpy(fixed->bytes + fixed->length, array, array_size);
+    fixed->length += length;
+    program->fixed_bytes += length;
+}
+
 /* Copies an instruction out of the parser's buffers, which the next line reuses. */
 static SourceInstruction *keep_instruction(Program *program, const SourceInstruction *instruction)
 {
@@ -146,7 +162,8 @@ void add_instruction(Program *program, SourceInstruction *instruction)
     if (bytes_are_final) {
         for (const MachineInstruction *each = lowering.output;
              each < lowering.output + lowering.output_count; each++) {
-            add_bytes(program, each->encoding.bytes, each->encoding.length, instruction->at);
+            add_from_array(program, lowering.here.segment, each->encoding.bytes, MAX_ENCODED,
+                           each->encoding.length, instruction->at);
         }
     } else {
         uint8_t length = encoded ? lowering.length : guess_length(instruction);
@@ -170,12 +187,12 @@ static SourceDatum *keep_datum(Program *program, SourceDatum source)
 /* A datum's size is stated, so its fragment never takes part in relaxation. */
 void add_datum(Program *program, Expression expression, unsigned size, DatumForm form)
 {
-    program_segment(program);
+    Segment *segment = program_segment(program);
     SourceDatum source = {program->context, expression, (uint8_t)size, form};
     Datum datum;
     if (datum_encode(program, &source, SILENT, &datum) && datum.value.resolution == RESOLVED &&
         !value_is_relocatable(&datum.value) && !datum.has_warning) {
-        add_bytes(program, datum.bytes, size, expression.at);
+        add_from_array(program, segment, datum.bytes, sizeof datum.bytes, size, expression.at);
         return;
     }
     SourceDatum *kept = keep_datum(program, source);

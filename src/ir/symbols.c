@@ -82,8 +82,8 @@ Symbol *symbols_unlisted(SymbolTable *table, Text name)
     return symbol;
 }
 
-static NOT_INLINED FLATTENED Symbol *add(SymbolTable *table, SymbolSlot *slot, const void *scope,
-                                         Text name, uint64_t key)
+static inline Symbol *fill_slot(SymbolTable *table, SymbolSlot *slot, const void *scope, Text name,
+                                uint64_t key)
 {
     Symbol *symbol = symbols_unlisted(table, name);
     symbol->scope = scope;
@@ -93,6 +93,12 @@ static NOT_INLINED FLATTENED Symbol *add(SymbolTable *table, SymbolSlot *slot, c
         grow(table);
     }
     return symbol;
+}
+
+static NOT_INLINED FLATTENED Symbol *add(SymbolTable *table, SymbolSlot *slot, const void *scope,
+                                         Text name, uint64_t key)
+{
+    return fill_slot(table, slot, scope, name, key);
 }
 
 Symbol *symbols_intern(SymbolTable *table, const void *scope, Text name)
@@ -117,9 +123,13 @@ Symbol *symbols_find(const SymbolTable *table, const void *scope, Text name)
     return name.length ? probe(table, scope, name, name_key(scope, name))->symbol : NULL;
 }
 
-Symbol *symbols_add_keyword(SymbolTable *table, const char *name, Keyword keyword)
+/* There are some 650, so this is a good part of the time that a small source takes. */
+FLATTENED Symbol *symbols_add_keyword(SymbolTable *table, const char *name, Keyword keyword)
 {
-    Symbol *symbol = symbols_intern(table, NULL, text_of(name));
+    const Text text = text_of(name);
+    const uint64_t key = name_key(NULL, text);
+    SymbolSlot *slot = probe(table, NULL, text, key);
+    Symbol *symbol = slot->symbol ? slot->symbol : fill_slot(table, slot, NULL, text, key);
     symbol->keyword = keyword;
     symbol->any_case = true;
     return symbol;

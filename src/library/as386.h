@@ -176,6 +176,8 @@ const as386_result *as386_run(as386_context *context, int count, char *const *ar
 /* A callback answers by putting bytes in a reply. False if no more are wanted. */
 typedef struct as386_reply as386_reply;
 bool as386_put(as386_reply *reply, const void *bytes, size_t size);
+/* Room for the next bytes, or NULL. If they are written there and then put, they are not copied. */
+void *as386_reserve(as386_reply *reply, size_t size);
 
 /* Any callback may be NULL. For includes, `read` is enough. */
 typedef struct as386_host {

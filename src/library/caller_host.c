@@ -18,8 +18,8 @@ struct as386_reply {
 static int make_room(as386_reply *reply, size_t more)
 {
     Buffer *contents = &reply->contents;
-    if (more > reply->max_length - contents->length) {
-        return EFBIG;
+    if (more > PTRDIFF_MAX / 2 - contents->length) {
+        return ENOMEM;
     }
     if (more >= contents->capacity - contents->length) {
         const size_t capacity = contents->length + contents->length / 4 + more + 1;
@@ -32,18 +32,33 @@ static int make_room(as386_reply *reply, size_t more)
     return 0;
 }
 
+void *as386_reserve(as386_reply *reply, size_t size)
+{
+    if (reply && !reply->error) {
+        reply->error = make_room(reply, size);
+    }
+    return reply && !reply->error ? reply->contents.bytes + reply->contents.length : NULL;
+}
+
 bool as386_put(as386_reply *reply, const void *bytes, size_t size)
 {
-    if (!reply) {
+    if (!reply || reply->error) {
         return false;
     }
-    if (!reply->error) {
-        reply->error = size && !bytes ? EINVAL : make_room(reply, size);
+    if (size && !bytes) {
+        reply->error = EINVAL;
+    } else if (size > reply->max_length - reply->contents.length) {
+        reply->error = EFBIG;
     }
-    if (!reply->error) {
-        buffer_add(&reply->contents, bytes, size);
+    void *room = as386_reserve(reply, size);
+    if (!room) {
+        return false;
     }
-    return !reply->error;
+    if (size && bytes != room) {
+        memmove(room, bytes, size);
+    }
+    reply->contents.length += size;
+    return true;
 }
 
 static as386_reply new_reply(void)

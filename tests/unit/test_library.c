@@ -128,6 +128,7 @@ START_TEST(a_null_argument_is_refused)
     ck_assert_int_eq(as386_add_file(context, NULL, "x", 1), AS386_BAD_OPTIONS);
     ck_assert_int_eq(as386_add_file(context, "x", NULL, 1), AS386_BAD_OPTIONS);
     ck_assert(!as386_put(NULL, "x", 1));
+    ck_assert(!as386_reserve(NULL, 1));
 }
 END_TEST
 
@@ -227,7 +228,8 @@ static int read_generated(void *user, const char *path, as386_reply *contents)
         return strcmp(path, "secret") == 0 ? EACCES : ENOENT;
     }
     const as386_result *inner = as386_assemble(user, "g.asm", "hlt", 3, NULL);
-    as386_put(contents, inner->bytes, inner->size);
+    void *room = as386_reserve(contents, inner->size + 100); /* more than is put */
+    as386_put(contents, memcpy(room, inner->bytes, inner->size), inner->size);
     as386_result_free(inner);
     return 0;
 }

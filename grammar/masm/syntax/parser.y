@@ -98,7 +98,7 @@ void masm_syntax_error(Masm *masm, const char *expected, bool wants_operand);
 
 %nterm <Term *> sum
 %nterm <Expression> expression
-%nterm <const Token *> primary word
+%nterm <const Token *> word
 %nterm <const Type *> type
 %nterm <uint32_t> condition list open_list
 %nterm <Argument *> declared
@@ -167,7 +167,12 @@ operands:
 expression: sum { $$ = expression_from(masm, $1, @1); } ;
 
 sum:
-    primary                     { $$ = add_primary(masm, $1); }
+    T_NUMBER                    { $$ = add_primary(masm, $1); }
+  | T_REGISTER                  { $$ = add_primary(masm, $1); }
+  | T_NAME                      { $$ = add_primary(masm, $1); }
+  | T_LITERAL                   { $$ = add_primary(masm, $1); }
+  | T_TYPE                      { $$ = add_primary(masm, $1); }
+  | T_HERE                      { $$ = add_primary(masm, $1); }
   | T_ST                        { $$ = add_register(masm, REG_ST0, @1); }
   | T_ST '(' sum ')'            { $$ = add_operator(masm, OP_FLOAT_REGISTER, $3, @3); }
   | T_RECORD list               { $$ = masm_add_record(masm, $1, $2); }
@@ -203,8 +208,6 @@ sum:
   | T_EMPTY_CLASSIFY        { $$ = add_term(masm, (Term){.op = OP_NUMBER, .at = @1}); }
   | T_CLASSIFY sum              { $$ = masm_add_classification(masm, $1, $2); }
   ;
-
-primary: T_NUMBER | T_REGISTER | T_NAME | T_LITERAL | T_TYPE | T_HERE ;
 
 values: value | values ',' value ;
 

@@ -7,9 +7,10 @@
 #include "grammar/masm/syntax/token_cache.h"
 
 #include "grammar/masm/syntax/classify.h"
+#include "src/support/limits.h"
 
 /* Bounds the memory, to 6 MiB. The rest of a larger source is scanned twice. */
-enum { MAX_CACHED_TOKENS = 1 << 18 };
+enum { MAX_CACHED_TOKENS = LIMIT(1 << 18, 256) };
 
 void token_cache_add(TokenCache *cache, const Scanner *scanner)
 {
@@ -26,7 +27,8 @@ void token_cache_add(TokenCache *cache, const Scanner *scanner)
         .case_sensitive = scanner->program->symbols.case_sensitive,
         .needs_retag = scanner->needs_retag,
     };
-    VECTOR_RESERVE(&cache->tokens, count);
+    /* All at once, so that nothing is moved; a page costs nothing until it is used. */
+    VECTOR_RESERVE(&cache->tokens, cache->tokens.count ? 0 : MAX_CACHED_TOKENS);
     memcpy(cache->tokens.items + cache->tokens.count, scanner->tokens.items, count * sizeof(Token));
     cache->tokens.count += count;
 }
