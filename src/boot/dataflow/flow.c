@@ -35,7 +35,8 @@ enum {
 typedef struct {
     const Sector *sector;
     FlowNodes flow;
-    uint32_t *latest; /* by position: 1 + the index of its newest node, or 0 */
+    uint32_t positions; /* code beyond this many bytes is not followed */
+    uint32_t *latest;   /* by position: 1 + the index of its newest node, or 0 */
     bool converged;
     VECTOR(uint32_t) worklist; /* indexes of nodes, first in, first out */
 } FlowSolver;
@@ -55,7 +56,7 @@ static void enqueue(FlowSolver *solver, FlowNode *node)
 static void propagate(FlowSolver *solver, uint32_t position, const AbstractState *state)
 {
     if (classify_landing(solver->sector, state, &position) != LANDS_ON_CODE ||
-        position >= POSITION_LIMIT) {
+        position >= solver->positions) {
         return;
     }
     unsigned seen = 0;
@@ -112,7 +113,9 @@ static bool run_worklist(FlowSolver *solver, uint32_t entry, const AbstractState
 FlowNodes analyse_flow(const Sector *sector, uint32_t entry, const AbstractState *state)
 {
     Arena arena = {0};
-    FlowSolver solver = {sector, .latest = ARENA_ARRAY(&arena, uint32_t, POSITION_LIMIT)};
+    const uint32_t positions = (uint32_t)lesser(sector->bytes->length, POSITION_LIMIT);
+    FlowSolver solver = {sector, .positions = positions,
+                         .latest = ARENA_ARRAY(&arena, uint32_t, positions)};
     VECTOR_RESERVE(&solver.flow, SECTOR_SIZE);
     solver.converged = run_worklist(&solver, entry, state);
     if (solver.converged) {
