@@ -22,7 +22,7 @@ enum {
     LIMIT_FRAGMENTS = LIMIT(8 * 1000 * 1000, 500), /* statements that wait for layout */
     LIMIT_TRACED_LINES = LIMIT(4 * 1000 * 1000, 500),
     LIMIT_NAME_LENGTH = 255,
-    LIMIT_ERRORS = LIMIT(50, 8),
+    LIMIT_ERRORS = LIMIT(50, 5),
     LIMIT_WARNINGS = LIMIT(1000, 16),
 };
 

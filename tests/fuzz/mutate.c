@@ -165,6 +165,17 @@ static void change_record(Mutation *mutation)
     buffer_free(&record);
 }
 
+static void change_record_type(Mutation *mutation)
+{
+    enum { FIRST_TYPE = 0x6E, TYPES = 0xD0 - FIRST_TYPE };
+    const Text record = pick_units(mutation, whole(mutation), 1);
+    if (record.length > OMF_HEADER_SIZE) {
+        uint8_t *bytes = mutation->bytes + (record.start - whole(mutation).start);
+        bytes[0] = (uint8_t)(FIRST_TYPE + pick(mutation, TYPES));
+        bytes[record.length - 1] = 0;
+    }
+}
+
 /* ---- Words ---- */
 
 static bool is_in_word(char c)
@@ -248,8 +259,8 @@ static Mutator *const text_mutators[] = {
     delete_unit,       delete_unit,       repeat_units,      change_bytes,  change_bytes,
 };
 static Mutator *const object_mutators[] = {
-    change_record, change_record, change_record, change_record,
-    change_record, delete_unit,   repeat_units,  change_bytes,
+    change_record,      change_record, change_record, change_record, change_record,
+    change_record_type, delete_unit,   repeat_units,  change_bytes,
 };
 static Mutator *const file_mutators[] = {change_in_place, change_in_place, change_in_place,
                                          change_bytes};

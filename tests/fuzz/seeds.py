@@ -34,9 +34,9 @@ class Source:
                     return bool(family & syntaxes)
         return True
 
-    def as_input(self, dropped: str) -> bytes:
+    def as_input(self, dropped: str, added: Iterable[str] = ()) -> bytes:
         """As add_source in targets.c reads it, without the flags that match `dropped`."""
-        flags = " ".join(flag for flag in self.flags if not re.match(dropped, flag))
+        flags = " ".join([*added, *(flag for flag in self.flags if not re.match(dropped, flag))])
         others = "".join(f"-- file {name}\n{text}" for name, text in list(self.files.items())[1:])
         return ((f";| {flags}\n" if flags else "") + self.text + others).encode()
 
@@ -53,7 +53,10 @@ def all_sources() -> list[Source]:
              for path in sorted(ROOT.glob("tests/cases/*/*.cases"))
              for case in CASE_RUNNER["parse"](path)]
     programs = [*ROOT.glob("examples/*/*.asm"), *ROOT.glob("tests/objects/*/*.asm")]
-    return cases + [
+    quoted = [Source(str(path.relative_to(ROOT)), [], {"t.asm": re.sub("[ \t]+", " ", text)})
+              for path in sorted(ROOT.glob("tests/runs/*.py"))
+              for text in re.findall(r'"""\n(.*?)"""', path.read_text(), re.S)]
+    return cases + quoted + [
         Source(str(path.relative_to(ROOT)), [],
                {file.name: compact(file) for file in [path, *path.parent.glob("*.inc")]})
         for path in sorted(programs)]
@@ -70,13 +73,19 @@ def unmarked_sources() -> Iterator[bytes]:
     yield from ("".join(instruction_lines(source)).encode() for source in all_sources())
 
 
+def checked_program(source: Source, usual_syntax: str) -> bytes:
+    """With its syntax named, since detection and trials would take longer than the checks."""
+    syntax = "masm" if re.search(r"(?im)^\s*end\b", source.text) else "nasm"
+    return source.as_input("--boot|-W", [] if syntax == usual_syntax else [f"--syntax={syntax}"])
+
+
 def boot_sectors() -> Iterator[bytes]:
-    return (source.as_input("--boot|-W") for source in all_sources()
+    return (checked_program(source, "nasm") for source in all_sources()
             if "--boot" in source.flags or re.search("examples/.*(boot|stage1)", source.path))
 
 
 def dos_programs() -> Iterator[bytes]:
-    return (source.as_input("--boot|-W") for source in all_sources()
+    return (checked_program(source, "masm") for source in all_sources()
             if re.search(r"(?i)\bint +(0x)?2[01]|\.startup", source.text) or "dos" in source.path)
 
 
