@@ -17,6 +17,7 @@
 #include "src/lower/exact/originals.h"
 #include "src/lower/exact/sizes.h"
 #include "src/lower/operands.h"
+#include "src/support/wrapping.h"
 
 bool lowering_fail(const Lowering *lowering, Location at, const char *format, ...)
 {
@@ -55,7 +56,8 @@ static bool encode_after(Lowering *lowering, const MachineInstruction *first)
     MachineInstruction *main = &lowering->output[1];
     *main = lowering->output[0];
     if (main->instruction.operands[0].kind == OPERAND_TARGET) {
-        main->instruction.operands[0].value -= first->encoding.length;
+        Operand *target = &main->instruction.operands[0];
+        target->value = wrapping_subtract(target->value, first->encoding.length);
     }
     lowering->output[0] = *first;
     lowering->output_count = 2;

@@ -19,7 +19,7 @@ FUZZER = BUILD / "tests/fuzz/fuzzer"
 # The "entropic" schedule takes twice as long to score an input as as386 takes to assemble it.
 # Counting how often an edge is taken would favour long inputs, which are slow.
 FUZZER_OPTIONS = ["-entropic=0", "-use_counters=0", "-timeout=10", "-malloc_limit_mb=64",
-                  "-reload=0", "-print_final_stats=1"]
+                  "-reload=0", "-print_funcs=0", "-print_final_stats=1"]
 DEFAULT_LENGTH = "-max_total_time=300"
 # Stack traces of allocations and a large quarantine cost speed. A replay has both.
 FAST_ASAN = ("malloc_context_size=0:quarantine_size_mb=2:thread_local_quarantine_size_kb=256:"

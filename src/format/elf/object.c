@@ -26,6 +26,7 @@
 #include "src/support/text.h"
 #include "src/support/value_fits.h"
 #include "src/support/vector.h"
+#include "src/support/wrapping.h"
 #include "src/support/x86.h"
 
 #include <stddef.h>
@@ -106,8 +107,8 @@ static int64_t addend_of(const ElfWriter *writer, Address address)
     if (!target || (!frame && !is_flat(writer, address.frame))) {
         return address.addend;
     }
-    return address.addend +
-           ((int64_t)(target->paragraph - (frame ? frame->paragraph : 0)) * PARAGRAPH);
+    return wrapping_add(address.addend,
+                        (int64_t)(target->paragraph - (frame ? frame->paragraph : 0)) * PARAGRAPH);
 }
 
 static uint32_t add_symbol(ElfWriter *writer, const ModuleSymbol *symbol)
@@ -229,7 +230,8 @@ static void add_offset(ElfWriter *writer, ElfSection *section, const Fixup *fixu
     const unsigned size = offset_size(fixup->kind);
     const uint32_t symbol = target_symbol(writer, fixup->address.target);
     const bool one_byte_of = fixup->kind == FIXUP_LOW_BYTE || fixup->kind == FIXUP_HIGH_BYTE;
-    int64_t addend = addend_of(writer, fixup->address) - (fixup->relative ? size : 0);
+    int64_t addend =
+        wrapping_subtract(addend_of(writer, fixup->address), fixup->relative ? size : 0);
     if (fixup->kind == FIXUP_HIGH_BYTE) {
         addend = (int64_t)((uint64_t)addend >> 8);
     }

@@ -12,6 +12,7 @@
 
 #include "src/module/module_query.h"
 #include "src/support/name_map.h"
+#include "src/support/wrapping.h"
 
 #include <stddef.h>
 
@@ -85,13 +86,13 @@ const char *elf_apply_frame(const Module *module, const Fixup *fixup, const uint
             return "this WRT needs a GLOBAL or EXTERN symbol; for any other, use WRT ..gotoff";
         }
         relocation->symbol = symbols[found->index];
-        *addend -= (uint32_t)found->key;
+        *addend = wrapping_subtract(*addend, (uint32_t)found->key);
     }
     if (is_entry && *addend) {
         return "the GOT has entries only for GLOBAL and EXTERN symbols, with nothing added";
     }
     /* ELF measures the distance to the GOT from the field, and NASM from the section's start. */
-    *addend += frame == ELF_FRAME_GOTPC ? fixup->offset : 0;
+    *addend = wrapping_add(*addend, frame == ELF_FRAME_GOTPC ? fixup->offset : 0);
     relocation->type = frame == ELF_FRAME_SYM ? relocation->type : types[frame];
     return NULL;
 }
