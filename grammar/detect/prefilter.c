@@ -8,6 +8,8 @@
  */
 #include "grammar/detect/prefilter.h"
 
+#include "src/support/compiler.h"
+
 #include <string.h>
 
 typedef struct {
@@ -71,7 +73,7 @@ static inline uint64_t pairs_at(const Prefilter *prefilter, const char *at)
  * Whether any of the pairs found at `at` has the rest of its stem around it. Each is followed back
  * to the first pair of its stem, and from there to the last.
  */
-static inline bool is_in_stem(const Prefilter *prefilter, Text text, size_t at, uint64_t pairs)
+static NOT_INLINED bool is_in_stem(const Prefilter *prefilter, Text text, size_t at, uint64_t pairs)
 {
     const size_t length = stem_sets[prefilter->sought].pairs;
     const uint64_t firsts = prefilter->first_pairs;
@@ -94,7 +96,8 @@ static size_t find_stem(const Prefilter *prefilter, Text text)
 {
     const size_t stride = stem_sets[prefilter->sought].pairs;
     const size_t last = text.length ? text.length - 1 : 0;
-    for (size_t at = stride - 1; at < last; at += stride) {
+    UNROLLED
+    for (size_t probes = last / stride, at = stride - 1; probes; probes--, at += stride) {
         const uint64_t pairs = pairs_at(prefilter, text.start + at);
         if (pairs && is_in_stem(prefilter, text, at, pairs)) {
             return at + 1;

@@ -29,9 +29,10 @@
 
 /* The bits of Symbol.front_end_flags. */
 enum {
-    DEFINED_UNDER_IF1 = 1 << 0, /* its latest definition is in a block that pass 2 skips */
-    NAMED_BY_COMM = 1 << 1,     /* by a COMM with no type, so DB or DW will make it communal */
-    USED_AS_MNEMONIC = 1 << 2,  /* was taken for an instruction that came after the 80386 */
+    DEFINED_UNDER_IF1 = 1 << 0,  /* its latest definition is in a block that pass 2 skips */
+    NAMED_BY_COMM = 1 << 1,      /* by a COMM with no type, so DB or DW will make it communal */
+    USED_AS_MNEMONIC = 1 << 2,   /* was taken for an instruction that came after the 80386 */
+    HAS_LOCAL_NAMESAKE = 1 << 3, /* some procedure has a symbol of its own with this name */
 };
 
 /* The state that is reset at the start of each pass over the source. */

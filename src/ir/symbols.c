@@ -135,12 +135,13 @@ FLATTENED Symbol *symbols_add_keyword(SymbolTable *table, const char *name, Keyw
     return symbol;
 }
 
-void symbols_forget(SymbolTable *table, Symbol *symbol)
+Symbol *symbols_forget(SymbolTable *table, Symbol *symbol)
 {
     Text name = symbol_name(symbol);
     const uint64_t key = name_key(symbol->scope, name);
-    add(table, probe(table, symbol->scope, name, key), symbol->scope, name, key);
+    Symbol *fresh = add(table, probe(table, symbol->scope, name, key), symbol->scope, name, key);
     symbol->scope = &forgotten;
+    return fresh;
 }
 
 void symbols_start(SymbolTable *table, Arena *arena)

@@ -139,8 +139,8 @@ Symbol *symbols_intern(SymbolTable *table, const void *scope, Text name);
 /* NULL if the name has not been seen. */
 Symbol *symbols_find(const SymbolTable *table, const void *scope, Text name);
 Symbol *symbols_add_keyword(SymbolTable *table, const char *name, Keyword keyword);
-/* Gives the name to a fresh, undefined symbol. Earlier uses keep the old one. */
-void symbols_forget(SymbolTable *table, Symbol *symbol);
+/* Gives the name to a fresh, undefined symbol, and returns that. Earlier uses keep the old one. */
+Symbol *symbols_forget(SymbolTable *table, Symbol *symbol);
 /* A symbol that is not in the table; its name only serves in messages. */
 Symbol *symbols_unlisted(SymbolTable *table, Text name);
 void symbols_free(SymbolTable *table);

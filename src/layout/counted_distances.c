@@ -22,7 +22,8 @@ typedef struct {
 
 static void gather(Expression whole, ExpressionParts *found)
 {
-    Expression pending[MAX_EQUATES + 1] = {whole};
+    Expression pending[MAX_EQUATES + 1];
+    pending[0] = whole;
     for (unsigned next = 0; next <= found->equate_count; next++) {
         for (uint32_t i = 0; i < pending[next].count; i++) {
             const Term *term = &pending[next].terms[i];

@@ -10,6 +10,7 @@
 #define ALWAYS_INLINED inline __attribute__((always_inline))
 /* Inlines all that a hot function calls, but for what is COLD or NOT_INLINED. */
 #define FLATTENED __attribute__((flatten))
+#define UNROLLED _Pragma("GCC unroll 8") /* before a short loop that runs over a whole file */
 #define NEVER_NULL __attribute__((returns_nonnull))
 #define PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 #else
@@ -18,6 +19,7 @@
 #define NOT_INLINED
 #define ALWAYS_INLINED inline
 #define FLATTENED
+#define UNROLLED
 #define NEVER_NULL
 #define PRINTF(format_at, first_at)
 #endif

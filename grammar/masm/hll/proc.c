@@ -28,6 +28,12 @@ const void *masm_procedure_scope(const Masm *masm)
     return masm->pass.hll.procedure ? masm->pass.hll.procedure->name : NULL;
 }
 
+Symbol *masm_intern_local(Masm *masm, Symbol *name)
+{
+    name->front_end_flags |= HAS_LOCAL_NAMESAKE;
+    return symbols_intern(&masm->program->symbols, masm_procedure_scope(masm), symbol_name(name));
+}
+
 /* The name stands for [BP + field], where the field carries its type and its length. */
 static const Symbol *define_on_stack(Masm *masm, const Token *word, const Type *type,
                                      uint32_t count, int64_t offset)
@@ -50,8 +56,7 @@ static const Symbol *define_on_stack(Masm *masm, const Token *word, const Type *
         masm_register_expr(out, register_of_width(REG_BP, masm->pass.hll.procedure->width));
     Expression place = masm_unary_expr(
         out, OP_BRACKETS, masm_binary_expr(out, base, OP_ADD, masm_name_expr(out, field)));
-    define_equate(program, symbols_intern(&program->symbols, masm_procedure_scope(masm), name),
-                  place, word->at);
+    define_equate(program, masm_intern_local(masm, word->as.symbol), place, word->at);
     return field;
 }
 

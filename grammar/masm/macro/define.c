@@ -167,6 +167,12 @@ static void go_to(Masm *masm, const Statement *statement)
     masm_error(masm, statement->at, "this macro has no line ':%.*s' to go to", TEXT_ARGS(label));
 }
 
+static void forget(Masm *masm, Symbol *symbol)
+{
+    Symbol *fresh = symbols_forget(&masm->program->symbols, symbol);
+    fresh->front_end_flags = symbol->front_end_flags & HAS_LOCAL_NAMESAKE;
+}
+
 /*
  * In MASM, PURGE takes only macros, and empties them. In a dialect with `purge_forgets` it removes
  * any symbol that the linker does not need, and even a mnemonic.
@@ -183,7 +189,7 @@ static void purge_one(Masm *masm, Symbol *symbol, Location at)
         masm_name_macro(masm, symbol, masm_new_macro(persistent_name(masm, symbol)), at);
     } else if (symbol->kind == SYMBOL_MACRO && is_mnemonic) {
         Keyword keyword = symbol->keyword; /* restore the mnemonic that the macro hid */
-        symbols_forget(&masm->program->symbols, symbol);
+        forget(masm, symbol);
         symbols_add_keyword(&masm->program->symbols, symbol->name, keyword);
     } else if (!masm->pass.dialect.purge_forgets) {
         masm_error(masm, at, "PURGE takes the name of a macro, and '%s' is not one", symbol->name);
@@ -194,7 +200,7 @@ static void purge_one(Masm *masm, Symbol *symbol, Location at)
         if (is_mnemonic) {
             *VECTOR_ADD(&masm->macros.purged_keywords) = symbol;
         }
-        symbols_forget(&masm->program->symbols, symbol);
+        forget(masm, symbol);
     }
 }
 

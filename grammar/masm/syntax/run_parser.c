@@ -126,6 +126,16 @@ bool masm_parse_operands(Masm *masm, Token *first)
     return !rest || masm_run_bison(masm, OPERANDS, rest, REPORT);
 }
 
+/* A bare ENDP or PROC, and "DW ?", are common enough to be worth sparing bison. */
+static bool parse_trivial(Masm *masm, int start_token, const Token *first)
+{
+    if (start_token == DATA && first->kind == T_UNKNOWN && first[1].kind == T_END) {
+        masm_add_initializer(masm, INITIALIZER_UNKNOWN, (Expression){.at = first->at});
+        return true;
+    }
+    return first->kind == T_END && (start_token == NO_OPERAND || start_token == SIGNATURE);
+}
+
 bool masm_parse_tokens(Masm *masm, int start_token, Token *first, const char *contextual_keyword,
                        DiagnosticMode mode)
 {
@@ -139,8 +149,8 @@ bool masm_parse_tokens(Masm *masm, int start_token, Token *first, const char *co
         parsed->conditions.count = 0;
     parsed->after_keyword = false;
     parsed->last_number = NULL;
-    if (first->kind == T_END && (start_token == NO_OPERAND || start_token == SIGNATURE)) {
-        return true; /* as for most ENDPs and PROCs */
+    if (parse_trivial(masm, start_token, first)) {
+        return true;
     }
     const Token *rest = masm_take_cached_values(masm, start_token, first);
     return !rest || finish_directive(masm, start_token, first,

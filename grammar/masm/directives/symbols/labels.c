@@ -63,15 +63,17 @@ Symbol *masm_resolve_name(Masm *masm, Symbol *name)
     if (!masm->pass.hll.procedure) {
         return name;
     }
-    SymbolTable *symbols = &masm->program->symbols;
-    Symbol *local = symbols_find(symbols, masm_procedure_scope(masm), symbol_name(name));
+    Symbol *local =
+        name->front_end_flags & HAS_LOCAL_NAMESAKE
+            ? symbols_find(&masm->program->symbols, masm_procedure_scope(masm), symbol_name(name))
+            : NULL;
     if (local && (local->kind != SYMBOL_UNDEFINED || could_be_label(name))) {
         return local;
     }
     if (!masm->pass.dialect.scoped_labels || !could_be_label(name)) {
         return name;
     }
-    local = symbols_intern(symbols, masm_procedure_scope(masm), symbol_name(name));
+    local = masm_intern_local(masm, name);
     local->as.alias = name;
     return local;
 }
@@ -80,8 +82,7 @@ Symbol *masm_resolve_name(Masm *masm, Symbol *name)
 static void define_in_procedure(Masm *masm, Symbol *name, Location at)
 {
     Program *program = masm->program;
-    Symbol *local =
-        symbols_intern(&program->symbols, masm_procedure_scope(masm), symbol_name(name));
+    Symbol *local = masm_intern_local(masm, name);
     if (!could_be_label(name)) {
         /* Earlier uses in this procedure were bound to the global symbol. */
         masm_request_second_pass(masm);
