@@ -227,7 +227,7 @@ static void put_line_number(Lister *lister)
     lister->file = place.file ? place.file : lister->file;
     static const char marks[] = {[LINE_READ] = ' ', [LINE_EXPANDED] = '+', [LINE_GENERATED] = '*'};
     put_decimal(page, place.line, NUMBER_WIDTH);
-    put_char(page, line->skipped ? '-' : marks[line->origin]);
+    put_char(page, (char)(line->skipped ? '-' : marks[line->origin]));
 }
 
 /* Applies .XLIST, .LFCOND, .SALL and the like. An instruction with an error is always listed. */
