@@ -98,7 +98,7 @@ static bool within(int64_t value, int64_t low, int64_t limit)
  */
 static int64_t offset_in_frame(const FixupSite *site)
 {
-    const int64_t offset = site->target.address - (int64_t)site->target.frame;
+    const int64_t offset = wrapping_subtract(site->target.address, (int64_t)site->target.frame);
     const Image *image = site->linker->image;
     return image->linear && image->end > (uint64_t)UINT32_MAX + 1 ? (int32_t)offset : offset;
 }
@@ -107,10 +107,10 @@ static int64_t offset_in_frame(const FixupSite *site)
  */
 static int64_t wide_offset(const FixupSite *site)
 {
-    const uint64_t addend = (uint64_t)site->fixup.address.addend;
+    const int64_t addend = site->fixup.address.addend;
     FixupSite bare = *site;
-    bare.target.address = (int64_t)((uint64_t)site->target.address - addend);
-    return (int64_t)((uint64_t)offset_in_frame(&bare) + addend);
+    bare.target.address = wrapping_subtract(site->target.address, addend);
+    return wrapping_add(offset_in_frame(&bare), addend);
 }
 
 /*
@@ -188,7 +188,7 @@ static void apply_segment(const FixupSite *site, uint8_t *field, unsigned at)
 static bool frame_holds(uint64_t frame, int64_t from, int64_t to)
 {
     return within(from - (int64_t)frame, 0, SEGMENT16_SIZE + 1) &&
-           within(to - (int64_t)frame, 0, SEGMENT16_SIZE);
+           within(wrapping_subtract(to, (int64_t)frame), 0, SEGMENT16_SIZE);
 }
 
 /* Whether the source has said that CS holds the target's segment, as ASM86's may. */
@@ -233,11 +233,12 @@ static void apply_relative(const FixupSite *site, uint8_t *field, unsigned size)
     const bool is_located = site->linker->image->located && site->target.kind == PLACE_ABSOLUTE;
     const int64_t to = site->target.kind == PLACE_PROGRAM || is_located
                            ? site->target.address
-                           : (int64_t)site->part->frame + offset_in_frame(site);
+                           : wrapping_add((int64_t)site->part->frame, offset_in_frame(site));
+    const int64_t distance = wrapping_subtract(to, from);
     if (size < 4) {
-        check_reach(site, from, to, size == 1 ? to - from + (int8_t)field[0] : to - from, size);
+        check_reach(site, from, to, wrapping_add(distance, size == 1 ? (int8_t)field[0] : 0), size);
     }
-    add_to_field(field, to - from, size);
+    add_to_field(field, distance, size);
 }
 
 static void apply_fixup(const FixupSite *site, uint8_t *field)
