@@ -105,13 +105,13 @@ static Finding find_strong_signature(const WordFilter *filter, Text text)
 {
     Finding found = {SIGNATURE_NONE, NULL};
     Prefilter prefilter;
-    prefilter_start(&prefilter, text, SEEKING_STRONG);
+    prefilter_start(&prefilter, text);
     for (const char *at = text.start; at < text_end(text) && found.signature != SIGNATURE_ASM386;) {
         const char *line = at = prefilter_next_line(&prefilter, at);
         const SyntaxSignature signature = take_line(filter, text, &at).signature;
         if (signature == SIGNATURE_ASM386 || (signature <= SIGNATURE_MASM && !found.line)) {
             found = (Finding){signature, line};
-            prefilter_start(&prefilter, text, SEEKING_ASM386);
+            prefilter_seek(&prefilter, SEEKING_ASM386);
         }
     }
     return found;

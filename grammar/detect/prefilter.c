@@ -49,9 +49,9 @@ static void mark_character(uint64_t table[], char c, uint64_t bit)
     }
 }
 
-void prefilter_start(Prefilter *prefilter, Text text, Sought sought)
+void prefilter_seek(Prefilter *prefilter, Sought sought)
 {
-    *prefilter = (Prefilter){text, next_dollar(text, text.start), sought, 0, {0}, {0}};
+    *prefilter = (Prefilter){prefilter->text, prefilter->dollar, sought, 0, {0}, {0}};
     const StemSet *set = &stem_sets[sought];
     uint64_t bit = 1;
     for (size_t stem = 0; *set->stems[stem]; stem++) {
@@ -61,6 +61,13 @@ void prefilter_start(Prefilter *prefilter, Text text, Sought sought)
             mark_character(prefilter->ends_pair, set->stems[stem][pair + 1], bit);
         }
     }
+}
+
+void prefilter_start(Prefilter *prefilter, Text text)
+{
+    prefilter->text = text;
+    prefilter->dollar = next_dollar(text, text.start);
+    prefilter_seek(prefilter, SEEKING_STRONG);
 }
 
 /* The bits of the pairs that the two characters at `at` make. */

@@ -22,7 +22,9 @@ typedef struct {
     uint64_t ends_pair[UINT8_MAX + 1];
 } Prefilter;
 
-void prefilter_start(Prefilter *prefilter, Text text, Sought sought);
+/* It starts by seeking all the strong signatures. */
+void prefilter_start(Prefilter *prefilter, Text text);
+void prefilter_seek(Prefilter *prefilter, Sought sought);
 /* From the start of a line, the start of the next that is worth reading; or the end. */
 const char *prefilter_next_line(Prefilter *prefilter, const char *from);
 

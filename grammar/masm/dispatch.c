@@ -189,7 +189,7 @@ static void run_directive(Masm *masm, const Line *line, Text text, const Operati
     };
     if (operation->name) {
         statement.name = operation->name->as.symbol;
-        statement.name_text = token_text(operation->name);
+        statement.name_text = text_between(operation->name->start, end_of_word(operation->name));
         statement.name_at = operation->name->at;
     }
     bool is_allowed =
@@ -330,7 +330,7 @@ static void dispatch_statement(Masm *masm, const Line *line, Text text, RewriteS
  * A line in a false branch need not be valid, so it is not scanned. Only its first word is read, to
  * find the directives that nest or end the branch, such as IF, ELSE and ENDIF.
  */
-static NOT_INLINED void skip_line(Masm *masm, const Line *line, Text rest)
+static NOT_INLINED FLATTENED void skip_line(Masm *masm, const Line *line, Text rest)
 {
     rest = text_skip_blanks(text_after(rest, starts_with(rest, '%')));
     const bool may_run = rest.length && masm->skipping_initials & initial_bit(*rest.start);

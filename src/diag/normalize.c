@@ -116,18 +116,26 @@ static uint8_t is_unusual(char byte, char next)
     return ((int8_t)byte < ' ') & !layout;
 }
 
-static const char *find_unusual(const char *from, const char *end)
+/* Passes over whole blocks that hold nothing unusual. The test is quicker if it need allow no CR.
+ */
+static inline const char *skip_blocks(const char *from, const char *end, bool allows_cr)
 {
     enum { BLOCK = 128 };
     for (; end - from > BLOCK; from += BLOCK) {
         uint8_t found = 0;
         for (size_t i = 0; i < BLOCK; i++) {
-            found |= is_unusual(from[i], from[i + 1]);
+            found |= is_unusual(from[i], (char)(allows_cr ? from[i + 1] : '\0'));
         }
         if (found) {
             break;
         }
     }
+    return from;
+}
+
+static const char *find_unusual(const char *from, const char *end)
+{
+    from = skip_blocks(skip_blocks(from, end, false), end, true);
     while (from < end && !is_unusual(*from, (char)(from + 1 < end ? from[1] : '\0'))) {
         from++;
     }

@@ -127,7 +127,7 @@ static inline bool load_operand(Evaluator *evaluator, const Term *term, Value *v
     }
 }
 
-bool run_terms(Evaluator *evaluator, Expression expression, Value *bottom)
+FLATTENED bool run_terms(Evaluator *evaluator, Expression expression, Value *bottom)
 {
     const Value *limit = evaluator->program->stack + STACK_DEPTH - 2;
     Value *next = bottom;
@@ -161,8 +161,9 @@ static inline bool finish(const Evaluator *evaluator, bool found, Value *value)
     return found;
 }
 
-static NOT_INLINED bool evaluate_terms(Program *program, const Context *context,
-                                       Expression expression, DiagnosticMode mode, Value *value)
+static NOT_INLINED FLATTENED bool evaluate_terms(Program *program, const Context *context,
+                                                 Expression expression, DiagnosticMode mode,
+                                                 Value *value)
 {
     Evaluator evaluator = {program, context, NULL, mode, RESOLVED, FRESH_EQUATES, false, false};
     return finish(&evaluator, run_terms(&evaluator, expression, program->stack), value);

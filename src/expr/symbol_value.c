@@ -28,7 +28,7 @@ void strip_label_type(const Evaluator *evaluator, Value *value)
  * An equate's cached value may be out of date: it had a forward reference, or labels have moved in
  * this sweep. A few such are evaluated again on the spot, which saves whole sweeps.
  */
-bool load_equate(Evaluator *evaluator, const Equate *equate, Value *value)
+NOT_INLINED bool load_equate(Evaluator *evaluator, const Equate *equate, Value *value)
 {
     Program *program = evaluator->program;
     bool may_be_stale = program->parsing_done
@@ -105,7 +105,7 @@ static bool is_forward_reference(const Program *program, const Symbol *name, con
  * CR4 and TR3 to TR5 are not reserved, since an older program may have a variable called TR3. They
  * are registers once it is known that the source does not define them.
  */
-static bool load_undefined(const Evaluator *evaluator, Symbol *symbol, Value *value)
+static NOT_INLINED bool load_undefined(const Evaluator *evaluator, Symbol *symbol, Value *value)
 {
     Register reg =
         evaluator->program->parsing_done ? later_register(symbol_name(symbol)) : REG_NONE;

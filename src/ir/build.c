@@ -77,7 +77,8 @@ static inline void add_from_array(Program *program, Segment *segment, const uint
 }
 
 /* Copies an instruction out of the parser's buffers, which the next line reuses. */
-static SourceInstruction *keep_instruction(Program *program, const SourceInstruction *instruction)
+static NOT_INLINED FLATTENED SourceInstruction *
+keep_instruction(Program *program, const SourceInstruction *instruction)
 {
     SourceInstruction *kept = arena_copy(&program->arena, instruction, sizeof *instruction);
     kept->context = program_keep_context(program);

@@ -50,12 +50,14 @@ static inline SymbolSlot *probe(const SymbolTable *table, const void *scope, Tex
     }
 }
 
-/* Doubles the table. Each slot keeps its key, so no name is read again. */
+/* Doubles the table, or quadruples the first one. Each slot keeps its key, so no name is read
+ * again. */
 static NOT_INLINED void grow(SymbolTable *table)
 {
     SymbolSlot *old = table->slots;
     const size_t old_count = old ? table->mask + 1 : 0;
-    const unsigned shift = old ? table->shift - 1U : HASH_BITS - FIRST_SLOT_BITS;
+    const unsigned first_shift = HASH_BITS - FIRST_SLOT_BITS;
+    const unsigned shift = old ? table->shift - 1U - (table->shift == first_shift) : first_shift;
     const size_t mask = ((size_t)1 << (HASH_BITS - shift)) - 1;
     SymbolSlot *slots = checked_zeroed((mask + 1) * sizeof *slots);
     for (size_t from = 0; from < old_count; from++) {

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-void buffer_grow(Buffer *buffer, size_t more)
+NOT_INLINED void buffer_grow(Buffer *buffer, size_t more)
 {
     buffer->capacity = buffer->length + buffer->length / 2 + more + 64;
     buffer->bytes = checked_realloc(buffer->bytes, buffer->capacity);

@@ -215,7 +215,7 @@ typedef struct {
  * The directive may be the first word (REPT 3), or follow a label or a name (inner&x MACRO). A
  * first word that looks like a directive is a name if MACRO follows it.
  */
-static LineHead read_head(const Masm *masm, Text text)
+static FLATTENED LineHead read_head(const Masm *masm, Text text)
 {
     Text rest = text;
     masm_take_char(&rest, '%');
@@ -235,7 +235,7 @@ static LineHead read_head(const Masm *masm, Text text)
 }
 
 /* Unless a line's first word lies wholly in literal text, an argument could make it any word. */
-static void store_line(Masm *masm, Macro *macro, const Line *line, const LineHead *head)
+static FLATTENED void store_line(Masm *masm, Macro *macro, const Line *line, const LineHead *head)
 {
     const uint32_t index = macro->pieces.count;
     cut_line(masm, macro, line);

@@ -74,7 +74,7 @@ static ALWAYS_INLINED void add_word(Scanner *scanner, Text text)
  * After an operand a dot selects a field, as in "[bx].x"; elsewhere it starts a word, as in
  * ".model" or "IF .TYPE x". `next` is the character that is being decided.
  */
-static bool follows_operand(const Scanner *scanner, const char *next)
+static inline bool follows_operand(const Scanner *scanner, const char *next)
 {
     if (!scanner->tokens.count) {
         return false;

@@ -29,7 +29,10 @@ void token_cache_add(TokenCache *cache, const Scanner *scanner)
     };
     /* All at once, so that nothing is moved; a page costs nothing until it is used. */
     VECTOR_RESERVE(&cache->tokens, cache->tokens.count ? 0 : MAX_CACHED_TOKENS);
-    memcpy(cache->tokens.items + cache->tokens.count, scanner->tokens.items, count * sizeof(Token));
+    Token *to = cache->tokens.items + cache->tokens.count;
+    VECTOR_EACH(const Token, token, &scanner->tokens) {
+        *to++ = *token;
+    }
     cache->tokens.count += count;
 }
 
