@@ -14,7 +14,7 @@
 #include "src/layout/relax.h"
 #include "src/support/limits.h"
 
-enum { MAX_RUNS = 20 };
+enum { MAX_RUNS = LIMIT(20, 4) };
 
 /* What a run tells the next. */
 typedef struct {

@@ -3,8 +3,9 @@
 #define AS386_LAYOUT_ADDRESSES_H
 
 #include "src/ir/program.h"
+#include "src/support/limits.h"
 
-enum { MAX_SWEEPS = 100 }; /* more than this means that sizes depend on each other */
+enum { MAX_SWEEPS = LIMIT(100, 8) }; /* more than this means that sizes depend on each other */
 
 /*
  * Gives every fragment its address, with each instruction at its present length. Returns NOWHERE,

@@ -77,7 +77,8 @@ void choose_original_frames(Lowering *lowering)
         const Operand *operand = &instruction->operands[i];
         if (operand->kind == OPERAND_MEMORY && operand->relocatable) {
             frame_displacement(lowering, original, i);
-        } else if (operand->kind == OPERAND_TARGET || operand->kind == OPERAND_POINTER) {
+        } else if (i == 0 &&
+                   (operand->kind == OPERAND_TARGET || operand->kind == OPERAND_POINTER)) {
             frame_branch(lowering, original);
         }
     }
