@@ -218,7 +218,8 @@ bool lower_instruction(Lowering *lowering)
     out->instruction.mnemonic = source->mnemonic;
     out->instruction.prefixes = source->prefixes;
     out->instruction.machine = source->context->machine;
-    /* The encoder reads these two even of an instruction that has fewer operands. */
+    /* These are read even of an instruction that has fewer operands. */
+    out->instruction.operands[0].kind = OPERAND_REGISTER;
     out->instruction.operands[0].reg = out->instruction.operands[1].reg = REG_NONE;
     out->cause = CAUSE_AS_WRITTEN;
     lowering->output_count = 1;

@@ -1,5 +1,6 @@
 """Makes each fuzz target's seeds and dictionary, from the suite, the examples and the source."""
 import functools
+import os
 import re
 import runpy
 import subprocess
@@ -9,7 +10,7 @@ from pathlib import Path
 from typing import Callable, Iterable, Iterator
 
 ROOT = Path(__file__).resolve().parents[2]
-BUILD = ROOT / "build-fuzz"
+BUILD = Path(os.environ.get("FUZZ_BUILD", ROOT / "build-fuzz"))
 CASE_RUNNER = runpy.run_path(str(ROOT / "tests/tools/run-cases.py"))
 OMF = runpy.run_path(str(ROOT / "tests/runs/omf_files.py"))
 
