@@ -116,6 +116,7 @@ FlowNodes analyse_flow(const Sector *sector, uint32_t entry, const AbstractState
     const uint32_t positions = (uint32_t)lesser(sector->bytes->length, POSITION_LIMIT);
     FlowSolver solver = {sector, .positions = positions,
                          .latest = ARENA_ARRAY(&arena, uint32_t, positions)};
+    VECTOR_RESERVE(&solver.flow, MAX_CONTEXTS);
     solver.converged = run_worklist(&solver, entry, state);
     if (solver.converged) {
         run_worklist(&solver, entry, state);
