@@ -20,13 +20,14 @@ typedef struct {
 /* Reads up to the first character that is no digit in the radix: "129" in octal is 10, length 2. */
 static inline DigitRun read_digit_run(Text text, unsigned radix, UnderscoreRule underscores)
 {
-    /* Below this, one more digit cannot overflow, so the slow division is seldom reached. */
-    const uint64_t always_safe = UINT64_MAX / NOT_A_DIGIT;
+    enum { ALWAYS_FITS = 12 }; /* digits, in any radix, so the slow division is seldom reached */
     DigitRun run = {0};
     for (; run.length < text.length; run.length++) {
         const unsigned digit = ascii_digit_value(text.start[run.length]);
         if (digit < radix) {
-            run.overflowed |= run.value >= always_safe && run.value > (UINT64_MAX - digit) / radix;
+            if (run.length >= ALWAYS_FITS && run.value > (UINT64_MAX - digit) / radix) {
+                run.overflowed = true;
+            }
             run.value = run.value * radix + digit;
         } else if (underscores != UNDERSCORES_IGNORED || text.start[run.length] != '_') {
             break;

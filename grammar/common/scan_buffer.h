@@ -38,7 +38,7 @@ static inline bool scan_buffer_has_room(const ScanBuffer *buffer, Text line)
 static inline size_t scan_buffer_restart(ScanBuffer *buffer, Text line)
 {
     enum { SPARE = 8192, FLEX_END_MARKS = 2 };
-    enum { PADDING = 8 }; /* symbols_find_keyword reads past the end of a word */
+    enum { PADDING = 8 }; /* symbols_find_short reads past the end of a word */
     const size_t needed = line.length + SCAN_LINE_ENDING;
     if (needed >= buffer->capacity) {
         buffer->capacity = needed + needed / 4 + SPARE;

@@ -23,14 +23,19 @@ static Text line_around(Text source, const char *at)
     return text_between(at, end ? end : text_end(source));
 }
 
+/* Whether a line that starts with the mark is a hint. */
 static bool has_hint_with(Text source, char mark)
 {
     for (const char *at = source.start; (at = memchr(at, mark, (size_t)(text_end(source) - at)));) {
-        const Text line = line_around(source, at);
-        if (is_intel_hint(line)) {
+        const char *start = at;
+        while (start > source.start && ascii_is_blank(start[-1])) {
+            start--;
+        }
+        const bool is_first = start == source.start || start[-1] == '\n';
+        if (is_first && is_intel_hint(line_around(source, at))) {
             return true;
         }
-        at = text_end(line);
+        at++;
     }
     return false;
 }

@@ -1,10 +1,10 @@
 /*
  * Finds the next line that may hold one of a few keywords, without reading every character.
  *
- * Each keyword is represented by a stem: "egment" for SEGMENT. That holds five pairs of adjacent
- * letters (eg, gm, me, en, nt), so looking up every fifth pair of the text cannot miss it. Only on
- * a hit is the whole stem compared. ASM386's control lines have no keyword, and are found by their
- * "$" in column 1.
+ * Each keyword is represented by a stem: "segment" holds six pairs of adjacent letters (se, eg, gm,
+ * me, en, nt), so looking up every sixth pair of the text cannot miss it. Only on a hit is the
+ * whole stem compared. ASM386's control lines have no keyword, and are found by their "$" in
+ * column 1.
  */
 #include "grammar/detect/prefilter.h"
 
@@ -14,7 +14,7 @@
 
 typedef struct {
     size_t pairs; /* in each stem, and so the stride; there may be 64 in all */
-    char stems[10][7];
+    char stems[10][8];
 } StemSet;
 
 /*
@@ -22,7 +22,9 @@ typedef struct {
  * ASSUME, .MODEL and IDEAL, which are shorter. COMMENT may hide any of them.
  */
 static const StemSet stem_sets[] = {
-    [SEEKING_ASM386] = {5, {"egment", "ackseg", "demacr", "define", "omment"}},
+    [SEEKING_ASM386] = {6,
+                        {"segment", "tackseg", "demacro", "%define", "*define", " define",
+                         "comment"}},
     [SEEKING_STRONG] = {4,
                         {"egmen", "ckseg", "macro", "efine", "ommen", " proc", "ssume", "model",
                          "ideal"}},

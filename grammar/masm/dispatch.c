@@ -48,7 +48,7 @@ enum { MAX_REWRITES = 64 };
  * of the rewrites applies: the line is scanned once and goes straight to run_operation. Had `later`
  * been a text macro, it would be replaced and the new line scanned.
  */
-static void dispatch_statement(Masm *masm, const Line *line, Text text, RewriteState state);
+static void dispatch_statement(Masm *masm, RewriteState *state);
 
 /* The token is a word, or the "=" directive. */
 static const char *end_of_word(const Token *token)
@@ -89,16 +89,16 @@ void masm_echo_statement(const Masm *masm, const char *format, ...)
 }
 
 static void dispatch_rewritten(Masm *masm, const Line *line, LineBuilder *builder,
-                               RewriteState state)
+                               RewriteState *state)
 {
     Line rewritten = line_builder_line(builder, line->at);
     masm_scan(&masm->scanner, &rewritten, rewritten.text);
-    dispatch_statement(masm, &rewritten, rewritten.text, state);
+    dispatch_statement(masm, state);
 }
 
 /* Expands the text macros in one part of a statement, and dispatches the result. */
 static void expand_and_dispatch(Masm *masm, const Line *line, Text statement, Text part,
-                                ExpandMode mode, RewriteState state)
+                                ExpandMode mode, RewriteState *state)
 {
     LineBuilder *builder = masm_borrow_builder(masm);
     line_builder_copy(builder, line, text_between(statement.start, part.start));
@@ -114,9 +114,9 @@ static void expand_and_dispatch(Masm *masm, const Line *line, Text statement, Te
  * ax,1". The result may start with another text macro, so the steps are counted.
  */
 static void expand_operation(Masm *masm, const Line *line, Text statement, const Token *word,
-                             RewriteState state)
+                             RewriteState *state)
 {
-    if (state.rewrites++ >= MAX_REWRITES) {
+    if (state->rewrites++ >= MAX_REWRITES) {
         masm_error(masm, word->at, "the text of '%s' is circular: it leads back to itself",
                    word->as.symbol->name);
         return;
@@ -206,12 +206,12 @@ static void run_directive(Masm *masm, const Line *line, Text text, const Operati
     }
 }
 
-static void join_and_dispatch(Masm *masm, const Line *line, Text text, RewriteState state)
+static void join_and_dispatch(Masm *masm, const Line *line, Text text, RewriteState *state)
 {
     LineBuilder *builder = masm_borrow_builder(masm);
     const Line first = {.at = line->at}; /* `line` is invalid once the next is read */
     masm_join_lines(masm, line, text, builder);
-    state.joined = true;
+    state->joined = true;
     dispatch_rewritten(masm, &first, builder, state);
     masm_return_builder(masm, builder);
 }
@@ -243,7 +243,7 @@ static Token *define_labels(Masm *masm, Token *token)
  * A leading "%" expands every text macro on the line, even in angle brackets and strings. The
  * exception is %OUT, the old spelling of ECHO.
  */
-static void expand_percent_line(Masm *masm, const Line *line, Text text, RewriteState state)
+static void expand_percent_line(Masm *masm, const Line *line, Text text, RewriteState *state)
 {
     Text rest = text_after(text, 1);
     Text after_word = rest;
@@ -299,10 +299,12 @@ static void run_operation(Masm *masm, const Line *line, Text text, const Operati
     }
 }
 
-static void dispatch_statement(Masm *masm, const Line *line, Text text, RewriteState state)
+static void dispatch_statement(Masm *masm, RewriteState *state)
 {
+    const Line *line = masm->scanner.line;
+    const char *end = text_end(masm->scanner.text);
     Token *first = define_labels(masm, masm->scanner.tokens.items);
-    text = text_between(first->start, text_end(text));
+    const Text text = text_between(first->start, end);
     Operation operation = masm_classify_statement(masm, first);
     if (operation.kind == OPERATION_NONE || (first->kind == ':' && masm_current_expansion(masm))) {
         return; /* an empty line, or ":name", a target for GOTO in a macro */
@@ -310,14 +312,14 @@ static void dispatch_statement(Masm *masm, const Line *line, Text text, RewriteS
     bool expands = operation.kind == OPERATION_INSTRUCTION ||
                    (operation.directive && (operation.directive->start_token != RAW_TEXT ||
                                             (operation.directive->flags & EXPANDS_TEXT)));
-    if (first->kind == '%' && state.rewrites++ < MAX_REWRITES) {
+    if (first->kind == '%' && state->rewrites++ < MAX_REWRITES) {
         expand_percent_line(masm, line, text, state);
-    } else if (!state.joined && masm_is_continued(masm, &operation)) {
+    } else if (!state->joined && masm_is_continued(masm, &operation)) {
         join_and_dispatch(masm, line, text, state);
     } else if (operation.kind == OPERATION_TEXT_MACRO) {
         expand_operation(masm, line, text, operation.word, state);
-    } else if (expands && masm->scanner.saw_expansion && !state.expanded) {
-        state.expanded = true;
+    } else if (expands && masm->scanner.saw_expansion && !state->expanded) {
+        state->expanded = true;
         expand_and_dispatch(masm, line, text,
                             text_between(end_of_word(operation.word), text_end(text)), EXPAND_NAMES,
                             state);
@@ -332,12 +334,10 @@ static void dispatch_statement(Masm *masm, const Line *line, Text text, RewriteS
  */
 static NOT_INLINED FLATTENED void skip_line(Masm *masm, const Line *line, Text rest)
 {
-    rest = text_skip_blanks(text_after(rest, starts_with(rest, '%')));
-    const bool may_run = rest.length && masm->skipping_initials & initial_bit(*rest.start);
-    const Text word = may_run ? masm_take_word(&rest) : (Text){0};
+    masm_take_char(&rest, '%');
+    const Text word = masm_take_word(&rest);
     const Directive *directive =
-        may_run ? masm_directive_named(masm, symbols_find(&masm->program->symbols, NULL, word))
-                : NULL;
+        masm_directive_named(masm, symbols_find(&masm->program->symbols, NULL, word));
     bool runs = directive && (directive->flags & RUNS_WHEN_SKIPPING);
     masm_trace_line(masm, line, !runs);
     if (runs) {
@@ -367,7 +367,11 @@ static void scan_line(Masm *masm, const Line *line, Text text)
 void masm_dispatch_line(Masm *masm, const Line *line, Text text)
 {
     if (conditions_skipping(&masm->pass.input)) {
-        skip_line(masm, line, text);
+        if (masm->skipping_initials & initial_bit(*text.start) || *text.start == '%') {
+            skip_line(masm, line, text);
+        } else {
+            masm_trace_line(masm, line, true);
+        }
         return;
     }
     masm_trace_line(masm, line, false);
@@ -375,7 +379,7 @@ void masm_dispatch_line(Masm *masm, const Line *line, Text text)
         !asm386_read_controls(masm, line)) {
         const Location at = line->at; /* `line` is invalid once the next is read */
         scan_line(masm, line, text);
-        dispatch_statement(masm, line, text, (RewriteState){0});
+        dispatch_statement(masm, &(RewriteState){0});
         masm_note_outside_statement(masm, at);
     }
 }

@@ -108,19 +108,21 @@ typedef struct {
 
 /*
  * A control character other than a tab or a line end, or a byte beyond ASCII, which is negative as
- * an int8_t. It has no branches, so that the compiler can test many bytes at once.
+ * an int8_t. It works on masks of all ones, with no branches, so that the compiler can test many
+ * bytes at once.
  */
 static uint8_t is_unusual(char byte, char next)
 {
-    bool layout = (byte == '\t') | (byte == '\n') | ((byte == '\r') & (next == '\n'));
-    return ((int8_t)byte < ' ') & !layout;
+    const uint8_t layout =
+        (uint8_t)(-(byte == '\t') | -(byte == '\n') | (-(byte == '\r') & -(next == '\n')));
+    return (uint8_t)(-((int8_t)byte < ' ') & ~layout);
 }
 
 /* Passes over whole blocks that hold nothing unusual. The test is quicker if it need allow no CR.
  */
 static inline const char *skip_blocks(const char *from, const char *end, bool allows_cr)
 {
-    enum { BLOCK = 128 };
+    enum { BLOCK = 256 };
     for (; end - from > BLOCK; from += BLOCK) {
         uint8_t found = 0;
         for (size_t i = 0; i < BLOCK; i++) {

@@ -103,7 +103,7 @@ static NOT_INLINED FLATTENED Symbol *add(SymbolTable *table, SymbolSlot *slot, c
     return fill_slot(table, slot, scope, name, key);
 }
 
-Symbol *symbols_intern(SymbolTable *table, const void *scope, Text name)
+NOT_INLINED Symbol *symbols_intern(SymbolTable *table, const void *scope, Text name)
 {
     const uint64_t key = name_key(scope, name);
     SymbolSlot *slot = probe(table, scope, name, key);
@@ -117,7 +117,7 @@ Symbol *symbols_intern(SymbolTable *table, const void *scope, Text name)
     return symbol;
 }
 
-Symbol *symbols_find(const SymbolTable *table, const void *scope, Text name)
+NOT_INLINED Symbol *symbols_find(const SymbolTable *table, const void *scope, Text name)
 {
     name.length = name.length > table->name_length && table->name_length < LIMIT_NAME_LENGTH
                       ? table->name_length

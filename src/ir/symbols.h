@@ -146,11 +146,10 @@ Symbol *symbols_unlisted(SymbolTable *table, Text name);
 void symbols_free(SymbolTable *table);
 
 /*
- * For a lexer: the keyword that a word spells, found without a call, as most words are keywords.
- * After NULL, use symbols_intern. It reads eight bytes at `word`, however short the word is.
+ * For a lexer: finds a keyword, or a defined symbol with a short name, without a call. After NULL,
+ * use symbols_intern. It reads eight bytes at `word`, however short the word is.
  */
-static inline Symbol *symbols_find_keyword(const SymbolTable *table, const char *word,
-                                           size_t length)
+static inline Symbol *symbols_find_short(const SymbolTable *table, const char *word, size_t length)
 {
     if (length > SHORT_NAME) {
         return NULL;
@@ -159,7 +158,10 @@ static inline Symbol *symbols_find_keyword(const SymbolTable *table, const char 
     for (size_t i = (size_t)(key_hash(key) >> table->shift);; i = (i + 1) & table->mask) {
         const SymbolSlot *slot = &table->slots[i];
         if (slot->key == key) {
-            return slot->symbol->any_case ? slot->symbol : NULL;
+            Symbol *symbol = slot->symbol;
+            const bool is_settled =
+                symbol->any_case || (symbol->kind != SYMBOL_UNDEFINED && !table->case_sensitive);
+            return is_settled ? symbol : NULL;
         }
         if (!slot->key) {
             return NULL;

@@ -8,7 +8,7 @@
 
 NOT_INLINED void buffer_grow(Buffer *buffer, size_t more)
 {
-    buffer->capacity = buffer->length + buffer->length / 2 + more + 64;
+    buffer->capacity = buffer->length + buffer->length / 2 + more + 200;
     buffer->bytes = checked_realloc(buffer->bytes, buffer->capacity);
 }
 

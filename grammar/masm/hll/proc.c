@@ -28,7 +28,7 @@ const void *masm_procedure_scope(const Masm *masm)
     return masm->pass.hll.procedure ? masm->pass.hll.procedure->name : NULL;
 }
 
-Symbol *masm_intern_local(Masm *masm, Symbol *name)
+NOT_INLINED Symbol *masm_intern_local(Masm *masm, Symbol *name)
 {
     name->front_end_flags |= HAS_LOCAL_NAMESAKE;
     return symbols_intern(&masm->program->symbols, masm_procedure_scope(masm), symbol_name(name));

@@ -20,7 +20,7 @@
  * The term holds the symbol, not its value. In "jz later" the symbol is still undefined; the
  * label's definition fills in that same Symbol, so nothing has to be patched.
  */
-Term *masm_add_name(Masm *masm, const Token *token)
+FLATTENED Term *masm_add_name(Masm *masm, const Token *token)
 {
     Symbol *symbol = masm_resolve_name(masm, token->as.symbol);
     if (masm->program->trace && !masm->pass.listing.hides_uses) {

@@ -37,7 +37,11 @@ static inline Token *add_token(Scanner *scanner, const char *in_copy, int kind)
     const Location at = scanner->at + (Location)column;
     Token *token =
         LINE_TOKENS_ADD(&scanner->tokens, scanner->program->diagnostics, scanner->line->at);
-    *token = (Token){.start = start, .at = at, .kind = (uint16_t)kind};
+    token->as.error = NULL; /* member by member, since gcc would clear the whole token first */
+    token->start = start;
+    token->at = at;
+    token->kind = (uint16_t)kind;
+    token->is_word = token->is_decimal = false;
     return token;
 }
 
@@ -56,7 +60,7 @@ static Symbol *intern_name(SymbolTable *symbols, Text text)
 static ALWAYS_INLINED void add_word(Scanner *scanner, Text text)
 {
     SymbolTable *symbols = &scanner->program->symbols;
-    Symbol *symbol = symbols_find_keyword(symbols, text.start, text.length);
+    Symbol *symbol = symbols_find_short(symbols, text.start, text.length);
     if (!symbol && !(symbol = intern_name(symbols, text))) {
         add_token(scanner, text.start, T_MALFORMED)->as.error =
             "the name is longer than the limit of 255 characters";

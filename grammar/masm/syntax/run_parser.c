@@ -177,6 +177,11 @@ bool masm_parse_expression(Masm *masm, const Line *line, Text part, DiagnosticMo
     return succeeded;
 }
 
+static bool is_raw_syntax(char c)
+{
+    return is_quote(c) || c == '<' || c == '!' || c == ',';
+}
+
 /*
  * Whether the tokens would be the same if their text were cut out and scanned alone. They may not
  * be with a quote, a "<" or a "!", which raw text reads in its own way, or with a leading dot.
@@ -188,7 +193,7 @@ static bool are_plain_tokens(const Masm *masm, const Token *first)
     }
     const Token *token = first;
     while (token->is_word || token->kind == T_NUMBER ||
-           (token->kind != T_END && !strchr("'\"<!,", *token->start))) {
+           (token->kind != T_END && !is_raw_syntax(*token->start))) {
         token++;
     }
     return token->kind == T_END;

@@ -38,7 +38,7 @@ static inline NasmToken *add_token(NasmLexer *lexer, const char *text, int lengt
 /* A word's symbol says whether it is a keyword, and whether it may be a macro. */
 static ALWAYS_INLINED void add_word(NasmLexer *lexer, const char *text, int length)
 {
-    Symbol *symbol = symbols_find_keyword(lexer->symbols, text, (size_t)length);
+    Symbol *symbol = symbols_find_short(lexer->symbols, text, (size_t)length);
     if (!symbol && length > LIMIT_NAME_LENGTH) {
         add_token(lexer, text, length, TOKEN_LONG_NAME);
         return;
