@@ -1,5 +1,5 @@
 dnl What the build of as386 needs from the machine.
-AC_INIT([as386], [0.1.0])
+AC_INIT([as386], [0.2.0])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([build-aux])
 AC_CONFIG_SRCDIR([src/support/arena.h])

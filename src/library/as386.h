@@ -142,7 +142,7 @@ enum {
 };
 void as386_want(as386_context *context, unsigned parts);
 
-/* The library's own version, such as "0.1.0". */
+/* The library's own version, such as "0.2.0". */
 const char *as386_version(void);
 
 /* ---- Work ---- */
