@@ -111,8 +111,10 @@ NOT_INLINED Symbol *symbols_intern(SymbolTable *table, const void *scope, Text n
     if (!symbol) {
         return add(table, slot, scope, name, key);
     }
-    if (symbol->kind == SYMBOL_UNDEFINED && !symbol->any_case) {
-        memmove(symbol->name, name.start, name.length); /* so it has its definition's spelling */
+    if (symbol->kind == SYMBOL_UNDEFINED && !symbol->any_case &&
+        differing_bits(symbol->name, name.start, name.length)) {
+        memcpy(symbol->name, name.start, name.length); /* so it has its definition's spelling */
+        symbol->outdates_tokens = true;
     }
     return symbol;
 }

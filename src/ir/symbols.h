@@ -111,6 +111,7 @@ struct Symbol {
     bool any_case : 1;           /* a keyword: found in any case, even where case matters */
     bool framed_by_group : 1;    /* CS, or DS for a variable, holds its group, if it has one */
     bool has_stale_position : 1; /* a label that only an earlier pass has placed */
+    bool outdates_tokens;        /* its spelling or keyword has changed; see token_cache.c */
     uint32_t assumption;         /* under --exact; see remember_assumption */
     char name[];
 };

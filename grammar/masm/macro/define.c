@@ -171,6 +171,8 @@ static void forget(Masm *masm, Symbol *symbol)
 {
     Symbol *fresh = symbols_forget(&masm->program->symbols, symbol);
     fresh->front_end_flags = symbol->front_end_flags & HAS_LOCAL_NAMESAKE;
+    symbol->outdates_tokens = true;
+    fresh->outdates_tokens = true; /* pass 2 may make it a mnemonic again */
 }
 
 /*

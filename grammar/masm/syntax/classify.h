@@ -26,12 +26,7 @@ Operation masm_classify_statement(const Masm *masm, Token *first);
 /* NULL if the symbol is NULL, is no directive, or has been redefined as a macro or a text macro. */
 const Directive *masm_directive_named(const Masm *masm, const Symbol *symbol);
 
-/* The token that a word is in an operand. */
-static inline uint16_t token_kind_of(const Symbol *word)
-{
-    return word->keyword.token ? word->keyword.token & KEY_TOKEN : T_NAME;
-}
-
+/* Whether a line with this word may need expanding; see Scanner.saw_expansion. */
 static inline bool is_expanded(const Symbol *word)
 {
     return word->kind == SYMBOL_TEXT || word->kind == SYMBOL_MACRO;

@@ -130,6 +130,12 @@ void masm_add_keywords(Masm *masm)
     masm_add_directives(masm);
 }
 
+void masm_free_keyword(Symbol *symbol)
+{
+    symbol->keyword = (Keyword){0};
+    symbol->outdates_tokens = true;
+}
+
 /* A mnemonic or a directive is special only as a statement's operation, so it can be a name too. */
 bool masm_claim_name(Masm *masm, Symbol *symbol, Location at)
 {
@@ -147,7 +153,7 @@ bool masm_claim_name(Masm *masm, Symbol *symbol, Location at)
                    token == T_REGISTER ? "a register" : "a reserved word");
         return false;
     }
-    symbol->keyword = (Keyword){0};
+    masm_free_keyword(symbol);
     masm_request_second_pass(masm); /* an earlier use was read as the keyword */
     return true;
 }

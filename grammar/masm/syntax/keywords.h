@@ -7,6 +7,8 @@
 
 /* Enters every mnemonic, register, operator, type and directive in the symbol table. */
 void masm_add_keywords(Masm *masm);
+/* Makes a keyword an ordinary name, for the rest of this pass and for the next. */
+void masm_free_keyword(Symbol *symbol);
 /*
  * Call it before defining a symbol. If the name is a soft keyword, it stops being a keyword. False,
  * after an error, if it is reserved.

@@ -57,6 +57,12 @@ static Symbol *intern_name(SymbolTable *symbols, Text text)
     return symbols_intern(symbols, NULL, text);
 }
 
+/* The kind of token that a word is in an operand. */
+static inline uint16_t token_kind_of(const Symbol *word)
+{
+    return word->keyword.token ? word->keyword.token & KEY_TOKEN : T_NAME;
+}
+
 static ALWAYS_INLINED void add_word(Scanner *scanner, Text text)
 {
     SymbolTable *symbols = &scanner->program->symbols;

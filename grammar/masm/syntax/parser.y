@@ -128,7 +128,6 @@ statement:
   | OPTIONAL_VALUE expression            { masm->parsed.value = $2; }
   | VALUES
   | VALUES values
-  | %empty
   | operands
   | operands T_FAR_COLON sum             { if (!masm_add_far_offset(masm, $3, @3)) { YYABORT; } }
   | DATA initializers

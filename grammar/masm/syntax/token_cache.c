@@ -1,8 +1,12 @@
 /*
- * Scanning is a quarter of a pass, and pass 2 reads nearly the same lines as pass 1. Their tokens
- * are the same too, unless .RADIX or CASEMAP differs, or a word has since become or ceased to be a
- * keyword; all that is checked. Lines that macros have made are not kept, since their text does not
- * last.
+ * Scanning is a quarter of a pass, and pass 2 reads nearly the same lines as pass 1. So the tokens
+ * of each line of a file are kept, and used again if the lexer would give the same ones. It may not
+ * if .RADIX or CASEMAP differs, or if the symbol of some word has `outdates_tokens` set:
+ *
+ *   - the word has ceased to be a keyword, or PURGE has given its name to a new symbol;
+ *   - it was written in two letter cases while undefined, so that each lookup respells it.
+ *
+ * Lines that macros have made are not kept, since their text does not last.
  */
 #include "grammar/masm/syntax/token_cache.h"
 
@@ -62,24 +66,24 @@ void token_cache_index(TokenCache *cache)
 bool token_cache_replay(const TokenCache *cache, Scanner *scanner, const Line *line, Text part)
 {
     const CachedLine *cached = *probe(cache, part.start);
-    if (!cached || cached->radix != scanner->radix ||
+    if (!cached || cached->token_count > scanner->tokens.capacity ||
+        cached->radix != scanner->radix ||
         cached->case_sensitive != scanner->program->symbols.case_sensitive) {
         return false;
     }
     const Token *from = cache->tokens.items + cached->first_token;
-    const Location moved = line_location_of(line, part) - from->at; /* each reading has its own */
+    /* Each reading of a file has its own range of locations. */
+    const Location moved = line_location_of(line, part) - from->at;
     bool saw_expansion = false;
-    /* The scanner's array has held this line, and never shrinks. */
     Token *to = scanner->tokens.items;
     for (const Token *end = from + cached->token_count; from < end; from++, to++) {
         *to = *from;
         to->at += moved;
         if (from->is_word) {
-            const Symbol *symbol = from->as.symbol;
-            if (symbol->scope || from->kind != token_kind_of(symbol)) {
-                return false; /* a scope marks a symbol that has been forgotten */
+            if (from->as.symbol->outdates_tokens) {
+                return false;
             }
-            saw_expansion |= is_expanded(symbol);
+            saw_expansion |= is_expanded(from->as.symbol);
         }
     }
     scanner->line = line;

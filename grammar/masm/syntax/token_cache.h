@@ -18,14 +18,14 @@ typedef struct {
     VECTOR(Token) tokens;
     VECTOR(CachedLine) lines;
     const CachedLine **slots; /* a hash table of the lines, by `start`; made between the passes */
-    uint8_t shift;
+    uint8_t shift;            /* a slot is picked by the hash's bits from this one up */
 } TokenCache;
 
 /* Notes the line that has just been scanned, before its tokens are retagged. */
 void token_cache_add(TokenCache *cache, const Scanner *scanner);
-/* Ends the adding. */
+/* Makes the hash table, between the passes. No line may be added afterwards. */
 void token_cache_index(TokenCache *cache);
-/* Does what masm_scan would do; or returns false, and then that must be called. */
+/* Has the effect of masm_scan. False if the line must be scanned after all. */
 bool token_cache_replay(const TokenCache *cache, Scanner *scanner, const Line *line, Text part);
 void token_cache_free(TokenCache *cache);
 

@@ -165,7 +165,7 @@ static void free_keywords(const OptionOperand *use)
          masm_take_char(&words, ','), word = masm_take_word(&words)) {
         Symbol *symbol = symbols_find(&use->masm->program->symbols, NULL, word);
         if (symbol) {
-            symbol->keyword = (Keyword){0};
+            masm_free_keyword(symbol);
         }
     }
 }
