@@ -342,7 +342,7 @@ static bool read_form(DecodeAttempt *attempt, const Form *form, uint32_t bits)
     return forms_matching(instruction) & set_of(form);
 }
 
-/* States a size or NEAR if without it the encoder would read_number a shorter form. */
+/* States a size or NEAR if without it the encoder would choose a shorter form. */
 static void keep_long_form(Instruction *instruction, const Form *form)
 {
     Encoding shortest;

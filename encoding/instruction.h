@@ -64,8 +64,7 @@ typedef struct {
     int64_t value;
     uint16_t selector;
     OperandKind kind;
-    /* The stated size in bytes, or 0: of memory, of an immediate, of a target's or pointer's
-     * offset. */
+    /* Stated, in bytes, or 0: of memory, an immediate, or a target's or pointer's offset. */
     uint8_t size;
     BranchDistance distance; /* stated for a target, or for the memory that a jump goes through */
     Register reg;            /* the register operand, or an address's first register as written */

@@ -40,8 +40,7 @@ Mnemonic mnemonic_named(Text name);
  */
 Mnemonic later_mnemonic(Text name);
 
-/* For a mnemonic or register that as386 leaves out, what it needs ("SSE (Pentium III)"); or NULL.
- */
+/* For a mnemonic or register that as386 leaves out, what it needs, such as SSE; or NULL. */
 const char *unsupported_extension(Text name);
 
 #endif

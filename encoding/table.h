@@ -163,8 +163,7 @@ typedef uint16_t TableText;
 /* The text of a form's row, for explanations. The encoder does not need it. */
 typedef struct {
     TableText title;
-    TableText
-        operation; /* what it does, with placeholders for src/explain/instruction/operation.c */
+    TableText operation; /* what it does; src/explain/instruction/operation.c fills it in */
     TableText operands;
     TableText encoding;
     TableText flags;  /* a letter for each of OF DF IF TF SF ZF AF PF CF */

@@ -14,8 +14,8 @@ typedef struct {
     const SourceFile *file;
     Dialect dialect;
     Buffer *expanded; /* gets the lines as they are assembled, for -E; or NULL */
-    void (*before_second_pass)(
-        Program *program); /* sees the result of the first, if there are two */
+    /* Sees the result of the first pass, if there are two. */
+    void (*before_second_pass)(Program *program);
 } ParseRequest;
 
 /*

@@ -93,7 +93,9 @@ static bool prefers_nasm_forms(const Instruction *instruction)
             register_size(instruction->operands[1].reg) == 1);
 }
 
-/* Apart from the loop over the forms, which seldom repeats, so that nothing is hoisted out of it.
+/*
+ * The loop over the forms seldom repeats. If this were inlined in it, the compiler would hoist work
+ * out of the loop that most instructions do not need.
  */
 static NOT_INLINED FLATTENED bool try_form(const EncoderState *state, const Form *form)
 {

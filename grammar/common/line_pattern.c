@@ -9,7 +9,7 @@
 
 static bool is_word_character(char c)
 {
-    return ascii_is_letter(c) || ascii_is_digit(c) || (c && strchr("_.@?$", c));
+    return ascii_is_name_part(c) || c == '.';
 }
 
 static bool is_quote(char c)

@@ -1,9 +1,10 @@
 /*
  * Guesses which syntax a source is written in, before it is parsed.
  *
- * Some statements are signatures of one syntax: ".MODEL small" of MASM, "%define" of NASM. Each
- * line is checked for one (signatures.c), and the strongest in the file decides. If the main file
- * has only weak ones, its includes are scanned too. A source with none is left undecided, for
+ * Some statements are signatures of one syntax: ".MODEL small" of MASM, "%define" of NASM
+ * (signatures.c). The strong ones, of ASM386, IDEAL and MASM, are sought first, in the whole file.
+ * Failing those, each line is examined until one is decisive. If the main file has only weak
+ * signatures, its includes are scanned too. A source with none is left undecided, for
  * src/api/assemble.c to try both ways.
  */
 #include "grammar/detect/detect.h"
@@ -58,7 +59,9 @@ typedef struct {
     VECTOR(const SourceFile *) seen;
 } Detector;
 
-/* After a decisive signature, only ASM386's or MASM's counts: macros can mimic any other language.
+/*
+ * Whether the signature shows a syntax that as386 reads, and is not a weak one. After such a one,
+ * those of other languages are ignored, since macros can mimic them.
  */
 static bool is_decisive(SyntaxSignature signature)
 {

@@ -13,7 +13,7 @@
 #include <string.h>
 
 typedef struct {
-    size_t pairs; /* in each stem, and so the stride; there may be 64 in all */
+    size_t pairs; /* in each stem, and so the stride; all the stems may have 64 between them */
     char stems[10][8];
 } StemSet;
 

@@ -13,7 +13,7 @@ const SourceFile *include_find(Program *program, const SourceFile *from, Text na
 /* The same, from the file that `at` is in. A missing file stops the input. */
 const SourceFile *include_open(Input *input, Text name, ReadAs as, Location at);
 
-/* INCBIN: adds at max_length `max_length` bytes of a file, after the first `skipped`. */
+/* INCBIN: adds at most `max_length` bytes of a file, after the first `skipped`. */
 void include_binary(Input *input, Text name, uint64_t skipped, uint64_t max_length, Location at);
 
 #endif

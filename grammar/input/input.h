@@ -32,6 +32,7 @@ struct Frame {
     bool finished;       /* gives no more lines, as after EXITM */
 };
 
+/* The frame that reads a file. It is declared here so that reading a line can be inlined. */
 typedef struct {
     Frame frame;
     Text unread;
@@ -82,6 +83,7 @@ bool input_count_expansion(Input *input, uint32_t expansions, size_t bytes, Loca
 /* Reports a fatal error, after which nothing more is read. */
 void input_stop(Input *input, Location at, const char *format, ...) PRINTF(3, 4) COLD;
 
+/* Gives the next line, without its LF or CR LF. False at the end of the file. */
 static inline bool take_file_line(FileFrame *file, Line *line)
 {
     const Text unread = file->unread;
@@ -115,6 +117,7 @@ static inline void input_skip_comment_block(Input *input)
     file->unread = text_between(next, end);
 }
 
+/* The general case of input_next_line: it also pops the frames that have run out. */
 bool input_next_line_of_any_frame(Input *input, const Frame *floor, Line *line);
 
 /*

@@ -66,8 +66,7 @@ static COLD void add_expanded_line(Buffer *out, Text text)
     buffer_add_char(out, '\n');
 }
 
-/* Copies source text to the output of -E, if that was asked for. A NULL `end` is that of the line.
- */
+/* Copies source text to the output of -E, if there is one. A NULL `end` is the line's end. */
 static inline void echo(const Masm *masm, const Token *first, const char *end)
 {
     if (masm->request->expanded) {
@@ -347,7 +346,7 @@ static NOT_INLINED FLATTENED void skip_line(Masm *masm, const Line *line, Text r
     }
 }
 
-/* Of two passes, the second takes a file's tokens from the first. */
+/* If there are two passes, the second takes the tokens of a file's lines from the first. */
 static void scan_line(Masm *masm, const Line *line, Text text)
 {
     const bool is_cached =
@@ -363,7 +362,10 @@ static void scan_line(Masm *masm, const Line *line, Text text)
     }
 }
 
-/* In ASM386, a line with "$" in column 1 may be an assembler control, such as $TITLE. */
+/*
+ * In a false branch, a line's first letter mostly shows that it is not IF, ELSE or the like, so no
+ * word is looked up. In ASM386, a line with "$" in column 1 may be a control, such as $TITLE.
+ */
 void masm_dispatch_line(Masm *masm, const Line *line, Text text)
 {
     if (conditions_skipping(&masm->pass.input)) {

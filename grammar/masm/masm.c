@@ -12,7 +12,7 @@ void masm_error(const Masm *masm, Location at, const char *format, ...)
 LineBuilder *masm_borrow_builder(Masm *masm)
 {
     if (!masm->spare_builders.count) {
-        return memset(checked_realloc(NULL, sizeof(LineBuilder)), 0, sizeof(LineBuilder));
+        return checked_zeroed(sizeof(LineBuilder));
     }
     LineBuilder *builder = masm->spare_builders.items[--masm->spare_builders.count];
     line_builder_clear(builder);

@@ -7,7 +7,7 @@
  *   dispatch.c           defines its labels, expands its text macros, and runs the statement
  *   syntax/lexer.l       splits it into tokens
  *   syntax/classify.c    decides whether it is an instruction, a directive or a macro call
- *   syntax/parser.y      turns its operands into postfix expressions
+ *   syntax/parser.y      turns its operands into postfix expressions (see also parse_cache.c)
  *   instructions.c       adds the instruction to the program
  *
  * Directives are rows of tables: see directives/table.h. They are implemented in directives/,
@@ -65,7 +65,7 @@ struct Masm {
     ParserState parser;
     ParsedOperands parsed;
     VECTOR(const Directive *) directives; /* indexed by the directive's Keyword.value */
-    uint32_t skipping_initials; /* the first letters of those that run in a false branch */
+    uint32_t skipping_initials; /* initial_bit of each directive that runs in a false branch */
 
     Model model;       /* from .MODEL */
     Language language; /* the default calling and naming convention */

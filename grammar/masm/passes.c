@@ -59,6 +59,7 @@ static inline void assemble_line(Masm *masm, const Line *line, Text text)
     }
 }
 
+/* Much of a real source is blank lines and comments, which never reach the lexer. */
 void masm_read_lines(Masm *masm, const Frame *floor)
 {
     Line line;

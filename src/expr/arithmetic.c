@@ -3,6 +3,7 @@
  * conversions that they need, from strings and types to numbers.
  */
 #include "src/expr/internal.h"
+#include "src/support/wrapping.h"
 
 enum { WORD_BITS = 64 };
 
@@ -361,7 +362,7 @@ bool apply_compare(Evaluator *evaluator, Value *operands)
     if (same_number(evaluator->context, left->number, right->number)) {
         right->number = left->number;
     } else if (evaluator->context->rules.compares_by_difference) {
-        left->number = wrapped((uint64_t)left->number - (uint64_t)right->number);
+        left->number = wrapping_subtract(left->number, right->number);
         right->number = 0;
         evaluator->has_summed |= both_have_numbers;
     }

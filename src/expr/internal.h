@@ -27,7 +27,7 @@ bool evaluator_fail(const Evaluator *evaluator, const char *format, ...) PRINTF(
 void evaluator_warn(Evaluator *evaluator, const char *message) COLD;
 /* And for a value that --exact knows to differ from the original's. */
 void evaluator_warn_of_inexact(Evaluator *evaluator, const char *message);
-/* And for one of what --exact drops. */
+/* And for a fault of the original assembler that --exact repeats. */
 void evaluator_warn_of_fault(Evaluator *evaluator, const char *message) COLD;
 
 static inline void evaluator_mark_unresolved(Evaluator *evaluator, Resolution resolution)

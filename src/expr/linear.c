@@ -6,6 +6,7 @@
  *     finish - start          the bases cancel, which leaves an absolute number
  */
 #include "src/expr/internal.h"
+#include "src/support/wrapping.h"
 
 enum { LARGEST_SCALE = 9 }; /* NASM reads EAX*9 as EAX+EAX*8 */
 
@@ -239,7 +240,7 @@ bool apply_add(Evaluator *evaluator, Value *operands)
     }
     sum->added_to_part |= right->added_to_part || (is_low_part(sum) && right->number) ||
                           (is_low_part(right) && sum->number);
-    sum->number = wrapped((uint64_t)sum->number + (uint64_t)right->number);
+    sum->number = wrapping_add(sum->number, right->number);
     if (evaluator->context->rules.wraps_words) {
         wrap_word(evaluator, sum);
     }

@@ -58,8 +58,7 @@ typedef struct {
     bool type_in_doubt : 1; /* another term has another size, which MASM may prefer */
     bool has_warning : 1;   /* evaluating it in REPORT mode gives one */
     bool bracketed : 1;
-    bool adds_second_base : 1; /* `subtracted_base` is added instead, as in "x + end" before "-
-                                  start" */
+    bool adds_second_base : 1; /* `subtracted_base` is added, as midway in "x + end - start" */
     bool added_to_part : 1;    /* a number was added after LOW, and its carry has nowhere to go */
     bool bare_registers : 1;   /* it has registers that no brackets enclose yet */
     bool lacks_number : 1;     /* no number has been added, or those that were have cancelled */

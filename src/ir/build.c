@@ -60,7 +60,9 @@ void add_bytes(Program *program, const void *bytes, size_t length, Location at)
     buffer_add(fixed, bytes, length);
 }
 
-/* The same for the first bytes of a small array. Copying all of it is faster than a call of memcpy.
+/*
+ * The same for the first `length` bytes of a small array. Its size is a constant, so copying all of
+ * it takes a few instructions and no call.
  */
 static inline void add_from_array(Program *program, Segment *segment, const uint8_t *array,
                                   size_t array_size, size_t length, Location at)

@@ -76,14 +76,14 @@ typedef struct {
     bool typed_pointers_are_memory; /* "JMP DWORD PTR data:4" is indirect */
     bool far_conditions;            /* a Jcc that is FAR, or NEAR before the 80386, is two jumps */
     bool no_long_conditions;        /* before the 80386, a Jcc that is out of range is an error */
-    bool sized_by_passes; /* relaxation first tries NASM's method; see src/layout/relax.c */
+    bool code_runs_in_group; /* with no ASSUME CS, a far branch loads CS with the target's group */
+    bool sized_by_passes;    /* relaxation first tries NASM's method; see src/layout/relax.c */
 
     /* The original's sizes, for --exact and for hard-coded distances (src/layout/counted.c). */
     OriginalAssembler original;
     bool wraps_words;         /* see Original */
     bool exact;               /* every instruction has the original's form and size */
-    bool keeps_counted_sizes; /* what one spans has the original size; otherwise, a warning */
-    bool code_runs_in_group;  /* with no ASSUME CS, a far branch loads CS with the target's group */
+    bool keeps_counted_sizes; /* code under such a distance does; otherwise, a warning */
 } Rules;
 
 /* Where a segment ended at one of its ENDS directives. */
@@ -102,8 +102,7 @@ typedef struct {
     bool generates_8086_only;       /* code that the assembler adds by itself must run on an 8086 */
     Segment *segment;               /* NULL outside every segment */
     const SegmentClosing *closings; /* the latest first */
-    /* ASSUME, by segment register: a segment, group or external, perhaps not yet defined; or NULL.
-     */
+    /* ASSUME, by segment register: a segment, group or external, perhaps undefined; or NULL. */
     Symbol *assumed[SEGMENT_REGISTER_COUNT];
     const Group *offset_group; /* FLAT, if OPTION OFFSET has 32-bit offsets count from it */
     const Type *pointees[8];   /* what ASSUME says that each general register points to */

@@ -14,8 +14,7 @@ static inline bool is_defined(const Program *program, const Symbol *symbol)
 bool define_symbol(Program *program, Symbol *symbol, SymbolKind kind, Location at);
 /* The same without the check, for a symbol that may change its meaning. */
 void redefine_symbol(Program *program, Symbol *symbol, SymbolKind kind, Location at);
-/* For a segment or a group, which outlasts a pass: the first declaration in each pass defines it.
- */
+/* A segment or a group outlasts a pass, so the first declaration in each pass defines it. */
 void declare_again(Program *program, Symbol *symbol);
 
 /* Defines a label or a variable at the location counter. */

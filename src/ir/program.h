@@ -103,13 +103,11 @@ typedef struct {
 
     Segment *implicit_segment; /* for code outside any segment; or NULL */
     Context *context;
-    /* a fragment or an equate points to it, so a change needs a copy */
-    bool context_shared;
-    uint8_t pass;           /* of the front end: 1, or 2 for a source that is read twice */
-    bool parsing_done;      /* the front end is done: a symbol that is undefined now stays so */
-    bool relaxation_failed; /* and has reported that */
-    /* how many "did you mean" searches were made; they are limited */
-    uint32_t suggestions;
+    bool context_shared;       /* a fragment or an equate points to it, so a change needs a copy */
+    uint8_t pass;              /* of the front end: 1, or 2 for a source that is read twice */
+    bool parsing_done;         /* the front end is done: a symbol that is undefined now stays so */
+    bool relaxation_failed;    /* and has reported that */
+    uint32_t suggestions;      /* counts the searches for "did you mean", which are limited */
     uint32_t mistake_searches; /* likewise, of the tables of common mistakes */
     size_t fixed_bytes;        /* this and the next two are counted against limits */
     size_t fragment_count;

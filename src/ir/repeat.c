@@ -88,7 +88,7 @@ static void report_negative_count(Program *program, int64_t count, uint64_t unit
     report_error(program->diagnostics, at,
                  "the TIMES or DUP count is negative (%lld): if this is padding, the code before "
                  "it is %llu byte%s too long; shorten it, or move some of it after the padding",
-                 (long long)count, (unsigned long long)excess, excess == 1 ? "" : "s");
+                 (long long)count, (unsigned long long)excess, plural(excess));
 }
 
 bool repetition_count(Program *program, Repetition *repetition, DiagnosticMode mode)

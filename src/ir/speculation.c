@@ -5,6 +5,7 @@
 #include "src/ir/speculation.h"
 
 #include "src/expr/evaluate.h"
+#include "src/support/wrapping.h"
 
 /* A changed condition may drop speculations, so the search skips up to this many predictions. */
 enum { LOOK_AHEAD = 64 };
@@ -23,9 +24,9 @@ uint64_t site_id_at(Sources *sources, Location at)
  */
 static int64_t adjust_prediction(const Prediction *last, SpeculationKind kind, int64_t estimate)
 {
-    const uint64_t moved =
-        kind == SPECULATE_NUMBER ? (uint64_t)estimate - (uint64_t)last->estimate : 0;
-    return (int64_t)((uint64_t)last->value + moved);
+    const int64_t moved =
+        kind == SPECULATE_NUMBER ? wrapping_subtract(estimate, last->estimate) : 0;
+    return wrapping_add(last->value, moved);
 }
 
 /* Replaces the estimate in `answer` with the last run's result, if there is one. */

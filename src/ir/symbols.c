@@ -1,4 +1,6 @@
-/* The symbol table: a hash table with open addressing and linear probing, keyed by scope and name.
+/*
+ * The symbol table: a hash table with open addressing and linear probing. A slot holds the key of
+ * its symbol's scope and name (name_key.h), so a probe seldom has to read a symbol.
  */
 #include "src/ir/symbols.h"
 
@@ -50,8 +52,10 @@ static inline SymbolSlot *probe(const SymbolTable *table, const void *scope, Tex
     }
 }
 
-/* Doubles the table, or quadruples the first one. Each slot keeps its key, so no name is read
- * again. */
+/*
+ * Doubles the table. The first is small, for the sake of start-up, and is quadrupled instead. Each
+ * slot keeps its key, so no name is read again.
+ */
 static NOT_INLINED void grow(SymbolTable *table)
 {
     SymbolSlot *old = table->slots;

@@ -160,9 +160,10 @@ static inline Symbol *symbols_find_short(const SymbolTable *table, const char *w
         const SymbolSlot *slot = &table->slots[i];
         if (slot->key == key) {
             Symbol *symbol = slot->symbol;
-            const bool is_settled =
+            /* An undefined symbol may need respelling, and the key ignores case. */
+            const bool is_match =
                 symbol->any_case || (symbol->kind != SYMBOL_UNDEFINED && !table->case_sensitive);
-            return is_settled ? symbol : NULL;
+            return is_match ? symbol : NULL;
         }
         if (!slot->key) {
             return NULL;

@@ -8,7 +8,7 @@
 /* For the longer path of a hot function, so that the short path need save no registers for it. */
 #define NOT_INLINED __attribute__((noinline))
 #define ALWAYS_INLINED inline __attribute__((always_inline))
-/* Inlines all that a hot function calls, but for what is COLD or NOT_INLINED. */
+/* Inlines all that a hot function calls, except what is COLD or NOT_INLINED. */
 #define FLATTENED __attribute__((flatten))
 #define UNROLLED _Pragma("GCC unroll 8") /* before a short loop that runs over a whole file */
 #define NEVER_NULL __attribute__((returns_nonnull))

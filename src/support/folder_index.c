@@ -1,5 +1,4 @@
-/* A hash table for each folder, since listing it anew for each of its files takes quadratic time.
- */
+/* Keeps a hash table for each folder; listing it anew for each file would take quadratic time. */
 #include "src/support/folder_index.h"
 
 #include <string.h>

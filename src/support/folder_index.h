@@ -1,5 +1,4 @@
-/* Finds a name in a folder whatever its case. Each folder is listed once, when first asked about.
- */
+/* Finds a name in a folder whatever its case. Each folder is listed once, when first needed. */
 #ifndef AS386_SUPPORT_FOLDER_INDEX_H
 #define AS386_SUPPORT_FOLDER_INDEX_H
 

@@ -47,8 +47,7 @@ static void grow(NameMap *map)
 {
     const NameMap old = *map;
     map->capacity = old.capacity ? old.capacity * 2 : 16;
-    map->slots = checked_realloc(NULL, map->capacity * sizeof *map->slots);
-    memset(map->slots, 0, map->capacity * sizeof *map->slots);
+    map->slots = checked_zeroed(map->capacity * sizeof *map->slots);
     for (uint32_t i = 0; i < old.capacity; i++) {
         if (old.slots[i].name) {
             *slot_for(map, old.slots[i].name, old.slots[i].hash) = old.slots[i];

@@ -154,9 +154,9 @@ static bool read_exponent(Text text, char letter, int64_t *exponent)
 
 static bool read_real(Text text, RealLiteral *literal)
 {
-    static const char *const prefixes[] = {
-        [1] = "0b", [3] = "0o", [4] = "0x"}; /* by bits in a digit */
-    for (unsigned bits = 1; bits < sizeof prefixes / sizeof *prefixes && text.length > 2; bits++) {
+    /* Indexed by the number of bits in a digit. */
+    static const char *const prefixes[] = {[1] = "0b", [3] = "0o", [4] = "0x"};
+    for (unsigned bits = 1; bits < COUNT_OF(prefixes) && text.length > 2; bits++) {
         if (prefixes[bits] && text_is((Text){text.start, 2}, prefixes[bits])) {
             text = text_after(text, 2);
             bool any = read_digits(&text, 1U << bits, &literal->digits, &literal->binary_exponent);

@@ -1,5 +1,4 @@
-/* Classifies characters, and compares and trims string slices. "Folded" means that ASCII case is
- * ignored. */
+/* Classifies characters, and compares and trims slices. "Folded" means ignoring ASCII case. */
 #include "src/support/text.h"
 
 #define IS_DIGIT(c) ((c) >= '0' && (c) <= '9')

@@ -61,8 +61,7 @@ static inline bool ascii_is_letter(char c)
 
 enum { NOT_A_DIGIT = 36 }; /* too large for any radix */
 
-/* Initializes an array of 256 with macro(0) to macro(255). A lookup is faster than several tests.
- */
+/* Initializes an array with macro(0) to macro(255). A lookup is faster than several tests. */
 #define BYTE_TABLE(macro)                                                                          \
     {                                                                                              \
         BYTES_64(macro, 0), BYTES_64(macro, 64), BYTES_64(macro, 128), BYTES_64(macro, 192)        \

@@ -1,5 +1,4 @@
-/* Grows a vector by half each time, or threefold while small, so that adding an item is cheap on
- * average. */
+/* Grows a vector by half, or threefold while it is small, so that adding is cheap on average. */
 #include "src/support/vector.h"
 
 /* Growth is rare, and the compiler should not count it against the callers that it inlines. */

@@ -60,7 +60,7 @@ static const uint8_t token_codes[KEY_TOKEN + 1] = {
     [')'] = CLOSING_PARENTHESIS,
 };
 
-/* Gives the first token that is no part of the shape. */
+/* Packs the codes of as many tokens as have one and will fit. Gives the token after them. */
 static inline const Token *read_shape(const Token *token, uint64_t *shape)
 {
     const uint64_t full = (uint64_t)1 << CODE_BITS * (MAX_SHAPE_TOKENS - 1);
@@ -103,7 +103,7 @@ static NOT_INLINED void learn_shape(Masm *masm, const Token *first, size_t count
 }
 
 /*
- * NULL if bison must parse the operand: the table is crowded, or the shape does not settle the
+ * NULL if bison must parse the operand: the table is crowded, or the shape does not determine the
  * terms. To MASM 5, the parentheses of "(table+di)" are brackets, because of the register.
  */
 static inline const ParsedShape *find_shape(Masm *masm, const Token *first, const Token *end,
@@ -124,6 +124,7 @@ static inline const ParsedShape *find_shape(Masm *masm, const Token *first, cons
     return entry->count && !is_lax ? entry : NULL;
 }
 
+/* Replays the learned order of terms, with this operand's own primaries and locations. */
 static inline void add_terms(Masm *masm, const ParsedShape *entry, const Token *first)
 {
     for (const ShapeTerm *term = entry->terms; term < entry->terms + entry->count; term++) {
@@ -143,10 +144,10 @@ static inline bool ends_operand(int start_token, const Token *token)
            (token->kind == ',' && token[1].kind != T_END && start_token != ONE_VALUE);
 }
 
-/* Appends the terms of one operand, and gives the token after it; or NULL, with nothing appended.
- */
+/* Appends one operand's terms, and gives the token after it; or NULL, with nothing appended. */
 static ALWAYS_INLINED const Token *take_operand(Masm *masm, int start_token, const Token *first)
 {
+    /* Most operands are one token, and need no lookup. */
     if (token_codes[first->kind] == PRIMARY && ends_operand(start_token, first + 1)) {
         add_primary(masm, first);
         return first + 1;

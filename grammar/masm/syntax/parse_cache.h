@@ -1,5 +1,4 @@
-/* Parses the common operands without running bison, from what it made of others of the same shape.
- */
+/* Parses common operands without bison, from what it made of others of the same shape. */
 #ifndef AS386_GRAMMAR_MASM_SYNTAX_PARSE_CACHE_H
 #define AS386_GRAMMAR_MASM_SYNTAX_PARSE_CACHE_H
 

@@ -143,7 +143,7 @@ statement:
   | STACK_SIZE expression attributes     { masm->parsed.value = $2; }
   | SIGNATURE signature
   | ONE_TYPE type                        { masm_add_typed(masm, NULL, $2, @2); }
-  | ONE_TYPE T_CONTEXTUAL signature             { masm->parsed.after_keyword = true; }
+  | ONE_TYPE T_CONTEXTUAL signature      { masm->parsed.after_keyword = true; }
   | ASSUMPTIONS assumptions
   | BIT_FIELDS bit_fields
   | CONDITION condition
@@ -204,7 +204,7 @@ sum:
   | sum T_OR sum                { $$ = add_operator(masm, OP_OR, $1, @2); }
   | sum T_XOR sum               { $$ = add_operator(masm, OP_XOR, $1, @2); }
   | T_SHORT sum                 { $$ = add_operator(masm, OP_SHORT, $2, @1); }
-  | T_EMPTY_CLASSIFY        { $$ = add_term(masm, (Term){.op = OP_NUMBER, .at = @1}); }
+  | T_EMPTY_CLASSIFY            { $$ = add_term(masm, (Term){.op = OP_NUMBER, .at = @1}); }
   | T_CLASSIFY sum              { $$ = masm_add_classification(masm, $1, $2); }
   ;
 
@@ -215,7 +215,7 @@ value: expression { masm_add_argument(masm, @1)->value = $1; } ;
 call:
     value
   | call ',' value
-  | call ',' T_CONTEXTUAL expression             { masm_add_after_keyword(masm, $4); }
+  | call ',' T_CONTEXTUAL expression      { masm_add_after_keyword(masm, $4); }
   | call ',' expression T_PAIR expression { masm_add_pair(masm, $3, $5); }
   ;
 
@@ -299,7 +299,7 @@ attribute:
     word                    { masm_add_declared(masm, NULL, $1); }
   | word '(' expression ')' { masm_add_declared(masm, NULL, $1)->value = $3; }
   | T_LITERAL               { masm_add_declared(masm, NULL, $1); }
-  | T_CONTEXTUAL expression        { masm_add_after_keyword(masm, $2); }
+  | T_CONTEXTUAL expression { masm_add_after_keyword(masm, $2); }
   ;
 
 signature: proc_attributes | proc_attributes parameters | proc_attributes ',' later_parameters ;
@@ -343,8 +343,8 @@ condition:
     expression                       { $$ = masm_add_condition(masm, (ConditionNode){.kind = NODE_VALUE, .left = $1}); }
   | expression T_RELATION expression { $$ = masm_add_condition(masm, (ConditionNode){.kind = NODE_RELATION, .relation = (Op)$2->as.number, .left = $1, .right = $3}); }
   | '!' condition                    { $$ = masm_add_negation(masm, $2, @1); }
-  | condition T_LOGICAL_AND condition       { $$ = masm_add_condition(masm, (ConditionNode){.kind = NODE_AND, .first = $1, .second = $3}); }
-  | condition T_LOGICAL_OR condition     { $$ = masm_add_condition(masm, (ConditionNode){.kind = NODE_OR, .first = $1, .second = $3}); }
+  | condition T_LOGICAL_AND condition { $$ = masm_add_condition(masm, (ConditionNode){.kind = NODE_AND, .first = $1, .second = $3}); }
+  | condition T_LOGICAL_OR condition { $$ = masm_add_condition(masm, (ConditionNode){.kind = NODE_OR, .first = $1, .second = $3}); }
   | T_OPEN_CONDITION condition ')'   { $$ = $2; masm->parsed.conditions.items[$2].parenthesized = true; }
   ;
 

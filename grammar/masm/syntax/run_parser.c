@@ -1,6 +1,7 @@
 /*
- * Feeds a line's tokens to the bison parser. Bison has one start symbol, so the form of operands to
- * expect is selected by sending a start token ahead of the real ones.
+ * Parses a line's operands. parse_cache.c takes as many as it can, and the rest are fed to the
+ * bison parser. Bison has one start symbol, so the form of operands to expect is selected by
+ * sending a start token ahead of the real ones.
  */
 #include "grammar/masm/syntax/run_parser.h"
 
@@ -199,6 +200,7 @@ static bool are_plain_tokens(const Masm *masm, const Token *first)
     return token->kind == T_END;
 }
 
+/* Most operands of IF and EQU are plain, and so are not scanned a second time. */
 RawOperand masm_raw_operand(const Masm *masm, const Statement *statement, const char *stops)
 {
     if (statement->tokens && are_plain_tokens(masm, statement->tokens)) {
