@@ -31,12 +31,11 @@ void token_cache_add(TokenCache *cache, const Scanner *scanner)
         .case_sensitive = scanner->program->symbols.case_sensitive,
         .needs_retag = scanner->needs_retag,
     };
-    /* All at once, so that nothing is moved; a page costs nothing until it is used. */
-    VECTOR_RESERVE(&cache->tokens, cache->tokens.count ? 0 : MAX_CACHED_TOKENS);
-    Token *to = cache->tokens.items + cache->tokens.count;
-    VECTOR_EACH(const Token, token, &scanner->tokens) {
-        *to++ = *token;
+    if (!cache->tokens.items) {
+        /* All at once, so that nothing is moved; a page costs nothing until it is used. */
+        VECTOR_RESERVE(&cache->tokens, MAX_CACHED_TOKENS);
     }
+    memcpy(cache->tokens.items + cache->tokens.count, scanner->tokens.items, count * sizeof(Token));
     cache->tokens.count += count;
 }
 
@@ -66,6 +65,7 @@ void token_cache_index(TokenCache *cache)
 bool token_cache_replay(const TokenCache *cache, Scanner *scanner, const Line *line, Text part)
 {
     const CachedLine *cached = *probe(cache, part.start);
+    /* The array may be too small if a prologue macro has started a scanner of its own. */
     if (!cached || cached->token_count > scanner->tokens.capacity ||
         cached->radix != scanner->radix ||
         cached->case_sensitive != scanner->program->symbols.case_sensitive) {
