@@ -4,6 +4,7 @@
  *
  * The exit status is 0 for success, 1 after an error, and 2 for a wrong command line.
  */
+#include "src/host/huge_pages.h"
 #include "src/host/posix_host.h"
 #include "src/host/process.h"
 #include "src/library/as386.h"
@@ -15,6 +16,7 @@ enum { EXIT_WRONG_COMMAND_LINE = 2 };
 
 int main(int count, char **arguments)
 {
+    void *heap_padding = prefer_huge_pages();
     ignore_write_signals();
 
     FilesRead files_read = {0};
@@ -33,5 +35,6 @@ int main(int count, char **arguments)
     as386_result_free(result);
     as386_free(context);
     files_read_free(&files_read);
+    free(heap_padding);
     return status;
 }

@@ -20,11 +20,25 @@ static uint32_t count_lines(const char *from, size_t length)
     return count;
 }
 
+/* Fixed lengths, and a count that fits one byte, let the compiler test many bytes at once. */
+static uint32_t count_lines_in_block(const char *block)
+{
+    uint32_t count = 0;
+    for (const char *half = block; half < block + BLOCK; half += BLOCK / 2) {
+        uint8_t in_half = 0;
+        for (size_t i = 0; i < BLOCK / 2; i++) {
+            in_half = (uint8_t)(in_half + (half[i] == '\n'));
+        }
+        count += in_half;
+    }
+    return count;
+}
+
 static uint32_t lines_before_block(LineIndex *index, Text text, size_t block)
 {
     for (size_t next = index->lines_before_block.count; next <= block; next++) {
         uint32_t lines = next ? *VECTOR_LAST(&index->lines_before_block) +
-                                    count_lines(text.start + (next - 1) * BLOCK, BLOCK)
+                                    count_lines_in_block(text.start + (next - 1) * BLOCK)
                               : 0;
         *VECTOR_ADD(&index->lines_before_block) = lines;
     }

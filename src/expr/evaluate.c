@@ -5,9 +5,13 @@
  */
 #include "src/expr/internal.h"
 #include "src/ir/define.h"
+#include "src/support/limits.h"
 
 /* Enough for the equates that a padding count usually goes through; see load_equate. */
 enum { FRESH_EQUATES = 8 };
+
+/* Within one pair of parentheses, a value may wait at each level of precedence. */
+enum { USUAL_STACK_DEPTH = 24, MAX_STACK_DEPTH = 16 * LIMIT_NESTING };
 
 typedef struct {
     bool (*apply)(Evaluator *evaluator, Value *operands);
@@ -127,10 +131,11 @@ static inline bool load_operand(Evaluator *evaluator, const Term *term, Value *v
     }
 }
 
-FLATTENED bool run_terms(Evaluator *evaluator, Expression expression, Value *bottom)
+/* The stack holds MAX_STACK_DEPTH values, or one for each term. */
+static inline bool run_on_stack(Evaluator *evaluator, Expression expression, Value *stack,
+                                Value *result)
 {
-    const Value *limit = evaluator->program->stack + STACK_DEPTH - 2;
-    Value *next = bottom;
+    Value *next = stack;
     for (uint32_t i = 0; i < expression.count; i++) {
         const Term *term = evaluator->term = &expression.terms[i];
         const Operator *applied = &operators[term->op];
@@ -139,21 +144,37 @@ FLATTENED bool run_terms(Evaluator *evaluator, Expression expression, Value *bot
             if (!applied->apply(evaluator, next++)) {
                 return false;
             }
-        } else if (next >= limit) {
+        } else if (next - stack == MAX_STACK_DEPTH) {
             return evaluator_fail(evaluator, "the expression is nested too deeply");
         } else if (!load_operand(evaluator, term, next++)) {
             return false;
         }
     }
+    *result = next > stack ? *stack : (Value){0};
     return true;
+}
+
+static COLD bool run_long(Evaluator *evaluator, Expression expression, Value *result)
+{
+    const size_t depth = expression.count < MAX_STACK_DEPTH ? expression.count : MAX_STACK_DEPTH;
+    Value *stack = checked_realloc(NULL, depth * sizeof *stack);
+    const bool found = run_on_stack(evaluator, expression, stack, result);
+    checked_free(stack);
+    return found;
+}
+
+FLATTENED bool run_terms(Evaluator *evaluator, Expression expression, Value *result)
+{
+    Value stack[USUAL_STACK_DEPTH];
+    return expression.count <= USUAL_STACK_DEPTH
+               ? run_on_stack(evaluator, expression, stack, result)
+               : run_long(evaluator, expression, result);
 }
 
 /* A failed evaluation still tells its resolution, so that the caller can try again later. */
 static inline bool finish(const Evaluator *evaluator, bool found, Value *value)
 {
-    if (found) {
-        *value = evaluator->program->stack[0];
-    } else {
+    if (!found) {
         *value = (Value){0};
     }
     value->resolution = evaluator->resolution;
@@ -166,7 +187,7 @@ static NOT_INLINED FLATTENED bool evaluate_terms(Program *program, const Context
                                                  Value *value)
 {
     Evaluator evaluator = {program, context, NULL, mode, RESOLVED, FRESH_EQUATES, false, false};
-    return finish(&evaluator, run_terms(&evaluator, expression, program->stack), value);
+    return finish(&evaluator, run_terms(&evaluator, expression, value), value);
 }
 
 /* Half of all expressions are a number, or the name of one, and need no stack. */
@@ -202,10 +223,10 @@ bool evaluate_number(Program *program, const Context *context, Expression expres
         return true;
     }
     Evaluator evaluator = {program, context, NULL, mode, RESOLVED, FRESH_EQUATES, false, false};
-    bool found = run_terms(&evaluator, expression, program->stack);
+    bool found = run_terms(&evaluator, expression, value);
     const Term whole = {.at = expression.at};
     evaluator.term = &whole;
-    return finish(&evaluator, found && make_absolute(&evaluator, program->stack), value);
+    return finish(&evaluator, found && make_absolute(&evaluator, value), value);
 }
 
 bool evaluate_name(Program *program, Symbol *symbol, Location at, DiagnosticMode mode, Value *value)
@@ -217,7 +238,7 @@ bool evaluate_name(Program *program, Symbol *symbol, Location at, DiagnosticMode
 bool evaluate_definition(Program *program, const Equate *equate, DiagnosticMode mode, Value *value)
 {
     Evaluator evaluator = {program, equate->context, NULL, mode, RESOLVED, 0, false, false};
-    return finish(&evaluator, run_terms(&evaluator, equate->definition, program->stack), value);
+    return finish(&evaluator, run_terms(&evaluator, equate->definition, value), value);
 }
 
 bool value_to_number(Program *program, Location at, DiagnosticMode mode, Value *value)

@@ -6,9 +6,6 @@
 #include "src/expr/known_offsets.h"
 #include "src/support/limits.h"
 
-/* Within one pair of parentheses, a value may wait at each level of precedence. */
-enum { STACK_DEPTH = 16 * LIMIT_NESTING };
-
 typedef struct {
     Program *program;
     const Context *context;
@@ -46,12 +43,11 @@ static inline void try_plain_number(Evaluator *evaluator, Value *value)
     }
 }
 
-/* Leaves the result at `bottom`, which points into the program's stack. */
-bool run_terms(Evaluator *evaluator, Expression expression, Value *bottom);
+bool run_terms(Evaluator *evaluator, Expression expression, Value *result);
 /* Evaluates an equate's definition, with the cached values of the equates that it uses. */
 bool evaluate_definition(Program *program, const Equate *equate, DiagnosticMode mode, Value *value);
 
-/* symbol_value.c: operands. `value` is the top of the stack, and what lies above it is free. */
+/* symbol_value.c: operands. */
 bool load_name(Evaluator *evaluator, Symbol *name, Value *value);
 bool load_equate(Evaluator *evaluator, const Equate *equate, Value *value);
 void load_position(Position position, Value *value);

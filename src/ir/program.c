@@ -2,7 +2,6 @@
 #include "src/ir/program.h"
 
 #include "src/expr/equates.h"
-#include "src/expr/internal.h"
 #include "src/ir/define.h"
 
 static const char IMPLICIT_NAME[] = "_TEXT";
@@ -29,7 +28,6 @@ void program_start(Program *program)
     program->records_instructions =
         program->trace || program->lists_instructions || program->settings->line_numbers;
     symbols_start(&program->symbols, &program->arena);
-    program->stack = checked_realloc(NULL, STACK_DEPTH * sizeof(Value));
     program->pass = 1;
     program->renaming = program->settings->renaming;
     reset_context(program);
@@ -104,7 +102,6 @@ void program_free(Program *program)
     VECTOR_FREE(&program->speculations);
     VECTOR_FREE(&program->ranges);
     VECTOR_FREE(&program->traced_uses);
-    checked_free(program->stack);
     symbols_free(&program->symbols);
     arena_free(&program->arena);
 }

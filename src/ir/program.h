@@ -118,7 +118,6 @@ typedef struct {
     VECTOR(Speculation) speculations;
     Renaming renaming; /* that of the settings, until the source changes it */
     DefinitionHook on_definition;
-    Value *stack; /* the evaluator's */
 
     /* The front end sets what it knows of these directly; pass two fills in the rest. */
     Module *module;

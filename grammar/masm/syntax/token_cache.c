@@ -13,30 +13,31 @@
 #include "grammar/masm/syntax/classify.h"
 #include "src/support/limits.h"
 
-/* Bounds the memory, to 6 MiB. The rest of a larger source is scanned twice. */
-enum { MAX_CACHED_TOKENS = LIMIT(1 << 18, 256) };
+/* The rest of a larger source is scanned twice. */
+enum { MAX_CACHED_BYTES = LIMIT(4 << 20, 4 << 10) };
 
 void token_cache_add(TokenCache *cache, const Scanner *scanner)
 {
     const uint32_t count = scanner->tokens.count;
-    if (count > UINT8_MAX || cache->tokens.count + count > MAX_CACHED_TOKENS ||
+    if (count > UINT8_MAX || cache->arena.total > MAX_CACHED_BYTES ||
         scanner->bare_type != NOWHERE) {
         return;
     }
-    *VECTOR_ADD(&cache->lines) = (CachedLine){
+    CachedLine *line = arena_reserve(&cache->arena, sizeof *line + count * sizeof(Token));
+    *line = (CachedLine){
+        .previous = cache->last,
         .start = scanner->text.start,
-        .first_token = cache->tokens.count,
         .token_count = (uint8_t)count,
         .radix = scanner->radix,
         .case_sensitive = scanner->program->symbols.case_sensitive,
         .needs_retag = scanner->needs_retag,
     };
-    if (!cache->tokens.items) {
-        /* All at once, so that nothing is moved; a page costs nothing until it is used. */
-        VECTOR_RESERVE(&cache->tokens, MAX_CACHED_TOKENS);
+    Token *to = line->tokens;
+    VECTOR_EACH(const Token, token, &scanner->tokens) {
+        *to++ = *token;
     }
-    memcpy(cache->tokens.items + cache->tokens.count, scanner->tokens.items, count * sizeof(Token));
-    cache->tokens.count += count;
+    cache->last = line;
+    cache->line_count++;
 }
 
 /* The line's slot, or the free one where it would go. */
@@ -53,11 +54,11 @@ static inline const CachedLine **probe(const TokenCache *cache, const char *star
 void token_cache_index(TokenCache *cache)
 {
     size_t slot_count = 2;
-    for (cache->shift = 63; slot_count < (size_t)2 * cache->lines.count; cache->shift--) {
+    for (cache->shift = 63; slot_count < (size_t)cache->line_count * 3 / 2 + 1; cache->shift--) {
         slot_count *= 2;
     }
     cache->slots = checked_zeroed(slot_count * sizeof(CachedLine *));
-    VECTOR_EACH(const CachedLine, line, &cache->lines) {
+    for (const CachedLine *line = cache->last; line; line = line->previous) {
         *probe(cache, line->start) = line;
     }
 }
@@ -71,7 +72,7 @@ bool token_cache_replay(const TokenCache *cache, Scanner *scanner, const Line *l
         cached->case_sensitive != scanner->program->symbols.case_sensitive) {
         return false;
     }
-    const Token *from = cache->tokens.items + cached->first_token;
+    const Token *from = cached->tokens;
     /* Each reading of a file has its own range of locations. */
     const Location moved = line_location_of(line, part) - from->at;
     bool saw_expansion = false;
@@ -97,7 +98,6 @@ bool token_cache_replay(const TokenCache *cache, Scanner *scanner, const Line *l
 
 void token_cache_free(TokenCache *cache)
 {
-    VECTOR_FREE(&cache->tokens);
-    VECTOR_FREE(&cache->lines);
+    arena_free(&cache->arena);
     checked_free(cache->slots);
 }

@@ -4,19 +4,22 @@
 
 #include "grammar/masm/syntax/token.h"
 
-typedef struct {
+typedef struct CachedLine CachedLine;
+struct CachedLine {
+    const CachedLine *previous; /* in the order of adding */
     const char *start; /* of its statement, in the text of a file, which outlasts both passes */
-    uint32_t first_token;
     uint8_t token_count;
     uint8_t radix;
     bool case_sensitive;
     bool needs_retag;
-} CachedLine;
+    Token tokens[];
+};
 
 /* Zeroed, it is empty. */
 typedef struct {
-    VECTOR(Token) tokens;
-    VECTOR(CachedLine) lines;
+    Arena arena;
+    const CachedLine *last;
+    uint32_t line_count;
     const CachedLine **slots; /* a hash table of the lines, by `start`; made between the passes */
     uint8_t shift;            /* a slot is picked by the hash's bits from this one up */
 } TokenCache;
