@@ -100,6 +100,12 @@ static NOT_INLINED bool is_in_stem(const Prefilter *prefilter, Text text, size_t
     return false;
 }
 
+/* A quick test that most hits fail: a pair starts its stem, or the right letter precedes it. */
+static inline bool may_be_in_stem(const Prefilter *prefilter, const char *at, uint64_t pairs)
+{
+    return pairs & (prefilter->first_pairs | prefilter->starts_pair[(uint8_t)at[-1]] << 1);
+}
+
 /* The offset of a letter in the first stem, or the length of the text if it has none. */
 static size_t find_stem(const Prefilter *prefilter, Text text)
 {
@@ -108,7 +114,8 @@ static size_t find_stem(const Prefilter *prefilter, Text text)
     UNROLLED
     for (size_t probes = last / stride, at = stride - 1; probes; probes--, at += stride) {
         const uint64_t pairs = pairs_at(prefilter, text.start + at);
-        if (pairs && is_in_stem(prefilter, text, at, pairs)) {
+        if (pairs && may_be_in_stem(prefilter, text.start + at, pairs) &&
+            is_in_stem(prefilter, text, at, pairs)) {
             return at + 1;
         }
     }
