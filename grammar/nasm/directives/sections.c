@@ -62,7 +62,7 @@ static void move_to(Nasm *nasm, NasmDestination destination)
 Segment *nasm_current_section(Nasm *nasm)
 {
     if (!nasm->sections.current.segment) {
-        const char *name = nasm_has_segments(nasm) ? "__NASMDEFSEG" : ".text";
+        const char *name = nasm_has_segments(nasm) ? DEFAULT_SEGMENT : ".text";
         Segment *segment = find_or_add(nasm, text_of(name), NOWHERE);
         move_to(nasm,
                 (NasmDestination){.segment = segment ? segment : program_segment(nasm->program)});

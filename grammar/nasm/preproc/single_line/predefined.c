@@ -44,6 +44,15 @@ static void write_format(Nasm *nasm, const NasmToken *use, Buffer *text)
     buffer_add_text(text, text_of(settings->says_plain_elf ? "elf" : names[settings->format]));
 }
 
+/* Before any SECTION, ENDSTRUC and __SECT__ go back to OMF's default segment if it is in use. */
+static void write_first_section(Nasm *nasm, const NasmToken *use, Buffer *text)
+{
+    const Symbol *symbol = symbols_find(&nasm->program->symbols, NULL, text_of(DEFAULT_SEGMENT));
+    (void)use;
+    buffer_printf(text, "[section %s]",
+                  symbol && symbol->kind == SYMBOL_SEGMENT ? DEFAULT_SEGMENT : ".text");
+}
+
 /* `form` is a format for strftime, or NULL for the seconds since 1970. */
 static void write_time(Nasm *nasm, const NasmToken *use, const char *form, Buffer *text)
 {
@@ -130,7 +139,8 @@ void nasm_predefine(Nasm *nasm)
         nasm_define_text(nasm, name, text_of(predefined[i / 2].text), NOWHERE)->compute =
             predefined[i / 2].compute;
     }
-    nasm_define_section_macro(nasm, text_of("[section .text]"), NOWHERE);
+    nasm_define_text(nasm, (NasmMacroName){text_of(SECTION_MACRO), false}, text_of(""), NOWHERE)
+        ->compute = write_first_section;
     nasm_define_text(nasm, (NasmMacroName){text_of("__SECT__"), false}, text_of(SECTION_MACRO),
                      NOWHERE)
         ->is_alias = true;
