@@ -137,6 +137,8 @@ class NasmOptions(harness.TestCase):
             ("-gcv8", "not 'cv8'"), ("-Xsun", "not 'sun'"), ("empty.asm", "more than one input"),
             ("-@ absent", "response file 'absent'"), ("-@ ../loop", "name itself"),
             ("-w", "must be followed"), ("-o out -Z out", "names the output"),
+            *((f"-Z x {option} x", "another output")
+              for option in ["-l", "-MF", "--map", "--html"]),
         ]:
             with self.subTest(line):
                 done, files = self.run_afresh(self.ours, f"bare {line}", status=2)

@@ -16,6 +16,33 @@ static const char *find_link_conflict(const Options *options)
     return NULL;
 }
 
+static bool is_named(const char *output, const char *path)
+{
+    return output && strcmp(output, path) == 0;
+}
+
+static bool names_a_report(const Options *options, const char *path)
+{
+    return is_named(options->listing, path) || is_named(options->map, path) ||
+           is_named(options->html, path) || is_named(options->dependencies, path);
+}
+
+/* The messages are written last, and alone, so the check that outputs are distinct misses them. */
+static const char *find_messages_conflict(const Options *options)
+{
+    const char *path = options->messages;
+    if (strcmp(path, "-") == 0) {
+        return NULL;
+    }
+    if (is_named(options->output, path)) {
+        return "-Z names the output file";
+    }
+    const bool is_device = strncmp(path, "/dev/", strlen("/dev/")) == 0;
+    return !is_device && names_a_report(options, path)
+               ? "the file of -Z is also named as another output"
+               : NULL;
+}
+
 static const char *find_image_conflict(const Options *options)
 {
     if (!options->boot) {
@@ -27,12 +54,8 @@ static const char *find_image_conflict(const Options *options)
     if (strcmp(options->into, "-") == 0) {
         return "--into needs a regular file, not standard output";
     }
-    const char *const reports[] = {options->listing, options->map, options->html, options->messages,
-                                   options->dependencies};
-    for (size_t i = 0; i < COUNT_OF(reports); i++) {
-        if (reports[i] && strcmp(reports[i], options->into) == 0) {
-            return "the image of --into is also named as another output";
-        }
+    if (names_a_report(options, options->into) || is_named(options->messages, options->into)) {
+        return "the image of --into is also named as another output";
     }
     return NULL;
 }
@@ -58,9 +81,9 @@ const char *find_conflict(const Options *options)
     if (options->inputs.count > 1 && options->as_nasm) {
         return "more than one input file; to link several, run as386 under its own name";
     }
-    if (options->messages && strcmp(options->messages, "-") != 0 &&
-        strcmp(options->messages, options->output) == 0) {
-        return "-Z names the output file";
+    const char *messages_conflict = options->messages ? find_messages_conflict(options) : NULL;
+    if (messages_conflict) {
+        return messages_conflict;
     }
     if (options->inputs.count > 1 && (format == FORMAT_OMF || format == FORMAT_ELF)) {
         return "an object is made from one source; to link several, use -f bin or -f exe";
