@@ -53,16 +53,37 @@ static const Chunk *find_in_order(ChunkSearch *search, uint64_t offset)
     return count && covers(&chunks[search->chunk], offset) ? &chunks[search->chunk] : NULL;
 }
 
-static const Chunk *find_in_any_order(ChunkSearch *search, uint64_t offset)
+/* Moves to the next chunk that has any of the bytes from `start` up to `end`. NULL if none has. */
+static const Chunk *find_overlap(ChunkSearch *search, uint64_t start, uint64_t end)
 {
     for (uint32_t tried = 0; tried < search->segment->chunks.count; tried++) {
         const Chunk *chunk = &search->segment->chunks.items[search->chunk];
-        if (covers(chunk, offset)) {
+        if (chunk->offset < end && start < chunk_end(chunk)) {
             return chunk;
         }
         next_chunk(search);
     }
     return NULL;
+}
+
+/*
+ * Padding shows whatever lies under it. A statement's own chunks follow one another, so a byte that
+ * none of them covers is a gap, as in "DB ?, 9", even if an older chunk covers it.
+ */
+static const Chunk *find_in_any_order(ChunkSearch *search, uint64_t offset)
+{
+    const TracedRange *range = search->range;
+    if (!range || range->kind == RANGE_PADDING) {
+        return find_overlap(search, offset, offset + 1);
+    }
+    const Chunk *chunk =
+        find_overlap(search, range->offset, (uint64_t)range->offset + range->length);
+    while (chunk && search->chunk + 1 < search->segment->chunks.count &&
+           chunk_end(chunk) <= chunk[1].offset && chunk[1].offset <= offset) {
+        next_chunk(search);
+        chunk++;
+    }
+    return chunk && covers(chunk, offset) ? chunk : NULL;
 }
 
 const Chunk *chunk_search_find(ChunkSearch *search, uint64_t offset)

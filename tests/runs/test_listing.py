@@ -61,6 +61,13 @@ class Listing(harness.TestCase):
         text = self.listing(".xlist\ndb 1, 2\norg 0\n.list\ndb 3\n")
         self.assertRegex(text, r"0000  03 +db 3")
 
+    def test_a_gap_in_later_data_does_not_show_older_bytes(self):
+        for items, shown in [("?, 9", "?? 09"), ("9, ?", "09 ??"), ("8, ?, 9", "08 ?? 09")]:
+            with self.subTest(items):
+                text = self.listing(f"db 1, 2, 3, 4, 5\norg 0\ndb {items}\ndb 7\n")
+                self.assertRegex(text, rf"0000  {shown.replace('?', '[?]')} +db ")
+                self.assertRegex(text, r"  07 +db 7")
+
     def test_clocks_depend_on_the_operands_and_prefixes(self):
         clocks = {"add ax, bx": "2", "add ax, [bx]": "6", "add ax, [bx+si]": "7",
                   "enter 4, 0": "10", "enter 4, 1": "12", "enter 4, 3": "23", "movsb": "7"}
