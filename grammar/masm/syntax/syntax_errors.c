@@ -66,8 +66,10 @@ static void note_continuation(Masm *masm, const Token *offender)
     Sources *sources = masm->program->sources;
     const Location line_at = sources_place(sources, offender->at).line_at;
     const Token *token = offender;
+    /* sources_place counts columns from the line's start, so it is asked only where in doubt. */
     while (token > masm->scanner.tokens.items &&
-           sources_place(sources, token->at).line_at == line_at) {
+           ((token->at >= line_at && token->at <= offender->at) ||
+            sources_place(sources, token->at).line_at == line_at)) {
         token--;
     }
     const SourcePlace place = sources_place(sources, token->at);
