@@ -12,6 +12,7 @@
 #include "grammar/masm/dispatch.h"
 
 #include "grammar/asm386/controls.h"
+#include "grammar/common/batches.h"
 #include "grammar/common/mistakes.h"
 #include "grammar/input/conditional_stack.h"
 #include "grammar/masm/directives/data.h"
@@ -20,6 +21,7 @@
 #include "grammar/masm/directives/table.h"
 #include "grammar/masm/hll/prologue.h"
 #include "grammar/masm/instructions.h"
+#include "grammar/masm/long_data.h"
 #include "grammar/masm/macro/call.h"
 #include "grammar/masm/macro/text/substitute.h"
 #include "grammar/masm/passes.h"
@@ -200,7 +202,10 @@ static void run_directive(Masm *masm, const Line *line, Text text, const Operati
                        masm_parse_tokens(masm, directive->start_token, operation->word + 1,
                                          directive->contextual_keyword, REPORT))) {
         directive->run(masm, &statement);
-    } else if (statement.name) {
+        return;
+    }
+    masm->later_batches.length = 0;
+    if (statement.name) {
         statement.name->has_error = true;
     }
 }
@@ -380,7 +385,11 @@ void masm_dispatch_line(Masm *masm, const Line *line, Text text)
     if (!masm->pass.dialect.control_lines || !starts_with(line->text, '$') ||
         !asm386_read_controls(masm, line)) {
         const Location at = line->at; /* `line` is invalid once the next is read */
-        scan_line(masm, line, text);
+        if (text.length > BATCH_BYTES) {
+            masm_scan_long_line(masm, line, text);
+        } else {
+            scan_line(masm, line, text);
+        }
         dispatch_statement(masm, &(RewriteState){0});
         masm_note_outside_statement(masm, at);
     }

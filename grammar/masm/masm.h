@@ -61,6 +61,7 @@ struct Masm {
     uint32_t suggestions; /* counts the searches for "did you mean", which are slow */
 
     Scanner scanner;
+    Text later_batches; /* the rest of a long data statement, not yet scanned: see long_data.h */
     TokenCache token_cache;
     ParserState parser;
     ParsedOperands parsed;

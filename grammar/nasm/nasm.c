@@ -4,6 +4,7 @@
  */
 #include "grammar/nasm/nasm.h"
 
+#include "grammar/common/batches.h"
 #include "grammar/front_end.h"
 #include "grammar/input/conditional_stack.h"
 #include "grammar/nasm/directives/cpu.h"
@@ -13,6 +14,7 @@
 #include "grammar/nasm/directives/sections.h"
 #include "grammar/nasm/directives/struc.h"
 #include "grammar/nasm/dispatch.h"
+#include "grammar/nasm/long_data.h"
 #include "grammar/nasm/preproc/directives/conditionals.h"
 #include "grammar/nasm/preproc/directives/files.h"
 #include "grammar/nasm/preproc/single_line/expand.h"
@@ -68,7 +70,8 @@ static void read_line(Nasm *nasm, Line *line)
     if (!words.length || (words.start[0] == '%' && nasm_run_directive(nasm, line))) {
         return;
     }
-    if (is_valid && !skipped) {
+    if (is_valid && !skipped &&
+        !(words.length > BATCH_BYTES && nasm_assemble_in_batches(nasm, line, words))) {
         read_statement(nasm, line, line->text.length - words.length);
     }
 }

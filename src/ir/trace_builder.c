@@ -32,6 +32,15 @@ void trace_range(Program *program, RangeKind kind, Position start, Location at)
     };
 }
 
+void trace_join_ranges(Program *program, uint32_t first)
+{
+    for (; program->ranges.count > first + 1; program->ranges.count--) {
+        PendingRange *last = VECTOR_LAST(&program->ranges);
+        last[-1].end = last->end;
+        last[-1].kind = last->kind == RANGE_STRING ? RANGE_STRING : last[-1].kind;
+    }
+}
+
 void record_instruction(Program *program, const Lowering *lowering, SourceInstruction *kept)
 {
     const Location at = lowering->source->at;

@@ -10,6 +10,8 @@ void trace_line(Program *program, const TracedLine *line, bool is_in_file);
  * Records data from `start` to the location counter. The builder records instructions and padding.
  */
 void trace_range(Program *program, RangeKind kind, Position start, Location at);
+/* Makes one range of those from the index `first` on, which are adjacent data of one statement. */
+void trace_join_ranges(Program *program, uint32_t first);
 /* Records a use of a symbol, for the cross-reference. */
 void trace_use(Program *program, Symbol *symbol);
 

@@ -130,7 +130,7 @@ class Limits(Capped):
         self.assert_limit("255", dict.fromkeys(["masm", "nasm"], "n" * 256 + ": db 1\n"))
 
     def test_a_line(self):
-        sources = dict.fromkeys(["masm", "nasm"], "db " + "1," * 8_000_000 + "1\nnop 1\n")
+        sources = dict.fromkeys(["masm", "nasm"], "db " + "1+1," * 4_000_000 + "1\nnop 1\n")
         self.assert_limit("16 million", sources)
 
     @staticmethod

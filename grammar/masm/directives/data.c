@@ -8,6 +8,7 @@
  */
 #include "grammar/masm/directives/data.h"
 
+#include "grammar/common/batches.h"
 #include "grammar/masm/directives/symbols/public_extern.h"
 #include "grammar/masm/syntax/run_parser.h"
 #include "grammar/masm/types/record.h"
@@ -218,6 +219,29 @@ static void add_as_original(Masm *masm, const Type *type, const Initializer *fir
     }
 }
 
+/* Runs the directive again, without its name, on each further batch of a long line. */
+static COLD void add_later_batches(Masm *masm, const Statement *statement, Extent *extent)
+{
+    Program *program = masm->program;
+    const uint32_t first_range = program->ranges.count - 1;
+    Statement nameless = *statement;
+    nameless.name = NULL;
+    Text rest = masm->later_batches;
+    masm->later_batches.length = 0;
+    while (rest.length && !diagnostics_full(program->diagnostics)) {
+        masm_scan(&masm->scanner, statement->line, take_batch(&rest));
+        if (masm_parse_tokens(masm, DATA, masm->scanner.tokens.items + 1, NULL, REPORT)) {
+            statement->directive->run(masm, &nameless);
+        }
+    }
+    if (extent) {
+        extent->end = program_here(program);
+    }
+    if (program->trace) {
+        trace_join_ranges(program, first_range);
+    }
+}
+
 static void add_variable(Masm *masm, const Statement *statement, const Type *type)
 {
     Program *program = masm->program;
@@ -242,6 +266,9 @@ static void add_variable(Masm *masm, const Statement *statement, const Type *typ
     }
     if (program->trace) {
         trace_range(program, range_kind_of(&masm->parsed), start, statement->at);
+    }
+    if (masm->later_batches.length) {
+        add_later_batches(masm, statement, extent);
     }
 }
 
@@ -271,6 +298,7 @@ static void define_data(Masm *masm, const Statement *statement)
     if (type_is_code(type)) {
         masm_error(masm, statement->at, "%s is not a data type; for a label, write NAME LABEL %s",
                    type->name, type->name);
+        masm->later_batches.length = 0;
     } else if (masm->pass.types.structure) {
         masm_add_field(masm, statement, type);
     } else if (statement->name && statement->name->front_end_flags & NAMED_BY_COMM) {
@@ -278,6 +306,12 @@ static void define_data(Masm *masm, const Statement *statement)
     } else {
         add_variable(masm, statement, type);
     }
+}
+
+bool masm_defines_variable(const Masm *masm, const Directive *directive, const Symbol *name)
+{
+    return directive->run == define_data && !masm->pass.types.structure &&
+           !(name && name->front_end_flags & NAMED_BY_COMM);
 }
 
 enum { DATA_FLAGS = TAKES_NAME | ANYWHERE };

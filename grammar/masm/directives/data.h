@@ -14,6 +14,8 @@ uint64_t masm_count_initializers(Masm *masm, const Type *type, const Initializer
 const Literal *masm_initializer_string(const Initializer *initializer);
 /* Starts the record that LENGTH and SIZE read, for a variable or field that begins with `first`. */
 Extent *masm_new_extent(Masm *masm, const Initializer *first);
+/* Whether the directive would emit data here, and not define a field or a communal variable. */
+bool masm_defines_variable(const Masm *masm, const Directive *directive, const Symbol *name);
 
 /* A type used as a directive, as in "count WORD 0" or "origin point <0, 0>". */
 extern const Directive masm_typed_data_directive;
