@@ -137,11 +137,10 @@ static inline void add_terms(Masm *masm, const ParsedShape *entry, const Token *
     }
 }
 
-/* Whether the list may go on or end here. Bison reports a comma with no operand after it. */
+/* Whether the list of operands may end here, or go on to another. */
 static inline bool ends_operand(int start_token, const Token *token)
 {
-    return token->kind == T_END ||
-           (token->kind == ',' && token[1].kind != T_END && start_token != ONE_VALUE);
+    return token->kind == T_END || (token->kind == ',' && start_token != ONE_VALUE);
 }
 
 /* Appends one operand's terms, and gives the token after it; or NULL, with nothing appended. */
