@@ -203,7 +203,9 @@ static bool are_plain_tokens(const Masm *masm, const Token *first)
 /* Most operands of IF and EQU are plain, and so are not scanned a second time. */
 RawOperand masm_raw_operand(const Masm *masm, const Statement *statement, const char *stops)
 {
-    if (statement->tokens && are_plain_tokens(masm, statement->tokens)) {
+    /* If the name was a soft keyword until this line, a use of it here has the wrong token. */
+    const bool is_outdated = statement->name && statement->name->outdates_tokens;
+    if (statement->tokens && !is_outdated && are_plain_tokens(masm, statement->tokens)) {
         return (RawOperand){text_between(statement->rest.start, last_token(masm)->start),
                             statement->tokens};
     }
