@@ -105,7 +105,7 @@ class Installed(LibraryCase):
 
     def test_the_command_needs_only_the_public_interface(self):
         sources = [*harness.ROOT.glob("src/command/*.c"), *harness.ROOT.glob("src/host/*.c"),
-                   harness.ROOT / "src/support/buffer.c", harness.ROOT / "src/support/heap.c"]
+                   *harness.ROOT.glob("src/support/*.c")]
         self.link_statically("-I", harness.ROOT, *sources)
         self.write("t.asm", "int 21h\n")
         self.tool("./program", "t.asm")

@@ -229,7 +229,9 @@ static int read_generated(void *user, const char *path, as386_reply *contents)
     }
     const as386_result *inner = as386_assemble(user, "g.asm", "hlt", 3, NULL);
     void *room = as386_reserve(contents, inner->size + 100); /* more than is put */
-    as386_put(contents, memcpy(room, inner->bytes, inner->size), inner->size);
+    if (room) {
+        as386_put(contents, memcpy(room, inner->bytes, inner->size), inner->size);
+    }
     as386_result_free(inner);
     return 0;
 }
