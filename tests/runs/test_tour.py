@@ -25,7 +25,9 @@ class Tour(harness.TestCase):
         self.assertEqual([(name, path) for name, path in pairs if not defines(path, name)], [])
 
     def test_a_call_is_not_taken_for_a_definition(self):
-        self.assertFalse(defines("src/api/assemble.c", "relax"))
+        caller = "src/api/stages.c"
+        self.assertIn(" relax(", (harness.ROOT / caller).read_text("utf-8"))
+        self.assertFalse(defines(caller, "relax"))
 
     def test_its_command_gives_the_bytes_in_the_example(self):
         source = re.search(r"^ +org .*?\n\n", TOUR, re.M | re.S)[0]
