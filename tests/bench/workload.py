@@ -5,7 +5,7 @@ usage: workload.py KIND SYNTAX LINES [SEED] > file
 
 KIND    mixed        32-bit code as a compiler writes it: calls, branches, data
         chain        jumps placed so that each one's growth makes the one before grow
-        macro        the same work done through nested macros
+        macro        calls of nested macros with a local label; LINES counts the calls
         handwritten  a ROM BIOS as a person writes one; in MASM syntax only
 SYNTAX  masm (as386, JWasm), nasm (NASM, yasm), fasm, gas
 

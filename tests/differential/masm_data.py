@@ -44,7 +44,7 @@ def element(scope: Scope, type_name: str) -> str:
 
 
 def override(scope: Scope, field: Variable) -> str:
-    """JWasm differs from ML in what a part of an array or of a nested list leaves: none is made."""
+    """Never part of an array or of a nested list: JWasm and ML fill the rest differently."""
     if field.keeps_default:
         return ""
     if field.is_string:

@@ -93,6 +93,7 @@ def meaning(program: Program, output: bytes) -> list[str]:
 
 
 def listed(program: Program, ours: Result, theirs: Result) -> Optional[str]:
+    """No difference from JWasm is excused: the generators avoid the known ones."""
     return None
 
 

@@ -14,6 +14,8 @@ SHIFTS = "rol ror rcl rcr shl sal shr sar"
 # Mnemonics, their operands, and the sizes that the instruction can have. The letters are:
 #   r a register     m memory     M memory with its size stated     E the same, or a register
 #   i an immediate   I the same, perhaps with a size keyword        b a byte    s a segment register
+#   S an immediate with its size stated    F memory after FAR or NEAR    f an x87 register
+# Any other word stands for itself.
 FORMS_8086 = (
     *[(ARITHMETIC, operands, (8, 16, 32)) for operands in ("r r", "r m", "m r", "r I", "E I") * 2],
     ("mov", "m S", (8, 16, 32)),

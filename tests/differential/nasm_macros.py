@@ -21,8 +21,6 @@ class Place:
     depth: int = 0
     parameters: tuple[str, ...] = ()
     contexts: int = 0
-    in_macro: bool = False
-    in_rep: bool = False
     macros: list[tuple[str, int, int]] = field(default_factory=list)  # name, fewest, most
 
     def inner(self) -> "Place":
@@ -110,7 +108,7 @@ def conditional(place: Place) -> list[str]:
 
 def repetition(place: Place) -> list[str]:
     dice = place.dice
-    body = block(replace(place.inner(), in_rep=True))
+    body = block(place.inner())
     if dice.chance(0.3):
         body += [f"%if{condition(place)}", "%exitrep", "%endif", "db 0xEE"]
     return [f"%rep ({value(place)}) & 3", *body, "%endrep"]
@@ -175,7 +173,7 @@ def macro_body(place: Place, count: int) -> list[str]:
     """For a macro that always has `count` arguments, counting its defaults."""
     dice = place.dice
     parameters = [dice.word("%{0} %{{{0}}}").format(i + 1) for i in range(count)]
-    inner = replace(place.inner(), parameters=("%0", *parameters), in_macro=True)
+    inner = replace(place.inner(), parameters=("%0", *parameters))
     extras = [["%%top: db %0", "jnz %%top", "jmp %%end", "%%end:"], ["%defstr me %?", "db me"],
               [f"%if{condition(inner)}", "%exitmacro", "%endif"]]
     if count:

@@ -32,13 +32,13 @@ def without_selector_addends(lines: list[str], ours: list[str]) -> list[str]:
             for before, line in zip(["", *lines], lines)]
 
 
-def without_idle_externals(lines: list[str]) -> list[str]:
+def without_unused_externals(lines: list[str]) -> list[str]:
     """Those that no fixup names."""
-    def is_idle(line: str) -> bool:
+    def is_unused(line: str) -> bool:
         found = re.match(r"external (\w+)|symbol (\w+): undefined", line)
         return bool(found and not any(re.search(rf"^at .*\b{found[1] or found[2]}\b", other)
                                       for other in lines))
-    return [line for line in lines if not is_idle(line)]
+    return [line for line in lines if not is_unused(line)]
 
 
 def with_shortest_jumps(program: Program) -> Optional[list[str]]:
@@ -62,7 +62,7 @@ def listed(program: Program, ours: Result, theirs: Result) -> Optional[str]:
         expected = without_selector_addends(expected, ours.meaning)
         if expected == ours.meaning:
             return "adds the label's offset to the selector"
-    if without_idle_externals(expected) == ours.meaning:
+    if without_unused_externals(expected) == ours.meaning:
         return "an external that no relocation needs"
     if {"-O0", "-O1"}.isdisjoint(program.flags) and with_shortest_jumps(program) == ours.meaning:
         return "more than one layout is right"

@@ -11,7 +11,7 @@ PLAYGROUND = harness.BUILD / "playground"
 
 
 def start_chromium(traced=None):
-    """It can reach no host but this one. Trace events of these categories go to its log."""
+    """It can reach only 127.0.0.1. `traced` names the categories of trace events to log."""
     harness.require("chromium", "chromedriver")
     harness.require_module("selenium")
     from selenium import webdriver

@@ -13,7 +13,7 @@ BUILD = Path(os.environ.get("BUILD_ROOT", ROOT / "build"))
 AS386 = Path(os.environ.get("AS386", BUILD / "as386")).resolve()
 HANG_SECONDS = 120
 
-# A make that a test starts is a user's, and no part of the one that runs the tests.
+# A make that a test starts must not inherit the options of the make that runs the tests.
 for variable in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL"):
     os.environ.pop(variable, None)
 
@@ -34,6 +34,10 @@ def require(*tools):
 def require_module(name):
     if not importlib.util.find_spec(name):
         missing(f"the Python module {name}")
+
+
+def has_address_sanitizer():
+    return b"__asan_init" in AS386.read_bytes()
 
 
 class TestCase(unittest.TestCase):

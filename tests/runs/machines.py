@@ -7,17 +7,15 @@ import time
 from harness import HANG_SECONDS, ROOT, require
 
 SCREEN, COLUMNS, ROWS = 0xB8000, 80, 25
-BOOT_SECONDS = 30
 GDB_SCRIPT = ROOT / "src/gdb/real_mode.py"
 HEADLESS_QEMU = "qemu-system-i386 -display none -nic none -m 4 -no-reboot"
 DOSBOX_SETTINGS = "[cpu]\ncycles=max\n[mixer]\nnosound=true\n[midi]\nmididevice=none\n"
 
 
 def screen_after_boot(disk, awaited, interface="ide"):
-    """The lines on QEMU's screen once it shows `awaited`, or when that seems hopeless."""
+    """The lines on QEMU's screen once it shows `awaited`, or after HANG_SECONDS."""
     require("qemu-system-i386")
-    command = ["qemu-system-i386", "-display", "none", "-nic", "none", "-m", "4", "-no-reboot",
-               "-no-shutdown", "-qmp", "stdio",
+    command = [*HEADLESS_QEMU.split(), "-no-shutdown", "-qmp", "stdio",
                "-drive", f"format=raw,if={interface},file={disk.name}"]
     with subprocess.Popen(command, cwd=disk.parent, stdin=subprocess.PIPE,
                           stdout=subprocess.PIPE, text=True) as qemu:
@@ -29,7 +27,7 @@ def screen_after_boot(disk, awaited, interface="ide"):
 
         try:
             ask("qmp_capabilities")
-            deadline = time.monotonic() + BOOT_SECONDS
+            deadline = time.monotonic() + HANG_SECONDS
             while True:
                 ask("pmemsave", val=SCREEN, size=2 * COLUMNS * ROWS, filename="screen")
                 text = (disk.parent / "screen").read_bytes()[::2].decode("cp437")

@@ -1,4 +1,4 @@
-"""Writes OMF records, and libraries in the formats of Microsoft's LIB and Intel's LIB86."""
+"""Reads and writes OMF records, and writes libraries as Microsoft's LIB and Intel's LIB86 do."""
 import struct
 
 PAGE, DICTIONARY_BLOCK, BUCKETS, INTEL_BLOCK = 16, 512, 37, 128
@@ -7,6 +7,15 @@ PAGE, DICTIONARY_BLOCK, BUCKETS, INTEL_BLOCK = 16, 512, 37, 128
 def record(kind, body):
     start = struct.pack("<BH", kind, len(body) + 1) + body
     return start + bytes([-sum(start) % 256])
+
+
+def read_records(data):
+    """The offset, type and contents of each record. The contents leave out the checksum."""
+    offset = 0
+    while offset < len(data):
+        kind, length = struct.unpack_from("<BH", data, offset)
+        yield offset, kind, data[offset + 3:offset + 2 + length]
+        offset += 3 + length
 
 
 def from_hex(text):

@@ -115,7 +115,7 @@ class Elf(harness.TestCase):
         self.assertIn("no relocations", self.readelf("-r"))
         self.assertIn("40006c00 4000", self.readelf("-x", ".data"))
 
-    def test_an_unmarked_source_is_32_bit_or_draws_a_warning(self):
+    def test_a_source_of_unknown_syntax_is_32_bit_or_draws_a_warning(self):
         self.write("u.asm", "mov eax, ebx\nret\n")
         self.as386("-Werror", "-f", "elf32", "u.asm", "-o", "u.o")
         self.tool("objcopy", "-O", "binary", "u.o", "u.bin")

@@ -18,8 +18,7 @@ class Examples(harness.TestCase):
     def make(self):
         """The files that it made. No tool may have anything to say."""
         before = self.times()
-        environment = {name: value for name, value in os.environ.items()
-                       if name not in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "CC", "LD")}
+        environment = {name: os.environ[name] for name in os.environ.keys() - {"CC", "LD"}}
         done = self.tool("make", f"AS386={harness.AS386}", env=environment)
         self.assertEqual(done.stderr, "")
         return {name for name, time in self.times().items() if before.get(name) != time}

@@ -181,9 +181,9 @@ class Explain(Case):
         for text in ["inc cx ; add one", "mov ax, ';'", "nop ; done"]:
             self.assertEqual(self.as386("--explain", text).stderr, "")
 
-    def test_a_snippet_needs_no_mark_of_its_syntax(self):
-        for text in ["mov [ax], 1", "v dw 1\nmov ax, v"]:
-            self.assertNotIn("syntax-guess", self.as386("--explain", text, status=None).stderr)
+    def test_a_snippet_draws_no_warning_that_its_syntax_is_guessed(self):
+        for text, status in [("mov [ax], 1", 1), ("v dw 1\nmov ax, v", 0)]:
+            self.assertNotIn("syntax-guess", self.as386("--explain", text, status=status).stderr)
 
     def test_the_oldest_processor_counts_the_operands(self):
         lines = {"shl ax, 1": "8086", "shl ax, 2": "80186", "smsw ax": "80286", "push fs": "80386",

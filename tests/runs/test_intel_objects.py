@@ -3,7 +3,7 @@ import re
 import struct
 
 import harness
-from omf_files import from_hex
+from omf_files import from_hex, read_records
 
 # The names "", C, D and S; and the TYPDEF that marks an object as Intel's.
 HEADER = "80 014D; 96 00 0143 0144 0153; 8E 00 00 80;"
@@ -86,11 +86,9 @@ class WrittenObjects(harness.TestCase):
     def records(self, registers, *options):
         self.write("t.a86", SOURCE.format(registers))
         self.as386("t.a86", "-o", "t.obj", *options)
-        data, found = self.read("t.obj"), {}
-        while data:
-            kind, length = struct.unpack_from("<BH", data)
-            found.setdefault(kind, []).append(data[3:2 + length])
-            data = data[3 + length:]
+        found = {}
+        for _, kind, body in read_records(self.read("t.obj")):
+            found.setdefault(kind, []).append(body)
         return found
 
     def test_names_are_capitals_and_have_a_type(self):

@@ -1,7 +1,7 @@
-"""Past each limit comes one error that names it; below them, large inputs fit under the caps.
+"""An input that exceeds a limit gets one error that names it, and large valid inputs assemble.
 
-The cap on processor time is many times what a run needs, and far below what quadratic
-work would take at these sizes.
+Every run has caps on its memory and processor time. The cap on time is many times what a run
+needs, and far below what quadratic work would take at these sizes.
 """
 import re
 import resource
@@ -10,13 +10,13 @@ import harness
 from omf_files import counted, intel_library, record
 
 GIB = 1 << 30
-SANITIZED = b"__asan_init" in harness.AS386.read_bytes()
+SANITIZED = harness.has_address_sanitizer()
 MANY = 100_000
 
 
 def apply_caps():
     resource.setrlimit(resource.RLIMIT_CPU, (100, 100) if SANITIZED else (30, 30))
-    if not SANITIZED:  # which reserves terabytes of addresses
+    if not SANITIZED:  # AddressSanitizer reserves terabytes of addresses
         resource.setrlimit(resource.RLIMIT_AS, (2 * GIB, 2 * GIB))
 
 
@@ -107,7 +107,7 @@ class Limits(Capped):
                                       "nasm": f"%rep 3000\n{line}%endrep\n",
                                       "asm386": f"%repeat(3000)({line})\n"})
 
-    def test_an_endless_loop_in_a_source_with_no_mark_of_its_syntax(self):
+    def test_an_endless_loop_in_a_source_of_unknown_syntax(self):
         """NASM's reading fails too, on the same line or an earlier one, and must not be shown."""
         loop = f"while 1\n{' ' * 100_000}nop\nendm\n"
         for start in ("", "n = 1\n"):

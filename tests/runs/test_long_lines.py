@@ -1,17 +1,17 @@
-"""A long list of constants is assembled in batches, which must not show except in memory."""
+"""A long list of constants is assembled in batches, to save memory. Nothing else may change."""
 import re
 import resource
 
 import harness
 
-SANITIZED = b"__asan_init" in harness.AS386.read_bytes()
+SANITIZED = harness.has_address_sanitizer()
 SYNTAXES = ["masm", "masm5", "nasm"]
 COUNT = 40_000  # several batches
 ONES = "1, " * COUNT
 
 
 def cap_memory():
-    if not SANITIZED:  # which reserves terabytes of addresses
+    if not SANITIZED:  # AddressSanitizer reserves terabytes of addresses
         resource.setrlimit(resource.RLIMIT_AS, (64 << 20, 64 << 20))
 
 

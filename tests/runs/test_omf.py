@@ -3,6 +3,7 @@ import struct
 
 import harness
 from machines import dos_output
+from omf_files import read_records
 
 THEADR, COMENT, MODEND, PUBDEF, LINNUM = 0x80, 0x88, 0x8A, 0x90, 0x94
 SEGDEF, FIXUPP, LEDATA, LIDATA, COMDEF = 0x98, 0x9C, 0xA0, 0xA2, 0xB0
@@ -46,11 +47,11 @@ farewell db     'bye$'
 
 
 def records(data):
-    while data:
-        kind, length = struct.unpack_from("<BH", data)
-        assert sum(data[:3 + length]) % 256 == 0 and length <= 1024
-        yield kind, data[3:2 + length]
-        data = data[3 + length:]
+    """Each record's type and contents, once its checksum and its length are checked."""
+    for offset, kind, body in read_records(data):
+        length = len(body) + 1
+        assert sum(data[offset:offset + 3 + length]) % 256 == 0 and length <= 1024
+        yield kind, body
 
 
 class Writing(harness.TestCase):

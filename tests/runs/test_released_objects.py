@@ -4,9 +4,9 @@ as386 0.1.0 made each object in tests/objects/0.1.0 from the source beside it (p
 helper.obj with -g), and linked the programs there. They are a record: never make them again.
 """
 import re
-import struct
 
 import harness
+from omf_files import read_records
 
 FOLDER = harness.ROOT / "tests/objects/0.1.0"
 PROGRAMS = {"main.exe": ["main", "print"], "task.exe": ["task", "helper"],
@@ -29,12 +29,8 @@ DUMPED = {
 
 
 def records(path):
-    """The offset, type and length of each record."""
-    data, offset = path.read_bytes(), 0
-    while offset < len(data):
-        kind, length = struct.unpack_from("<BH", data, offset)
-        yield offset, kind, length
-        offset += 3 + length
+    """The offset, type and length of each record. The length counts the checksum."""
+    return [(offset, kind, len(body) + 1) for offset, kind, body in read_records(path.read_bytes())]
 
 
 class ReleasedObjects(harness.TestCase):
@@ -52,7 +48,7 @@ class ReleasedObjects(harness.TestCase):
                 headings = re.findall(r"^(\w{6})  \w+ \((\w\w)h\), length (\d+)$",
                                       self.dump(path), re.M)
                 self.assertEqual([(int(offset, 16), int(kind, 16), int(length))
-                                  for offset, kind, length in headings], list(records(path)))
+                                  for offset, kind, length in headings], records(path))
 
     def test_comments_and_line_numbers_are_understood(self):
         for name, phrases in DUMPED.items():

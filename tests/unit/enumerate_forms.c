@@ -214,7 +214,7 @@ static bool mixes_address_sizes(const Instruction *instruction)
            register_class(operands[0].reg) != register_class(operands[1].reg);
 }
 
-/* Two short lists are paired in every way; of longer ones, each choice is used at min once. */
+/* Two short lists are paired in every way; of longer ones, each choice is used at least once. */
 static void visit_combinations(Enumerator *enumerator)
 {
     Instruction *instruction = &enumerator->instruction;

@@ -95,8 +95,7 @@ START_TEST(each_sample_gets_its_syntax)
 }
 END_TEST
 
-/* The prefilter looks at every third pair of characters, and must treat the text's ends with care.
- */
+/* The prefilter looks at every third pair of characters, and must take care at the text's ends. */
 START_TEST(a_stronger_signature_is_found_at_any_offset)
 {
     static const struct {

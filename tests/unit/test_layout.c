@@ -203,7 +203,7 @@ static size_t chain_size(uint32_t jumps, const char *target_suffix)
     return size;
 }
 
-/* A target that is not a lone label misses the worklist, and so meets the bound on rounds. */
+/* A target such as T+0 bypasses the worklist, so its chain reaches the limit on rounds. */
 START_TEST(growth_runs_down_a_whole_chain)
 {
     enum { JUMPS = 3000, LINK = 5 + 124 };

@@ -1,4 +1,7 @@
-/* Pairs of encodings in 16-bit code, from the 80386 Programmer's Reference Manual. */
+/*
+ * Tests whether two encodings are recognised as the same instruction. The pairs are in 16-bit code,
+ * from the 80386 Programmer's Reference Manual.
+ */
 #include "encoding/decoder.h"
 #include "src/api/same_instruction.h"
 #include "tests/unit/suite.h"

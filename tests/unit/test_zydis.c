@@ -170,8 +170,7 @@ static bool addresses_agree(const Instruction *instruction, const Operand *ours,
                             const ZydisDecodedOperand *theirs, unsigned address_size)
 {
     Register segment = ours->segment ? ours->segment : usual_segment(ours);
-    /* NASM's splitting of [EBP*2] changes its segment; DS before a jump has since become NOTRACK.
-     */
+    /* NASM's splitting of [EBP*2] changes its segment. To Zydis, DS before a jump is NOTRACK. */
     bool any_segment = instruction->mnemonic == MNEMONIC_LEA ||
                        (ours->distance && ours->segment == REG_DS) ||
                        (instruction->machine.style == STYLE_NASM && !ours->reg && ours->index);
@@ -413,7 +412,7 @@ static bool compare_decoders(Width width, const uint8_t *bytes, size_t count)
         decode(full_machine(width, STYLE_INTEL), bytes, count, &instruction, &encoding);
     bool is_known = decode_with_zydis(width, bytes, count, &decoded);
     if (!is_known || !is_in_scope(&decoded)) {
-        /* Later processors made the idle F2 and F3 prefixes part of some opcodes. */
+        /* Later processors made the ignored F2 and F3 prefixes part of some opcodes. */
         bool is_reused = is_known && (memchr(bytes, 0xF3, encoding.opcode_at) ||
                                       memchr(bytes, 0xF2, encoding.opcode_at));
         if (result == DECODED && !is_reused && !is_unknown_to_zydis(&instruction)) {
