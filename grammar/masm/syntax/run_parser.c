@@ -95,12 +95,14 @@ static bool finish_directive(Masm *masm, int start_token, const Token *first, bo
 
 /*
  * Room for all the terms is reserved first, so the grammar's actions append them without a check
- * and can keep pointers to them.
+ * and can keep pointers to them. Any expression may have initializers, in a record constant.
  */
-static inline void start_terms(Masm *masm)
+static inline void start_expressions(Masm *masm)
 {
     VECTOR_RESERVE(&masm->parsed.terms, (size_t)TERMS_PER_TOKEN * masm->scanner.tokens.count);
     masm->parsed.next_term = masm->parsed.terms.items;
+    masm->parsed.initializers.count = 0;
+    masm->parsed.last_number = NULL;
 }
 
 /* Instructions, the commonest case, are parsed with no start token. */
@@ -121,8 +123,7 @@ bool masm_parse_operands(Masm *masm, Token *first)
         return false;
     }
     masm_retag_operands(masm, first);
-    start_terms(masm);
-    masm->parsed.initializers.count = 0; /* a record constant uses them */
+    start_expressions(masm);
     const Token *rest = masm_take_cached_operands(masm, first);
     return !rest || masm_run_bison(masm, OPERANDS, rest, REPORT);
 }
@@ -145,11 +146,9 @@ bool masm_parse_tokens(Masm *masm, int start_token, Token *first, const char *co
         return false;
     }
     masm_retag(masm, start_token, first, contextual_keyword);
-    start_terms(masm);
-    parsed->value.count = parsed->arguments.count = parsed->initializers.count =
-        parsed->conditions.count = 0;
+    start_expressions(masm);
+    parsed->value.count = parsed->arguments.count = parsed->conditions.count = 0;
     parsed->after_keyword = false;
-    parsed->last_number = NULL;
     if (parse_trivial(masm, start_token, first)) {
         return true;
     }
