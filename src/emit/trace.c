@@ -174,7 +174,7 @@ static void write_range(Program *program, const PendingRange *pending)
                          .detail = &no_detail};
     if (pending->instruction) {
         write_lowered(program, pending, range);
-    } else if (pending->kind == RANGE_INSTRUCTION) {
+    } else if (pending->kind == RANGE_INSTRUCTION && range.length) { /* "o16" may make none */
         add_instruction_range(program->trace, range,
                               pending->start.segment->bytes.bytes + pending->start.offset);
     } else {
