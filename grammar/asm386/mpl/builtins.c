@@ -166,7 +166,7 @@ static void run_repeat(BuiltinCall *self)
         mpl_error(self->call->mpl, self->call->at, "the count of a REPEAT cannot be negative");
     }
     if (mpl_take_parenthesised(self->call, MPL_LITERAL, &self->texts[1])) {
-        push_loop(self, READ_REPEAT)->repeats = count;
+        push_loop(self, READ_REPEAT)->repeats = count < 0 ? 0 : count;
     }
 }
 

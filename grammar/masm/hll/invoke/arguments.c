@@ -39,8 +39,11 @@ static void push_number(InvokeState *state, int64_t number, uint32_t size)
 /* Whether it fits as signed or as unsigned: -128 to 255 for a byte. value_fits() allows more. */
 static bool fits_parameter(int64_t number, uint32_t size)
 {
-    return size >= QWORD_SIZE ||
-           (number >= -((int64_t)1 << (8 * size - 1)) && number < (int64_t)1 << (8 * size));
+    if (size >= QWORD_SIZE) {
+        return true;
+    }
+    const int64_t limit = (int64_t)1 << (8 * size); /* an empty structure has a size of 0 */
+    return number >= -limit / 2 && number < limit;
 }
 
 /* For a VARARG, the size doubles until the number fits. */
@@ -55,7 +58,7 @@ static void push_integer(InvokeState *state, InvokeArgument *arg)
                        (long long)number);
     }
     while (!arg->parameter && !fits_parameter(number, arg->parameter_size)) {
-        arg->parameter_size *= 2;
+        arg->parameter_size = arg->parameter_size ? 2 * arg->parameter_size : WORD_SIZE;
     }
     if (!fits_parameter(number, arg->parameter_size)) {
         masm_error(state->out.masm, arg->expression.at,
