@@ -62,6 +62,7 @@ static bool prepare_count(MacroExpansion *loop, const Statement *statement)
     if (loop->iterations_left < 0) {
         masm_error(loop->masm, statement->at, "the count of %s is negative: %lld",
                    statement->directive->name, (long long)loop->iterations_left);
+        loop->iterations_left = 0;
     }
     return true;
 }

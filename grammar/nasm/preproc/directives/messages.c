@@ -6,8 +6,8 @@
 #include "grammar/nasm/syntax/syntax_errors.h"
 
 /*
- * The operands after macro expansion; a lone string loses its quotes. With no operands, the text is
- * the directive's name.
+ * The operands after macro expansion; a lone string loses its quotes. If that leaves nothing, the
+ * text is the directive itself.
  */
 static const char *message(Nasm *nasm)
 {
@@ -17,6 +17,10 @@ static const char *message(Nasm *nasm)
         nasm_unquote(&nasm->scratch, token_text(words));
     } else {
         nasm_spell(&nasm->scratch, nasm->tokens.items + (words && words->kind != TOKEN_END), NULL);
+    }
+    if (!*buffer_string(&nasm->scratch)) {
+        nasm->scratch.length = 0;
+        nasm_spell(&nasm->scratch, nasm->tokens.items, NULL);
     }
     return buffer_string(&nasm->scratch);
 }
